@@ -1,0 +1,37 @@
+/** A real symmetric matrix in compressed sparse row form: both triangles, 0-based, each row sorted, no duplicates. */
+export interface CsrMatrix {
+  readonly size: number;
+  readonly rowPointers: Int32Array;
+  readonly columnIndices: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** A real symmetric matrix known only by its action. */
+export interface LinearOperator {
+  readonly size: number;
+  /** Writes A·x into y. */
+  apply(x: Float64Array, y: Float64Array): void;
+}
+
+export function isCsr(matrix: CsrMatrix | LinearOperator): matrix is CsrMatrix {
+  return "rowPointers" in matrix;
+}
+
+/** y = A·x */
+export function multiplyCsr(matrix: CsrMatrix, x: Float64Array, y: Float64Array): void {
+  const { size, rowPointers, columnIndices, values } = matrix;
+  for (let row = 0; row < size; row++) {
+    let sum = 0;
+    for (let p = rowPointers[row], end = rowPointers[row + 1]; p < end; p++) sum += values[p] * x[columnIndices[p]];
+    y[row] = sum;
+  }
+}
+
+/** Entries of A − σI, whose diagonal is full. */
+export function shiftedEntryCount({ size, rowPointers, columnIndices }: CsrMatrix): number {
+  let offDiagonal = 0;
+  for (let row = 0; row < size; row++) {
+    for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) if (columnIndices[p] !== row) offDiagonal++;
+  }
+  return offDiagonal + size;
+}

@@ -1,0 +1,4 @@
+/** The caller's matrix, file or option cannot be used. The message names the cause. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+}
