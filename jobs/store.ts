@@ -1,0 +1,33 @@
+import { createHash } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { writeFileAtomic } from "../datasets/write/atomic.ts";
+import { canonicalJson, decodeJson, encodeJson } from "./json.ts";
+import { packageVersion } from "./version.ts";
+
+const FORMAT = 1;
+
+/** A file name for whatever `identity` describes. It changes with the package's version. */
+export function keyOf(kind: string, identity: unknown): string {
+  const hash = createHash("sha256").update(canonicalJson([FORMAT, packageVersion(), kind, identity]));
+  return `${kind}-${hash.digest("hex").slice(0, 24)}`;
+}
+
+export function pathOf(directory: string, key: string, extension: string): string {
+  return join(directory, `${key}.${extension}`);
+}
+
+export async function saveRecord(path: string, value: unknown): Promise<void> {
+  await writeFileAtomic(path, `${encodeJson({ format: FORMAT, value })}\n`);
+}
+
+/** A record that is absent, damaged or of another format reads as undefined, so that its work is done again. */
+export async function loadRecord<Value>(path: string): Promise<{ value: Value } | undefined> {
+  try {
+    const record = decodeJson(await readFile(path, "utf8")) as { format?: number; value: Value } | null;
+    return record?.format === FORMAT ? record : undefined;
+  } catch (error) {
+    if (error instanceof SyntaxError || (error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,18 @@
+import { pathOf, saveRecord } from "./store.ts";
+import { allocatedThreads } from "./threads.ts";
+import type { Batch, Task } from "./types.ts";
+
+/** Runs one task in this process and saves its result. Every executor comes down to this. */
+export async function runTask<Input>(
+  { kind, directory }: Omit<Batch<Input>, "tasks">,
+  task: Task<Input>,
+  { threads = allocatedThreads(), signal }: { threads?: number; signal?: AbortSignal },
+): Promise<void> {
+  const attachmentPath = (extension: string): string => pathOf(directory, task.key, extension);
+  const result = await kind.run(task.input, { threads, signal, attachmentPath });
+  await saveRecord(pathOf(directory, task.key, "json"), result);
+}
+
+export function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
