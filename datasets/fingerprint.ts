@@ -1,0 +1,43 @@
+import { createHash } from "node:crypto";
+import type { CsrMatrix } from "../kernels/csr.ts";
+
+/** Properties that survive a symmetric reordering and a change of file format. */
+export interface Fingerprint {
+  readonly size: number;
+  /** Nonzero entries of both triangles; stored zeros do not count. */
+  readonly nnz: number;
+  readonly trace: number;
+  readonly frobenius: number;
+}
+
+const HASH_BLOCK_BYTES = 1 << 30;
+
+export function fingerprint({ size, rowPointers, columnIndices, values }: CsrMatrix): Fingerprint {
+  let nnz = 0;
+  let trace = 0;
+  let largest = 0;
+  for (let row = 0; row < size; row++) {
+    for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) {
+      if (values[p] !== 0) nnz++;
+      if (columnIndices[p] === row) trace += values[p];
+      largest = Math.max(largest, Math.abs(values[p]));
+    }
+  }
+  // Scaling by a power of two is exact, and keeps the squares in range.
+  const scale = largest === 0 ? 1 : 2 ** Math.floor(Math.log2(largest));
+  let squares = 0;
+  for (let p = 0; p < values.length; p++) squares += (values[p] / scale) ** 2;
+  return { size, nnz, trace, frobenius: scale * Math.sqrt(squares) };
+}
+
+/** SHA-256 of the order and the CSR arrays, in hexadecimal. Any change to the matrix or its numbering changes it. */
+export function contentHash({ size, rowPointers, columnIndices, values }: CsrMatrix): string {
+  const hash = createHash("sha256");
+  for (const { buffer, byteOffset, byteLength } of [Int32Array.of(size), rowPointers, columnIndices, values]) {
+    // One update takes less than 2 GiB.
+    for (let start = 0; start < byteLength; start += HASH_BLOCK_BYTES) {
+      hash.update(new Uint8Array(buffer, byteOffset + start, Math.min(HASH_BLOCK_BYTES, byteLength - start)));
+    }
+  }
+  return hash.digest("hex");
+}

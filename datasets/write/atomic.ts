@@ -1,0 +1,43 @@
+import { randomBytes } from "node:crypto";
+import { mkdir, open, realpath, rename, rm, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { InputError } from "../../kernels/errors.ts";
+import { systemFault } from "../errors.ts";
+
+export type FileData = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+/**
+ * Writes a temporary file beside `path` and renames it, creating the folders. A reader, or a second writer, meets the
+ * old file or a whole new one. `verify` sees the finished temporary file, and can stop the rename by throwing.
+ */
+export async function writeFileAtomic(
+  path: string,
+  data: FileData,
+  verify?: (temporaryPath: string) => Promise<void>,
+): Promise<void> {
+  // Renaming onto a symbolic link would replace the link and leave its target stale.
+  const target = await realpath(path).catch(() => path);
+  const temporary = join(dirname(target), `.cjss-${randomBytes(8).toString("hex")}.tmp`);
+  try {
+    await mkdir(dirname(target), { recursive: true });
+    const file = await open(temporary, "wx");
+    try {
+      await writeFile(file, data);
+      await file.datasync();
+    } finally {
+      await file.close();
+    }
+    await verify?.(temporary);
+    await rename(temporary, target);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    const fault = isFileFault(error) && systemFault(error);
+    throw fault ? new InputError(`Cannot write ${path}: ${fault}.`, { cause: error }) : error;
+  }
+}
+
+/** Tells the faults of writing from those that the source of the data throws, such as a reset connection. */
+function isFileFault(error: unknown): boolean {
+  const call = error instanceof Error && "syscall" in error ? String(error.syscall) : "";
+  return ["mkdir", "open", "write", "fdatasync", "close", "rename"].includes(call);
+}

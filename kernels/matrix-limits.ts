@@ -1,0 +1,34 @@
+import { totalmem } from "node:os";
+import { InputError } from "./errors.ts";
+
+/** Above the largest matrix of the SuiteSparse collection, which has 226 million rows. */
+const MAX_ROWS = 250_000_000;
+/** Row pointers are 32-bit. */
+const MAX_ENTRIES = 2 ** 31 - 1;
+
+const grouped = (count: number): string => count.toLocaleString("en-US");
+const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
+
+/** Refuses a matrix that is not square, or whose order is out of range. */
+export function checkShape(rows: number, columns: number): void {
+  if (!Number.isInteger(rows) || !Number.isInteger(columns) || rows < 1 || columns < 1) {
+    throw new InputError(`The matrix is ${rows} × ${columns}; its order must be a whole number of at least 1.`);
+  }
+  if (rows !== columns) throw new InputError(`The matrix is ${rows} × ${columns}, not square.`);
+  if (rows > MAX_ROWS) throw new InputError(`The matrix has ${grouped(rows)} rows; the limit is ${grouped(MAX_ROWS)}.`);
+}
+
+/** Refuses, before anything is allocated, a matrix whose CSR arrays and `extraBytes` of work space cannot be held. */
+export function checkCapacity(size: number, entries: number, extraBytes = 0): void {
+  if (entries > MAX_ENTRIES) {
+    throw new InputError(`The matrix has ${grouped(entries)} entries; the limit is ${grouped(MAX_ENTRIES)}.`);
+  }
+  checkMemory(8 * size + 12 * entries + extraBytes);
+}
+
+export function checkMemory(bytes: number): void {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  if (bytes > memory) {
+    throw new InputError(`The matrix needs ${gigabytes(bytes)} of memory, and there is ${gigabytes(memory)}.`);
+  }
+}

@@ -1,0 +1,44 @@
+import { setImmediate } from "node:timers/promises";
+
+/** A long computation that yields between short steps, so that it can run at once or give way to an abort. */
+export type Steps<Result> = Generator<void, Result, void>;
+
+const STEP_LENGTH = 1 << 16;
+const MILLISECONDS_BETWEEN_PAUSES = 50;
+
+/** Calls `visit` on consecutive ranges that cover [0, length), one range a step. */
+export function* inRanges(length: number, visit: (start: number, end: number) => void): Steps<void> {
+  for (let start = 0; start < length; start += STEP_LENGTH) {
+    visit(start, Math.min(length, start + STEP_LENGTH));
+    yield;
+  }
+}
+
+/** Calls `visit` on consecutive ranges of rows that hold about equally many entries, one range a step. */
+export function* inRowRanges(rowPointers: Int32Array, visit: (start: number, end: number) => void): Steps<void> {
+  const size = rowPointers.length - 1;
+  for (let start = 0, end = 1; start < size; start = end++) {
+    while (end < size && end - start + rowPointers[end] - rowPointers[start] < STEP_LENGTH) end++;
+    visit(start, end);
+    yield;
+  }
+}
+
+export function runAtOnce<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+export async function runAbortably<Result>(steps: Steps<Result>, signal?: AbortSignal): Promise<Result> {
+  for (let lastPause = performance.now(); ; ) {
+    signal?.throwIfAborted();
+    const step = steps.next();
+    if (step.done) return step.value;
+    if (performance.now() - lastPause > MILLISECONDS_BETWEEN_PAUSES) {
+      await setImmediate();
+      lastPause = performance.now();
+    }
+  }
+}
