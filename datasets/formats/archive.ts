@@ -1,0 +1,58 @@
+import { posix } from "node:path";
+import type { CsrMatrix } from "../../kernels/csr.ts";
+import { InputError } from "../../kernels/errors.ts";
+import type { Chunks } from "../stream/byte-reader.ts";
+import type { ArchiveMember } from "../stream/tar.ts";
+import { located, type ReadContext } from "./context.ts";
+import { quoted } from "./decimal.ts";
+
+type MemberReader = (chunks: Chunks, context: ReadContext) => Promise<CsrMatrix>;
+
+const MATRIX_EXTENSION = /\.(mtx|mm|rb|hb|[rip][su]a|mat|npz|npy)(\.gz)?$/i;
+const NAMES_SHOWN = 5;
+
+/**
+ * Reads the member `<name>/<name>.<extension>`, as the collection packs it, or else the only matrix file.
+ * A stream cannot go back, so the first matrix file is read on the chance that it is the only one.
+ */
+export async function readArchive(
+  members: AsyncIterable<ArchiveMember> | Iterable<ArchiveMember>,
+  context: ReadContext,
+  read: MemberReader,
+): Promise<CsrMatrix> {
+  const principal: string[] = [];
+  const others: string[] = [];
+  let deliver: (() => CsrMatrix) | undefined;
+  for await (const member of members) {
+    const file = posix.basename(member.name);
+    if (!MATRIX_EXTENSION.test(file) || file.startsWith(".")) continue;
+    const isPrincipal = file.replace(MATRIX_EXTENSION, "") === posix.basename(posix.dirname(member.name));
+    const isFirst = principal.length === 0 && (isPrincipal || others.length === 0);
+    (isPrincipal ? principal : others).push(member.name);
+    if (isFirst) deliver = await attempt(member, context, read);
+  }
+  if (!deliver) throw new InputError("The archive holds no .mtx, .rb, .mat, .npz or other matrix file.");
+  const rivals = principal.length > 0 ? principal : others;
+  if (rivals.length === 1) return deliver();
+  const shown = rivals.slice(0, NAMES_SHOWN).map(quoted).join(", ");
+  throw new InputError(
+    `The archive holds ${rivals.length} matrix files, among them ${shown}. Unpack the one you want.`,
+  );
+}
+
+/** Holds a member's warnings and faults back until it is known to be the one wanted. */
+async function attempt(member: ArchiveMember, context: ReadContext, read: MemberReader): Promise<() => CsrMatrix> {
+  const warnings: string[] = [];
+  try {
+    const matrix = await read(member.chunks, { ...context, warn: (message) => warnings.push(message) });
+    return () => {
+      for (const message of warnings) context.warn(message);
+      return matrix;
+    };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return () => {
+      throw located(`member ${quoted(member.name)}`, error);
+    };
+  }
+}

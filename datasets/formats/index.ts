@@ -1,0 +1,67 @@
+import type { CsrMatrix } from "../../kernels/csr.ts";
+import { InputError } from "../../kernels/errors.ts";
+import { ByteReader, type Chunks } from "../stream/byte-reader.ts";
+import { asAsciiCompatible } from "../stream/encoding.ts";
+import { inflate, isGzip } from "../stream/inflate.ts";
+import { isTar, tarMembers } from "../stream/tar.ts";
+import { isZip, withZip } from "../stream/zip.ts";
+import { readArchive } from "./archive.ts";
+import type { ReadContext } from "./context.ts";
+import { isMatlab, readMatlab } from "./matlab.ts";
+import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";
+import { isNpy, readNpy } from "./npy.ts";
+import { isSparseNpz, readSparseNpz } from "./npz.ts";
+import { isRutherfordBoeing, readRutherfordBoeing } from "./rutherford-boeing.ts";
+
+const HEAD_BYTES = 4096;
+const MAX_LAYERS = 4;
+
+/** What people bring by mistake, by its first bytes, and what to do about it. */
+const NEAR_MISSES: readonly (readonly [RegExp, string])[] = [
+  [/^\s*$/, "The file is empty."],
+  [/^\s*<(!doctype|html|head|\?xml)/i, "This is a web page, not a matrix. The download probably failed."],
+  [/^version \S+git-lfs/, "This is a Git LFS pointer, not the matrix. Run git lfs pull."],
+  [/^# Created by Octave/, "Octave's text format is not supported. In Octave: save -v7 A.mat A"],
+  [/^\x89HDF/, "HDF5 files are not supported. Save as Matrix Market, .npz or .mat with -v7."],
+  [/^(BZh\d|\xfd7zXZ|\(\xb5\/\xfd|7z\xbc\xaf)/, "Only gzip and zip compression are supported. Unpack the file first."],
+  [
+    /^\s*[%\d]/,
+    'line 1: Expected a first line such as "%%MatrixMarket matrix coordinate real symmetric", which says how to read the numbers.',
+  ],
+];
+
+/** Recognises the format by content and reads the matrix. `path`, if the bytes are a plain file, spares a copy. */
+export function readMatrix(chunks: Chunks, context: ReadContext, path?: string): Promise<CsrMatrix> {
+  return readLayer(chunks, context, 0, path);
+}
+
+async function readLayer(chunks: Chunks, context: ReadContext, depth: number, path?: string): Promise<CsrMatrix> {
+  if (depth > MAX_LAYERS)
+    throw new InputError(`The file is packed in more than ${MAX_LAYERS} layers. Unpack it first.`);
+  const readInner = (inner: Chunks, innerContext: ReadContext): Promise<CsrMatrix> =>
+    readLayer(inner, innerContext, depth + 1);
+  const reader = new ByteReader(chunks);
+  const head = await reader.peek(HEAD_BYTES);
+  if (isGzip(head)) return readInner(inflate(reader.rest(), context.budget), context);
+  if (isTar(head)) return readArchive(tarMembers(reader.rest()), context, readInner);
+  if (isMatlab(head)) return readMatlab(reader, context);
+  if (isNpy(head)) return readNpy(reader, context);
+  if (!isZip(head)) return readText(await asAsciiCompatible(reader), context);
+  return withZip(path ?? reader.rest(), context, (zip) => {
+    if (isSparseNpz(zip)) return readSparseNpz(zip, context);
+    const members = [...zip].map(([name, open]) => ({ name, chunks: open() }));
+    return readArchive(members, context, readInner);
+  });
+}
+
+async function readText(reader: ByteReader, context: ReadContext): Promise<CsrMatrix> {
+  const head = await reader.peek(HEAD_BYTES);
+  if (isMatrixMarket(head.toString())) return readMatrixMarket(reader.rest(), context);
+  if (isRutherfordBoeing(head.toString())) return readRutherfordBoeing(reader.rest(), context);
+  const nearMiss = NEAR_MISSES.find(([start]) => start.test(head.toString("latin1")));
+  throw new InputError(
+    nearMiss?.[1] ??
+      "The format is not recognised. Supported are Matrix Market, Rutherford–Boeing, Harwell–Boeing, MATLAB .mat, " +
+        "SciPy .npz and NumPy .npy, also inside gzip, tar or zip; text may be UTF-8, UTF-16 or Latin-1.",
+  );
+}

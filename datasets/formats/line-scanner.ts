@@ -1,0 +1,175 @@
+import { InputError } from "../../kernels/errors.ts";
+import type { Chunks } from "../stream/byte-reader.ts";
+import { explainBadNumber, parseDecimal } from "./decimal.ts";
+
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+const PERCENT = 0x25;
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const LOWER_CASE = 0x20;
+const LETTER_D = 0x64;
+const LETTER_E = 0x65;
+
+const MAX_LINE_BYTES = 16e6;
+/** A file may hold this much text, and so much more for each number in it. */
+const FREE_BYTES = 64e6;
+const BYTES_PER_NUMBER = 256;
+
+/** The powers of ten that a double holds exactly. */
+const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+
+/** 1 for the bytes that separate fields: blank, tab, feeds, DOS end mark, and no-break space in Latin-1 or UTF-8. */
+const BLANK = new Uint8Array(256);
+for (const byte of [SPACE, 0x09, 0x0b, 0x0c, 0x1a, 0xa0, 0xc2]) BLANK[byte] = 1;
+
+const endsLine = (byte: number): boolean => byte === LF || byte === CR;
+const endsField = (byte: number): boolean => BLANK[byte] === 1 || endsLine(byte) || byte === PERCENT;
+const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
+
+/**
+ * Walks the lines of a text and reads numbers straight from its bytes. Lines end in LF, CRLF or CR.
+ * The loop `while (scanner.nextLine() || (await scanner.refill()))` waits once a block, not once a line.
+ */
+export class LineScanner {
+  /** The number of the current line, from 1. */
+  line = 0;
+  private readonly chunks: AsyncIterator<Buffer>;
+  /** Whole lines only, so every scan meets a line end before the end of the block. */
+  private block: Buffer = Buffer.alloc(0);
+  private blockText: string | undefined;
+  private unfinishedLine: Buffer = Buffer.alloc(0);
+  private position = -1;
+  private lineStart = 0;
+  private fieldStart = 0;
+  private bytesRead = 0;
+  private numbersRead = 0;
+
+  constructor(chunks: Chunks) {
+    this.chunks = chunks[Symbol.asyncIterator]();
+  }
+
+  /** Moves to the next line that is not blank. False when the block is used up. */
+  nextLine(): boolean {
+    const { block } = this;
+    let p = this.position;
+    for (;;) {
+      if (p >= block.length) return false;
+      if (p >= 0) {
+        while (!endsLine(block[p])) p++;
+        // Two conversions to Windows line ends leave CR CR LF.
+        if (block[p] === CR && p + 2 < block.length && block[p + 1] === CR && block[p + 2] === LF) p++;
+        if (block[p] === CR && p + 1 < block.length && block[p + 1] === LF) p++;
+      }
+      this.position = this.lineStart = ++p;
+      if (p === block.length) return false;
+      this.line++;
+      while (BLANK[block[p]] === 1) p++;
+      this.position = p;
+      if (!endsLine(block[p])) return true;
+    }
+  }
+
+  /** Loads blocks until one has a line that is not blank, and moves to it. False at the end of the text. */
+  async refill(): Promise<boolean> {
+    while (await this.loadBlock()) if (this.nextLine()) return true;
+    return false;
+  }
+
+  /** Whether another field follows on this line, before any % comment. */
+  hasField(): boolean {
+    const { block } = this;
+    let p = this.position;
+    while (BLANK[block[p]] === 1) p++;
+    this.position = p;
+    return !endsField(block[p]);
+  }
+
+  /** The next field as a number, or NaN. Call it after `hasField`. */
+  tryNumber(): number {
+    const { block } = this;
+    let p = this.position;
+    this.fieldStart = p;
+    this.numbersRead++;
+    const negative = block[p] === MINUS;
+    if (negative || block[p] === PLUS) p++;
+    let mantissa = 0;
+    let digits = 0;
+    let exponent = 0;
+    for (; isDigit(block[p]); digits++) mantissa = 10 * mantissa + (block[p++] - ZERO);
+    if (block[p] === POINT) {
+      for (p++; isDigit(block[p]); digits++, exponent--) mantissa = 10 * mantissa + (block[p++] - ZERO);
+    }
+    const letter = block[p] | LOWER_CASE;
+    if (letter === LETTER_E || letter === LETTER_D) {
+      const sign = block[++p] === MINUS ? -1 : 1;
+      if (sign < 0 || block[p] === PLUS) p++;
+      if (!isDigit(block[p])) return this.unusualNumber();
+      let written = 0;
+      while (isDigit(block[p])) written = 10 * written + (block[p++] - ZERO);
+      exponent += sign * written;
+    }
+    if (digits === 0 || !endsField(block[p])) return this.unusualNumber();
+    this.position = p;
+
+    // Clinger's fast path: both operands are exact, so the one rounding is the right one.
+    if (mantissa <= Number.MAX_SAFE_INTEGER && Math.abs(exponent) < POWERS_OF_TEN.length) {
+      const magnitude = exponent < 0 ? mantissa / POWERS_OF_TEN[-exponent] : mantissa * POWERS_OF_TEN[exponent];
+      return negative ? -magnitude : magnitude;
+    }
+    this.blockText ??= block.toString("latin1");
+    const field = this.blockText.slice(this.fieldStart, p);
+    return Number.parseFloat(letter === LETTER_D ? field.replace(/d/i, "e") : field);
+  }
+
+  /** As `tryNumber`, but anything other than a finite number is an error. */
+  number(): number {
+    const value = this.tryNumber();
+    if (!Number.isFinite(value)) throw this.error(explainBadNumber(this.lastField()));
+    return value;
+  }
+
+  lastField(): string {
+    return this.block.toString("utf8", this.fieldStart, this.position);
+  }
+
+  /** The whole current line. */
+  text(): string {
+    let end = this.position;
+    while (!endsLine(this.block[end])) end++;
+    return this.block.toString("utf8", this.lineStart, end);
+  }
+
+  error(cause: string, line = this.line): InputError {
+    return new InputError(`line ${line}: ${cause}`);
+  }
+
+  private unusualNumber(): number {
+    while (!endsField(this.block[this.position])) this.position++;
+    return parseDecimal(this.lastField());
+  }
+
+  private async loadBlock(): Promise<boolean> {
+    if (this.bytesRead > FREE_BYTES + BYTES_PER_NUMBER * this.numbersRead) {
+      throw this.error(`The file holds more than ${FREE_BYTES / 1e6} MB of comments and blanks, which is the limit.`);
+    }
+    if (this.unfinishedLine.length > MAX_LINE_BYTES) {
+      throw this.error(`The line is longer than the limit of ${MAX_LINE_BYTES / 1e6} MB.`, this.line + 1);
+    }
+    const next = await this.chunks.next();
+    if (next.done && this.unfinishedLine.length === 0) return false;
+    const chunk: Buffer = next.done ? Buffer.of(LF) : next.value;
+    const bytes = Buffer.concat([this.unfinishedLine, chunk]);
+    // A CR among the last two bytes may be the start of a longer line end, so it waits for the next chunk.
+    const end = bytes.lastIndexOf(LF) + 1 || bytes.subarray(0, -2).lastIndexOf(CR) + 1;
+    this.bytesRead += chunk.length;
+    this.block = bytes.subarray(0, end);
+    this.blockText = undefined;
+    this.unfinishedLine = bytes.subarray(end);
+    this.position = -1;
+    return true;
+  }
+}

@@ -1,0 +1,109 @@
+import { assemble, type Storage } from "../../kernels/assemble.ts";
+import { expandPointers } from "../../kernels/compress.ts";
+import type { CsrMatrix } from "../../kernels/csr.ts";
+import { checkCapacity, checkShape } from "../../kernels/matrix-limits.ts";
+import { runAbortably } from "../../kernels/steps.ts";
+import type { Chunks } from "../stream/byte-reader.ts";
+import { at, COMPLEX, type ReadContext, SKEW } from "./context.ts";
+import { quoted } from "./decimal.ts";
+import { type FortranFormat, parseFortranFormat, readRecords } from "./fortran-records.ts";
+import { LineScanner } from "./line-scanner.ts";
+
+interface Header {
+  readonly size: number;
+  readonly entries: number;
+  readonly storage: Storage;
+  readonly pointerFormat: FortranFormat;
+  readonly indexFormat: FortranFormat;
+  /** Absent for a pattern. */
+  readonly valueFormat?: FortranFormat;
+  readonly hasRightHandSides: boolean;
+}
+
+/** The header's third line: three letters for values, symmetry and assembly, then rows, columns and entries. */
+const TYPE_LINE = /^[^\S\r\n]*([rcipq])([suhzr])([ae])\s+(\d+)\s+(\d+)\s+(\d+)/im;
+
+export function isRutherfordBoeing(head: string): boolean {
+  return TYPE_LINE.test(head);
+}
+
+/** Reads Rutherford–Boeing and its forerunner Harwell–Boeing: compressed columns in Fortran records. */
+export async function readRutherfordBoeing(chunks: Chunks, { signal, warn }: ReadContext): Promise<CsrMatrix> {
+  const scanner = new LineScanner(chunks);
+  const header = await readHeader(scanner);
+  const { size, entries, valueFormat } = header;
+
+  const pointers = new Int32Array(size + 1);
+  await readRecords(scanner, { format: header.pointerFormat, count: size + 1, what: "pointers" }, (pointer, k) => {
+    const least = k === 0 ? 1 : k === size ? entries + 1 : pointers[k - 1] + 1;
+    const most = k === 0 ? 1 : entries + 1;
+    if (!(Number.isInteger(pointer) && pointer >= least && pointer <= most)) {
+      throw scanner.error(
+        `Pointer ${k + 1} is ${pointer}; pointers rise from 1 to ${entries + 1}, the entries plus 1.`,
+      );
+    }
+    pointers[k] = pointer - 1;
+  });
+
+  const rows = new Int32Array(entries);
+  await readRecords(scanner, { format: header.indexFormat, count: entries, what: "row indices" }, (index, k) => {
+    if (!(Number.isInteger(index) && index >= 1 && index <= size)) {
+      throw scanner.error(`Index ${index} is out of range: indices are whole numbers from 1 to ${size}.`);
+    }
+    rows[k] = index - 1;
+  });
+
+  const values = new Float64Array(entries);
+  if (valueFormat) {
+    await readRecords(scanner, { format: valueFormat, count: entries, what: "values" }, (value, k) => {
+      values[k] = value;
+    });
+  } else values.fill(1);
+
+  while (scanner.nextLine() || (await scanner.refill())) {
+    if (header.hasRightHandSides) scanner.tryNumber();
+    else if (scanner.hasField())
+      throw scanner.error(`Too many entries: the header calls for ${entries}, and more follow.`);
+  }
+  const triplets = { size, rows, columns: expandPointers(pointers), values };
+  return runAbortably(assemble(triplets, header.storage, { firstIndex: 1, warn }), signal);
+}
+
+async function readHeader(scanner: LineScanner): Promise<Header> {
+  const nextText = async (): Promise<string> => {
+    if (scanner.nextLine() || (await scanner.refill())) return scanner.text();
+    throw scanner.error("The file ends inside its header.");
+  };
+  // The title may be blank or say anything, so the type line is known by the line counts before it.
+  let lineCounts = "";
+  let type: RegExpExecArray | null = null;
+  while (!type) {
+    const text = await nextText();
+    type = /^[\d\s]+$/.test(lineCounts) ? TYPE_LINE.exec(text.toLowerCase()) : null;
+    if (!type) lineCounts = text;
+  }
+  const [field, symmetry, assembly] = type.slice(1, 4);
+  const [size, columns, entries] = type.slice(4).map(Number);
+  if (field === "c") throw scanner.error(COMPLEX);
+  if (symmetry === "z") throw scanner.error(SKEW);
+  if (field === "q") throw scanner.error("The values of this matrix are kept in another file, which is not supported.");
+  if (assembly === "e") throw scanner.error("The matrix is a list of finite elements. Assemble it first.");
+  at(`line ${scanner.line}`, () => {
+    checkShape(size, columns);
+    checkCapacity(size, entries, 28 * entries);
+  });
+
+  const formatLine = await nextText();
+  const formats = (formatLine.match(/\((?:[^()]|\([^()]*\))*\)/g) ?? []).map(parseFortranFormat);
+  const [pointerFormat, indexFormat] = formats;
+  const valueFormat = field === "p" ? undefined : formats[2];
+  if (!pointerFormat || !indexFormat || (field !== "p" && !valueFormat)) {
+    throw scanner.error(
+      `Expected Fortran formats such as (16I5) (16I5) (4E20.12), found ${quoted(formatLine.trim())}.`,
+    );
+  }
+  const hasRightHandSides = Number(lineCounts.trim().split(/\s+/)[4]) > 0;
+  if (hasRightHandSides) await nextText();
+  const storage = symmetry === "s" || symmetry === "h" ? "symmetric" : "general";
+  return { size, entries, storage, pointerFormat, indexFormat, valueFormat, hasRightHandSides };
+}

@@ -1,0 +1,81 @@
+import { readdir, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import type { CsrMatrix } from "../kernels/csr.ts";
+import { InputError } from "../kernels/errors.ts";
+import { didYouMean } from "../kernels/suggest.ts";
+import { errorCode } from "./errors.ts";
+import { generateMatrix, isGeneratedName } from "./generated/index.ts";
+import { readMatrixFile, readMatrixStream } from "./read.ts";
+import { obtainMatrix } from "./suitesparse/fetch.ts";
+import { knownMatrix } from "./suitesparse/known.ts";
+import { parseMatrixName } from "./suitesparse/names.ts";
+import type { FetchOptions } from "./suitesparse/settings.ts";
+
+export type LoadOptions = FetchOptions;
+
+export interface LoadedMatrix {
+  readonly matrix: CsrMatrix;
+  /** A short name for tables: without folder, group or extension. */
+  readonly name: string;
+  /** The file that was read, "standard input" or "generated". */
+  readonly origin: string;
+  /** For a collection matrix, the properties that were compared with its fingerprint. */
+  readonly check?: string;
+}
+
+const FILE_EXTENSIONS = /(\.(mtx|mm|rb|hb|[rip][su]a|mat|np[yz]|txt|gz|tar|tgz|zip))+$/i;
+
+/** Loads a file, `-` (standard input), a generated matrix (`laplacian2d:60`) or a collection matrix (`PARSEC/SiH4`). */
+export async function loadMatrix(source: string, options: LoadOptions = {}): Promise<LoadedMatrix> {
+  options.signal?.throwIfAborted();
+  if (source === "-") return loadStandardInput(options);
+  const kind = await pathKind(source);
+  if (kind === "file") return loadFile(source, options);
+  // One letter before a colon is a Windows drive.
+  if (isGeneratedName(source) || /^\w{2,}:[^/\\]*$/.test(source)) {
+    return { matrix: generateMatrix(source), name: source, origin: "generated" };
+  }
+
+  const wanted = parseMatrixName(source);
+  const inExistingFolder = wanted?.group !== undefined && (await pathKind(wanted.group)) === "folder";
+  if (wanted && (knownMatrix(wanted) || (kind === "missing" && !inExistingFolder))) {
+    const { path, check, matrix } = await obtainMatrix(wanted, options);
+    return { matrix: matrix ?? (await readMatrixFile(path, options)), name: wanted.name, origin: path, check };
+  }
+  if (kind === "missing") throw await missingFile(source);
+  // An unpacked collection archive.
+  const inside = join(source, `${basename(source)}.mtx`);
+  if ((await pathKind(inside)) === "file") return loadFile(inside, options);
+  throw new InputError(`${source} is a folder, not a matrix file.`);
+}
+
+async function loadStandardInput(options: LoadOptions): Promise<LoadedMatrix> {
+  const origin = "standard input";
+  if (process.stdin.isTTY) throw new InputError('"-" reads the matrix from standard input, but nothing is piped in.');
+  return { matrix: await readMatrixStream(process.stdin, options, origin), name: "stdin", origin };
+}
+
+async function loadFile(path: string, options: LoadOptions): Promise<LoadedMatrix> {
+  const name = basename(path).replace(FILE_EXTENSIONS, "") || basename(path);
+  return { matrix: await readMatrixFile(path, options), name, origin: path };
+}
+
+/** A path that cannot be examined counts as a file, so that reading it reports why. */
+async function pathKind(path: string): Promise<"file" | "folder" | "missing"> {
+  try {
+    return (await stat(path)).isDirectory() ? "folder" : "file";
+  } catch (error) {
+    return /^(ENOENT|ENOTDIR|ERR_INVALID_ARG_VALUE)$/.test(errorCode(error) ?? "") ? "missing" : "file";
+  }
+}
+
+async function missingFile(path: string): Promise<InputError> {
+  if (/^\w+:\/\//.test(path)) {
+    return new InputError(`${path} is a URL. Download it first, or give a collection name such as PARSEC/SiH4.`);
+  }
+  const neighbours = await readdir(dirname(path)).catch(() => []);
+  const file = basename(path);
+  const completed = neighbours.find((neighbour) => neighbour.startsWith(`${file}.`));
+  const hint = completed ? ` Did you mean "${completed}"?` : didYouMean(file, neighbours);
+  return new InputError(`Cannot read ${path || '""'}: no such file.${hint}`);
+}

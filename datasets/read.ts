@@ -1,0 +1,44 @@
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { addAbortSignal, type Readable } from "node:stream";
+import type { CsrMatrix } from "../kernels/csr.ts";
+import { InputError } from "../kernels/errors.ts";
+import { systemFault } from "./errors.ts";
+import { located } from "./formats/context.ts";
+import { readMatrix } from "./formats/index.ts";
+import { ExpansionBudget } from "./stream/inflate.ts";
+
+export interface ReadOptions {
+  /** Aborting rejects the promise with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onWarning?: (message: string) => void;
+}
+
+const CHUNK_BYTES = 1 << 16;
+
+/** Reads a matrix file of any supported format. Messages call the file `label`. */
+export async function readMatrixFile(path: string, options: ReadOptions, label = path): Promise<CsrMatrix> {
+  const seekable = (await stat(path).catch(() => undefined))?.isFile();
+  const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  return readMatrixStream(stream, options, label, seekable ? path : undefined);
+}
+
+/** Reads a matrix from a stream of bytes, and closes the stream. */
+export async function readMatrixStream(
+  stream: Readable,
+  { signal, onWarning }: ReadOptions,
+  label: string,
+  path?: string,
+): Promise<CsrMatrix> {
+  const budget = new ExpansionBudget();
+  const chunks = budget.earning(signal ? addAbortSignal(signal, stream) : stream);
+  try {
+    return await readMatrix(chunks, { signal, budget, warn: (message) => onWarning?.(`${label}: ${message}`) }, path);
+  } catch (error) {
+    signal?.throwIfAborted();
+    const fault = systemFault(error);
+    throw fault ? new InputError(`Cannot read ${label}: ${fault}.`, { cause: error }) : located(label, error);
+  } finally {
+    stream.destroy();
+  }
+}

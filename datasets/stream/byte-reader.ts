@@ -1,0 +1,65 @@
+import { InputError } from "../../kernels/errors.ts";
+
+export type Chunks = AsyncIterable<Buffer>;
+
+/** Reads a stream by lengths rather than by chunks. */
+export class ByteReader {
+  /** Bytes handed out so far. */
+  position = 0;
+  private readonly chunks: AsyncIterator<Buffer>;
+  private pending: Buffer = Buffer.alloc(0);
+
+  constructor(chunks: Chunks) {
+    this.chunks = chunks[Symbol.asyncIterator]();
+  }
+
+  /** The next `length` bytes, or fewer at the end, without consuming them. */
+  async peek(length: number): Promise<Buffer> {
+    const parts = this.pending.length > 0 ? [this.pending] : [];
+    for (let held = this.pending.length; held < length; ) {
+      const next = await this.chunks.next();
+      if (next.done) break;
+      parts.push(next.value);
+      held += next.value.length;
+    }
+    this.pending = parts.length === 1 ? parts[0] : Buffer.concat(parts);
+    return this.pending.subarray(0, length);
+  }
+
+  async atEnd(): Promise<boolean> {
+    return (await this.peek(1)).length === 0;
+  }
+
+  async read(length: number): Promise<Buffer> {
+    if ((await this.peek(length)).length < length) throw cutShort();
+    return this.consume(length);
+  }
+
+  /** Exactly the next `length` bytes, as a stream. */
+  async *take(length: number): Chunks {
+    for (const end = this.position + length; this.position < end; ) {
+      if (await this.atEnd()) throw cutShort();
+      yield this.consume(Math.min(end - this.position, this.pending.length));
+    }
+  }
+
+  async *rest(): Chunks {
+    while (!(await this.atEnd())) yield this.consume(this.pending.length);
+  }
+
+  private consume(length: number): Buffer {
+    const bytes = this.pending.subarray(0, length);
+    this.pending = this.pending.subarray(length);
+    this.position += length;
+    return bytes;
+  }
+}
+
+/** Reads to the end, which is where a stream's length and checksum are verified. */
+export async function drain(chunks: Chunks): Promise<void> {
+  for await (const _ of chunks);
+}
+
+export function cutShort(): InputError {
+  return new InputError("The file is cut short: it ends in the middle of its data.");
+}

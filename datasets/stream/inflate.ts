@@ -1,0 +1,58 @@
+import { pipeline, Readable } from "node:stream";
+import { createUnzip } from "node:zlib";
+import { InputError } from "../../kernels/errors.ts";
+import { errorCode } from "../errors.ts";
+import { type Chunks, cutShort } from "./byte-reader.ts";
+
+const FREE_BYTES = 128e6;
+/** Sparse matrices compress 3 to 20 times; runs of one byte, 1000 times. */
+const MAX_RATIO = 100;
+
+/** Stops a file that expands without end. All layers of compression in one file draw on one budget. */
+export class ExpansionBudget {
+  private remaining = FREE_BYTES;
+
+  /** Credits bytes of the file as it is stored. */
+  earn(bytes: number): void {
+    this.remaining += MAX_RATIO * bytes;
+  }
+
+  /** Passes the file as it is stored through, crediting each chunk. */
+  async *earning(chunks: Chunks): Chunks {
+    for await (const chunk of chunks) {
+      this.earn(chunk.length);
+      yield chunk;
+    }
+  }
+
+  /** Charges bytes that came out of a decompressor. */
+  spend(bytes: number): void {
+    this.remaining -= bytes;
+    if (this.remaining >= 0) return;
+    throw new InputError(
+      `The compressed data expand past the limit of ${FREE_BYTES / 1e6} MB plus ${MAX_RATIO} times their size. ` +
+        "If the file is sound, unpack it first or save it without compression.",
+    );
+  }
+}
+
+export function isGzip(head: Buffer): boolean {
+  return head[0] === 0x1f && head[1] === 0x8b;
+}
+
+/** Decompresses gzip or zlib data. */
+export async function* inflate(chunks: Chunks, budget: ExpansionBudget): Chunks {
+  // Errors arrive through the iteration, which leaves nothing for the callback to do.
+  const output = pipeline(Readable.from(chunks, { objectMode: false }), createUnzip({ chunkSize: 1 << 18 }), () => {});
+  try {
+    for await (const chunk of output) {
+      budget.spend(chunk.length);
+      yield chunk;
+    }
+  } catch (error) {
+    const code = errorCode(error);
+    if (code === "Z_BUF_ERROR") throw cutShort();
+    if (code?.startsWith("Z_")) throw new InputError(`The compressed data are damaged (${(error as Error).message}).`);
+    throw error;
+  }
+}

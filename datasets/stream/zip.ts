@@ -1,0 +1,76 @@
+import { promisify } from "node:util";
+import { crc32 } from "node:zlib";
+import type { Entry, Options, ZipFile } from "yauzl";
+import { InputError } from "../../kernels/errors.ts";
+import { checkMemory } from "../../kernels/matrix-limits.ts";
+import type { Chunks } from "./byte-reader.ts";
+import type { ExpansionBudget } from "./inflate.ts";
+
+/** The members of a zip archive by name. Calling one starts to read it. */
+export type ZipMembers = ReadonlyMap<string, () => Chunks>;
+
+const MAX_BUFFERED_BYTES = 2 ** 32 - 1;
+
+export function isZip(head: Buffer): boolean {
+  return ["PK\x03\x04", "PK\x05\x06"].includes(head.toString("latin1", 0, 4));
+}
+
+/** Opens a zip archive for the time of `use`. Its directory is at the end, so a stream has to be held in memory. */
+export async function withZip<Result>(
+  source: string | Chunks,
+  context: { readonly budget: ExpansionBudget; readonly signal?: AbortSignal },
+  use: (members: ZipMembers) => Promise<Result>,
+): Promise<Result> {
+  const { default: yauzl } = await import("yauzl");
+  const options: Options = { autoClose: false, lazyEntries: true };
+  const opening =
+    typeof source === "string"
+      ? promisify<string, Options, ZipFile>(yauzl.open)(source, options)
+      : promisify<Buffer, Options, ZipFile>(yauzl.fromBuffer)(await collect(source), options);
+  const zip = await opening.catch(damaged);
+  if (typeof source === "string") context.budget.earn(zip.fileSize);
+
+  async function* read(entry: Entry): Chunks {
+    // yauzl holds a member to its declared size, but does not verify its checksum.
+    if (entry.compressionMethod !== 0) context.budget.spend(entry.uncompressedSize);
+    let checksum = 0;
+    try {
+      for await (const chunk of await zip.openReadStreamPromise(entry)) {
+        context.signal?.throwIfAborted();
+        checksum = crc32(chunk, checksum);
+        yield chunk;
+      }
+    } catch (error) {
+      damaged(error);
+    }
+    if (checksum !== entry.crc32) damaged(new Error(`wrong checksum of ${entry.fileName}`));
+  }
+
+  try {
+    const members = new Map<string, () => Chunks>();
+    try {
+      for await (const entry of zip.eachEntry()) members.set(entry.fileName, () => read(entry));
+    } catch (error) {
+      damaged(error);
+    }
+    return await use(members);
+  } finally {
+    zip.close();
+  }
+}
+
+function damaged(error: unknown): never {
+  throw new InputError(`The zip archive is cut short or damaged (${error instanceof Error ? error.message : error}).`);
+}
+
+async function collect(chunks: Chunks): Promise<Buffer> {
+  const parts: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    parts.push(chunk);
+    length += chunk.length;
+    if (length > MAX_BUFFERED_BYTES) throw new InputError("A zip archive over 4 GB must be given as a plain file.");
+    checkMemory(2 * length);
+  }
+  return Buffer.concat(parts);
+}
