@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { InputError } from "../kernels/errors.ts";
 import { localExecutor } from "./local.ts";
 import { trackProgress } from "./progress.ts";
-import { keyOf, loadRecord, pathOf } from "./store.ts";
+import { keyOf, loadRecord, pathOf, resultPath } from "./store.ts";
 import { reasonOf } from "./task.ts";
 import type { Executor, Job, JobKind, JobsProgress, Outcome, Task } from "./types.ts";
 
@@ -39,9 +39,9 @@ export async function runJobs<Input, Result>(
 
   const missing = new Map<string, Task<Input>>();
   for (const [index, key] of keys.entries()) {
-    const saved = await loadRecord<Result>(pathOf(directory, key, "json"));
-    if (saved && (await (kind.reusable?.(saved.value, attachmentsOf(key)) ?? true))) continue;
-    await rm(pathOf(directory, key, "json"), { force: true });
+    const saved = await loadRecord<Result>(resultPath(directory, key));
+    if (saved && (await (kind.reusable?.(saved.value, attachmentsOf(key), jobs[index].input) ?? true))) continue;
+    await rm(resultPath(directory, key), { force: true });
     missing.set(key, { name: jobs[index].name, key, input: jobs[index].input });
   }
 
@@ -60,7 +60,7 @@ export async function runJobs<Input, Result>(
   const outcomes: Outcome<Input, Result>[] = [];
   for (const [index, key] of keys.entries()) {
     const job = jobs[index];
-    const saved = await loadRecord<Result>(pathOf(directory, key, "json"));
+    const saved = await loadRecord<Result>(resultPath(directory, key));
     outcomes.push(
       saved
         ? { state: "done", job, result: saved.value, reused: !missing.has(key), attachmentPath: attachmentsOf(key) }

@@ -17,6 +17,10 @@ export function pathOf(directory: string, key: string, extension: string): strin
   return join(directory, `${key}.${extension}`);
 }
 
+export function resultPath(directory: string, key: string): string {
+  return pathOf(directory, key, "json");
+}
+
 export async function saveRecord(path: string, value: unknown): Promise<void> {
   await writeFileAtomic(path, `${encodeJson({ format: FORMAT, value })}\n`);
 }

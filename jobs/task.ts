@@ -1,4 +1,4 @@
-import { pathOf, saveRecord } from "./store.ts";
+import { pathOf, resultPath, saveRecord } from "./store.ts";
 import { allocatedThreads } from "./threads.ts";
 import type { Batch, Task } from "./types.ts";
 
@@ -10,7 +10,7 @@ export async function runTask<Input>(
 ): Promise<void> {
   const attachmentPath = (extension: string): string => pathOf(directory, task.key, extension);
   const result = await kind.run(task.input, { threads, signal, attachmentPath });
-  await saveRecord(pathOf(directory, task.key, "json"), result);
+  await saveRecord(resultPath(directory, task.key), result);
 }
 
 export function reasonOf(error: unknown): string {

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 
 /** The cores this process may use. Slurm's allocation counts also where the cluster does not bind tasks to cores. */
-export function allocatedThreads(environment: NodeJS.ProcessEnv = process.env): number {
+export function allocatedThreads(environment: NodeJS.ProcessEnv = process.env, cores = availableParallelism()): number {
   const allocated = Number(environment.SLURM_CPUS_PER_TASK ?? environment.SLURM_CPUS_ON_NODE);
-  return Number.isInteger(allocated) && allocated > 0 ? allocated : availableParallelism();
+  return Number.isInteger(allocated) && allocated > 0 ? Math.min(allocated, cores) : cores;
 }

@@ -29,7 +29,7 @@ export interface JobKind<Input, Result> {
   /** Returns plain JSON. A throw fails this job alone; nothing is saved, so the next run tries it again. */
   run(input: Input, context: JobContext): Promise<Result>;
   /** Whether a saved result may stand in for running the job. Default: always. */
-  reusable?(result: Result, attachmentPath: JobContext["attachmentPath"]): Promise<boolean>;
+  reusable?(result: Result, attachmentPath: JobContext["attachmentPath"], input: Input): Promise<boolean>;
 }
 
 /** A job with the key that its result is saved under. */

@@ -1,7 +1,6 @@
-import { constants } from "node:os";
-
 /** Time for the work to notice the abort and remove its unfinished files. */
-const GRACE_MILLISECONDS = 700;
+const GRACE_MILLISECONDS = 600;
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 const controller = new AbortController();
 
@@ -9,11 +8,29 @@ const controller = new AbortController();
 export const interruptSignal: AbortSignal = controller.signal;
 
 export function listenForInterrupts(): void {
-  for (const name of ["SIGINT", "SIGTERM"] as const) {
-    process.once(name, () => {
-      process.exitCode = 128 + constants.signals[name];
-      controller.abort(new Error("Interrupted."));
-      setTimeout(() => process.kill(process.pid, name), GRACE_MILLISECONDS).unref();
-    });
+  for (const name of SIGNALS) process.on(name, interrupt);
+}
+
+/** Work that leaves nothing to clean up runs with no handler, so that Ctrl-C ends it even in the middle of a kernel. */
+export async function killable<Value>(work: () => Promise<Value>): Promise<Value> {
+  interruptSignal.throwIfAborted();
+  stopListening();
+  try {
+    return await work();
+  } finally {
+    listenForInterrupts();
   }
+}
+
+function stopListening(): void {
+  for (const name of SIGNALS) process.off(name, interrupt);
+}
+
+function interrupt(name: NodeJS.Signals): void {
+  stopListening();
+  controller.abort(new Error("Interrupted."));
+  // Dying of the signal, rather than exiting, also stops a shell loop around the command.
+  const die = (): boolean => process.kill(process.pid, name);
+  setTimeout(die, GRACE_MILLISECONDS).unref();
+  process.once("exit", die);
 }

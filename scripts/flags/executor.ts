@@ -1,6 +1,7 @@
 import { localExecutor } from "../../jobs/local.ts";
 import type { Executor } from "../../jobs/types.ts";
 import { InputError } from "../../kernels/errors.ts";
+import { note } from "../terminal.ts";
 import { integerFlag } from "./numbers.ts";
 
 export const threadsFlag = {
@@ -32,6 +33,10 @@ export interface ExecutorArguments {
 
 /** The executor to hand to `runJobs`. Jobs get their thread count from it, as `context.threads`. */
 export async function executorFrom({ executor, sbatch, threads }: ExecutorArguments): Promise<Executor> {
-  if (executor !== "slurm" && sbatch) throw new InputError("--sbatch needs --executor slurm.");
+  if (executor === "slurm") {
+    const { slurmExecutor } = await import("../../jobs/slurm/executor.ts");
+    return slurmExecutor({ sbatch, threads, onNote: note });
+  }
+  if (sbatch) throw new InputError("--sbatch needs --executor slurm.");
   return localExecutor({ threads });
 }
