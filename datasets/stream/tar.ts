@@ -1,6 +1,5 @@
-import { pipeline, Readable } from "node:stream";
 import { InputError } from "../../kernels/errors.ts";
-import { type Chunks, cutShort } from "./byte-reader.ts";
+import { ByteReader, type Chunks, drain } from "./byte-reader.ts";
 
 export interface ArchiveMember {
   /** With forward slashes and no leading "./". It is only ever compared, never used as a path. */
@@ -8,37 +7,66 @@ export interface ArchiveMember {
   readonly chunks: Chunks;
 }
 
+const BLOCK_BYTES = 512;
+const MAX_EXTENSION_BYTES = 1 << 20;
+const TYPE = { file: ["0", "\0"], longName: "L", extended: "x" };
+
 export function isTar(head: Buffer): boolean {
-  return head.toString("latin1", 257, 262) === "ustar" && (head[262] === 0 || head[264] === 0);
+  return head.length >= BLOCK_BYTES && hasValidChecksum(head);
 }
 
-/** The regular files of a tar stream, in order. What the caller leaves unread of a member is skipped. */
+/**
+ * The regular files of a tar stream, in order. What the caller leaves unread of a member is skipped.
+ * The collection's archives have stale bytes after the end marker, on which tar-stream fails; this stops at the marker.
+ */
 export async function* tarMembers(chunks: Chunks): AsyncGenerator<ArchiveMember> {
-  const { extract } = await import("tar-stream");
-  const archive = extract({ allowUnknownFormat: true });
-  const source = Readable.from(chunks, { objectMode: false });
-  let sourceError: unknown;
-  source.once("error", (error) => {
-    sourceError = error;
-  });
-  pipeline(source, archive, () => {});
-
-  const explain = (error: unknown): unknown => {
-    if (sourceError !== undefined && sourceError !== error) return sourceError;
-    if (!(error instanceof Error)) return error;
-    if (/unexpected end/i.test(error.message)) return cutShort();
-    return /tar header|header exceeds/i.test(error.message) ? new InputError("The tar archive is damaged.") : error;
-  };
-  try {
-    for await (const entry of archive) {
-      const parts: AsyncIterator<Buffer> = entry[Symbol.asyncIterator]();
-      const next = (): Promise<IteratorResult<Buffer>> => parts.next().catch((error) => Promise.reject(explain(error)));
-      // With no `return` method, a reader that stops early leaves the archive open for the next member.
-      const member = { [Symbol.asyncIterator]: () => ({ next }) };
-      if (entry.header.type === "file") yield { name: entry.header.name.replace(/^\.\//, ""), chunks: member };
-      while (!(await next()).done);
+  const reader = new ByteReader(chunks);
+  let extension: { name?: string; size?: string } = {};
+  for (;;) {
+    const header = await reader.read(BLOCK_BYTES);
+    if (header.every((byte) => byte === 0)) return drain(reader.rest());
+    const size = Number(extension.size ?? numberField(header, 124, 12));
+    if (!hasValidChecksum(header) || !Number.isSafeInteger(size)) throw damaged();
+    const type = String.fromCharCode(header[156]);
+    const end = reader.position + BLOCK_BYTES * Math.ceil(size / BLOCK_BYTES);
+    if (type === TYPE.longName || type === TYPE.extended) {
+      if (size > MAX_EXTENSION_BYTES) throw damaged();
+      const text = textField(await reader.read(size), 0, size);
+      extension =
+        type === TYPE.longName
+          ? { name: text }
+          : { name: /^\d+ path=(.*)$/m.exec(text)?.[1], size: /^\d+ size=(\d+)$/m.exec(text)?.[1] };
+    } else {
+      const name = (extension.name ?? headerName(header)).replace(/^\.\//, "");
+      if (TYPE.file.includes(type)) yield { name, chunks: reader.take(size) };
+      extension = {};
     }
-  } catch (error) {
-    throw explain(error);
+    await drain(reader.take(end - reader.position));
   }
+}
+
+function headerName(header: Buffer): string {
+  const prefix = textField(header, 257, 6) === "ustar" ? textField(header, 345, 155) : "";
+  return (prefix && `${prefix}/`) + textField(header, 0, 100);
+}
+
+/** The sum of the header's bytes, with those of the checksum itself counted as blanks. */
+function hasValidChecksum(header: Buffer): boolean {
+  const sum = header.subarray(0, BLOCK_BYTES).reduce((total, byte, k) => total + (k >= 148 && k < 156 ? 32 : byte), 0);
+  return sum === numberField(header, 148, 8);
+}
+
+/** Octal digits, or base 256 after the byte 0x80. */
+function numberField(header: Buffer, start: number, length: number): number {
+  if (header[start] === 0x80) return header.readUIntBE(start + length - 6, 6);
+  const digits = textField(header, start, length).trim();
+  return /^[0-7]*$/.test(digits) ? Number(`0o0${digits}`) : Number.NaN;
+}
+
+function textField(bytes: Buffer, start: number, length: number): string {
+  return bytes.toString("utf8", start, start + length).split("\0")[0];
+}
+
+function damaged(): InputError {
+  return new InputError("The tar archive is damaged.");
 }

@@ -1,6 +1,5 @@
-import { promisify } from "node:util";
 import { crc32 } from "node:zlib";
-import type { Entry, Options, ZipFile } from "yauzl";
+import type { Entry } from "yauzl";
 import { InputError } from "../../kernels/errors.ts";
 import { checkMemory } from "../../kernels/matrix-limits.ts";
 import type { Chunks } from "./byte-reader.ts";
@@ -22,11 +21,11 @@ export async function withZip<Result>(
   use: (members: ZipMembers) => Promise<Result>,
 ): Promise<Result> {
   const { default: yauzl } = await import("yauzl");
-  const options: Options = { autoClose: false, lazyEntries: true };
+  const options = { autoClose: false };
   const opening =
     typeof source === "string"
-      ? promisify<string, Options, ZipFile>(yauzl.open)(source, options)
-      : promisify<Buffer, Options, ZipFile>(yauzl.fromBuffer)(await collect(source), options);
+      ? yauzl.openPromise(source, options)
+      : yauzl.fromBufferPromise(await collect(source), options);
   const zip = await opening.catch(damaged);
   if (typeof source === "string") context.budget.earn(zip.fileSize);
 

@@ -1,0 +1,104 @@
+/** Times the Matrix Market reader on up to 10⁷ entries, each file in a fresh process. Fails when slow or not linear. */
+import { execFileSync } from "node:child_process";
+import { mkdtemp, rm, stat } from "node:fs/promises";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { loadMatrix } from "../../datasets/load.ts";
+import { writeFileAtomic } from "../../datasets/write/atomic.ts";
+import { Random } from "../../kernels/random.ts";
+
+interface Case {
+  readonly entries: number;
+  /** "banded": sorted by column, as the collection's files are. "scattered": anywhere, in no order. */
+  readonly order: "banded" | "scattered";
+  readonly gzip?: boolean;
+}
+
+interface Measurement {
+  readonly seconds: number;
+  readonly matrixBytes: number;
+  readonly peakBytes: number;
+}
+
+const TARGET_SECONDS = 5;
+/** The most that the time for one entry may grow between the first case and the second. */
+const LINEARITY = 1.5;
+const ENTRIES_PER_COLUMN = 10;
+const LINES_PER_WRITE = 50_000;
+const CASES: readonly Case[] = [
+  { entries: 2.5e6, order: "banded" },
+  { entries: 1e7, order: "banded" },
+  { entries: 1e7, order: "banded", gzip: true },
+  { entries: 1e7, order: "scattered" },
+];
+
+/** The lower triangle of a symmetric matrix, with values of full precision. */
+function* fileText({ entries, order }: Case): Generator<string> {
+  const random = new Random(1);
+  const size = entries / ENTRIES_PER_COLUMN + ENTRIES_PER_COLUMN ** 2;
+  const anyIndex = (): number => Math.ceil(random.uniform() * size);
+  yield `%%MatrixMarket matrix coordinate real symmetric\n${size} ${size} ${entries}\n`;
+  for (let start = 0; start < entries; start += LINES_PER_WRITE) {
+    let text = "";
+    for (let k = start; k < start + LINES_PER_WRITE; k++) {
+      const column = 1 + Math.floor(k / ENTRIES_PER_COLUMN);
+      const [i, j] = order === "banded" ? [column + (k % ENTRIES_PER_COLUMN) ** 2, column] : [anyIndex(), anyIndex()];
+      text += `${Math.max(i, j)} ${Math.min(i, j)} ${(Math.log(random.uniform()) + 1).toExponential(16)}\n`;
+    }
+    yield text;
+  }
+}
+
+function* gzipped(parts: Iterable<string>): Generator<Buffer> {
+  for (const part of parts) yield gzipSync(part, { level: 1 });
+}
+
+async function measure(path: string): Promise<Measurement> {
+  const start = performance.now();
+  const { rowPointers, columnIndices, values } = (await loadMatrix(path)).matrix;
+  return {
+    seconds: (performance.now() - start) / 1000,
+    matrixBytes: rowPointers.byteLength + columnIndices.byteLength + values.byteLength,
+    peakBytes: 1024 * process.resourceUsage().maxRSS,
+  };
+}
+
+async function runCases(folder: string): Promise<boolean> {
+  const path = join(folder, "matrix");
+  const megabytes = (bytes: number): number => Math.round(bytes / 1e6);
+  const seconds: number[] = [];
+  console.log(`${cpus()[0].model}, Node ${process.version}\n`);
+  console.log("| entries | order | gzip | file, MB | seconds | matrix, MB | peak, MB |\n|---|---|---|---|---|---|---|");
+  for (const each of CASES) {
+    await writeFileAtomic(path, each.gzip ? gzipped(fileText(each)) : fileText(each));
+    const child = [...process.execArgv, fileURLToPath(import.meta.url), path];
+    const result: Measurement = JSON.parse(execFileSync(process.execPath, child, { encoding: "utf8" }));
+    seconds.push(result.seconds);
+    const cells = [
+      each.entries.toExponential(),
+      each.order,
+      each.gzip ? "yes" : "no",
+      megabytes((await stat(path)).size),
+    ];
+    cells.push(result.seconds.toFixed(2), megabytes(result.matrixBytes), megabytes(result.peakBytes));
+    console.log(`| ${cells.join(" | ")} |`);
+  }
+  const slowest = Math.max(...seconds);
+  const growth = seconds[1] / CASES[1].entries / (seconds[0] / CASES[0].entries);
+  console.log(`\nSlowest: ${slowest.toFixed(2)} s (target: under ${TARGET_SECONDS}).`);
+  console.log(`Time for one entry, large file over small: ${growth.toFixed(2)} (target: under ${LINEARITY}).`);
+  return slowest < TARGET_SECONDS && growth < LINEARITY;
+}
+
+if (process.argv[2]) {
+  console.log(JSON.stringify(await measure(process.argv[2])));
+} else {
+  const folder = await mkdtemp(join(tmpdir(), "cjss-bench-read-"));
+  try {
+    if (!(await runCases(folder))) process.exitCode = 1;
+  } finally {
+    await rm(folder, { recursive: true });
+  }
+}
