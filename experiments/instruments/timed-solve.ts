@@ -1,0 +1,90 @@
+import { Bench } from "tinybench";
+import { z } from "zod";
+import { solve } from "../../solvers/solve.ts";
+import type { SolveOptions, SolveResult } from "../../solvers/types.ts";
+import type { Instrument, MeasureContext } from "../types.ts";
+import { startBlock } from "./start-block.ts";
+
+export interface SolveSettings {
+  readonly options: SolveOptions;
+  /** Whether to pass the harness's start block of `options.blockSize` columns. */
+  readonly sharedStart: boolean;
+  readonly samples: number;
+}
+
+const schema = z.object({
+  status: z.enum(["converged", "not-converged", "incomplete"]),
+  /** The method that ran, which may be "dense" for a tiny problem. */
+  method: z.string(),
+  found: z.number(),
+  residual: z.number().optional(),
+  iterations: z.number(),
+  matvecs: z.number(),
+  filterMatvecs: z.number(),
+  equivalentMatvecs: z.number(),
+  minresSteps: z.number(),
+  blockSize: z.number().optional(),
+  degree: z.number().optional(),
+  moments: z.number().optional(),
+  seconds: z.number(),
+  /** Products so far and the largest residual, for each iteration that has one. */
+  history: z.array(z.tuple([z.number(), z.number()])),
+});
+
+export type SolveRecord = z.infer<typeof schema>;
+
+/** One solve gives both the counts and the time. Further samples repeat it, and the time is their median. */
+export const timedSolveInstrument: Instrument<SolveSettings, SolveRecord> = {
+  name: "solve",
+  seeded: true,
+  schema,
+  async measure(settings: SolveSettings, { load, ...run }: MeasureContext): Promise<SolveRecord> {
+    const { matrix, interval } = await load();
+    const { options, sharedStart, samples } = settings;
+    const start = sharedStart ? { startBlock: startBlock(matrix.size, options.blockSize ?? 1, run.seed) } : {};
+    const { result, seconds } = await time(() => solve(matrix, interval, { ...options, ...run, ...start }), samples);
+    return recordOf(result, seconds);
+  },
+};
+
+async function time<Result>(
+  work: () => Promise<Result>,
+  samples: number,
+): Promise<{ result: Result; seconds: number }> {
+  let result: Result | undefined;
+  const bench = new Bench({ iterations: samples, time: 0, warmup: false, throws: true });
+  const sample = async (): Promise<void> => {
+    result = await work();
+  };
+  const [{ result: timing }] = await bench.add("solve", sample, { async: true }).run();
+  if (result === undefined || timing.state !== "completed") throw new Error(`The timed run ended as ${timing.state}.`);
+  return { result, seconds: timing.latency.p50 / 1000 };
+}
+
+function recordOf(result: SolveResult, seconds: number): SolveRecord {
+  const { status, method, residuals, history, matvecs, work, parameters } = result;
+  const largestResidual = residuals.reduce((largest, next) => Math.max(largest, next), 0);
+  return {
+    status,
+    method,
+    found: result.eigenvalues.length,
+    residual: residuals.length > 0 && Number.isFinite(largestResidual) ? shorten(largestResidual) : undefined,
+    iterations: history.length,
+    matvecs,
+    filterMatvecs: work.filterMatvecs,
+    equivalentMatvecs: work.equivalentMatvecs,
+    minresSteps: work.minresSteps,
+    blockSize: parameters.blockSize,
+    degree: parameters.degree,
+    moments: parameters.moments,
+    seconds: shorten(seconds),
+    history: history.flatMap(({ matvecs, residual = Number.NaN }): SolveRecord["history"] =>
+      Number.isFinite(residual) ? [[matvecs, shorten(residual)]] : [],
+    ),
+  };
+}
+
+/** Further digits of a time or a residual are noise. */
+function shorten(value: number): number {
+  return Number(value.toPrecision(4));
+}

@@ -1,0 +1,58 @@
+/** The settings of the paper's section 6. They use the exact count and the exact ends of the spectrum, as it does. */
+import { paperDegree } from "../../solvers/cj/degree.ts";
+import type { Interval, NodePlacement, SolveOptions } from "../../solvers/types.ts";
+import type { MatrixProperties } from "./matrices.ts";
+
+/** A cell that needs more is shown as not converged. */
+export const MAX_ITERATIONS = 30;
+export const COMPARISON_TOLERANCE = 1e-12;
+export const QUADRATURE_NODES = 16;
+
+/** The interval after the spectrum is mapped to [−1, 1]. */
+export function mappedInterval({ interval: [a, b], spectrum: [min, max] }: MatrixProperties): Interval {
+  const map = (x: number): number => Math.max(-1, Math.min(1, (2 * x - min - max) / (max - min)));
+  return [map(a), map(b)];
+}
+
+export function degreeFor(problem: MatrixProperties, moments: number, rule: { D: number; K: number }): number {
+  const [a, b] = mappedInterval(problem);
+  return paperDegree(b - a, moments, rule);
+}
+
+/** ⌈π²w^(−4/3) + π²/w⌉ − 2. The paper's text leaves out the −2, which its Table 5 has. */
+export function constantDegree(problem: MatrixProperties): number {
+  return degreeFor(problem, 2, { D: 1, K: 1 });
+}
+
+/** ℓ such that Mℓ = unit·⌈1.5 n_ev / unit⌉ */
+export function blockSizeFor({ count }: MatrixProperties, moments: number, unit: 8 | 16): number {
+  return (unit * Math.ceil((1.5 * count) / unit)) / moments;
+}
+
+function fixedRun(problem: MatrixProperties): SolveOptions {
+  return { adaptive: false, verify: false, bounds: problem.spectrum, maxIterations: MAX_ITERATIONS };
+}
+
+export function cjOptions(problem: MatrixProperties, sizes: SolveOptions): SolveOptions {
+  return { method: "cj", damping: "jackson", basis: "chebyshev", ...fixedRun(problem), ...sizes };
+}
+
+function comparisonSizes(problem: MatrixProperties, moments: number): SolveOptions {
+  return { moments, blockSize: blockSizeFor(problem, moments, 8), tolerance: COMPARISON_TOLERANCE };
+}
+
+/** CJ–SS–RR in Table 6. */
+export function comparisonCj(problem: MatrixProperties, moments: number): SolveOptions {
+  const degree = degreeFor(problem, moments, { D: 2, K: 7 });
+  return cjOptions(problem, { ...comparisonSizes(problem, moments), degree });
+}
+
+/** The baseline in Table 6. */
+export function comparisonContour(
+  problem: MatrixProperties,
+  moments: number,
+  nodePlacement: NodePlacement = "midpoint",
+): SolveOptions {
+  const sizes = comparisonSizes(problem, moments);
+  return { method: "contour", nodes: QUADRATURE_NODES, nodePlacement, ...fixedRun(problem), ...sizes };
+}

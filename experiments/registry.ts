@@ -1,0 +1,19 @@
+import { InputError } from "../kernels/errors.ts";
+import { didYouMean } from "../kernels/suggest.ts";
+import { table3, table4 } from "./tables/conditioning.ts";
+import { figure1 } from "./tables/figure1.ts";
+import { placement } from "./tables/placement.ts";
+import { table2 } from "./tables/table2.ts";
+import { table5 } from "./tables/table5.ts";
+import { table6 } from "./tables/table6.ts";
+import type { Experiment } from "./types.ts";
+
+/** In the order of the report. */
+export const EXPERIMENTS: readonly Experiment[] = [figure1, table2, table3, table4, table5, table6, placement];
+
+export function findExperiment(id: string): Experiment {
+  const experiment = EXPERIMENTS.find((candidate) => candidate.id === id);
+  if (experiment) return experiment;
+  const known = [...EXPERIMENTS.map((candidate) => candidate.id), "all"];
+  throw new InputError(`There is no experiment "${id}".${didYouMean(id, known)} The choices are ${known.join(", ")}.`);
+}

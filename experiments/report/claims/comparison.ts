@@ -1,0 +1,123 @@
+import { INTERIOR_MATRICES, type PaperTable6Cell } from "../../paper/tables.ts";
+import { fixed, ratio } from "../../render/numbers.ts";
+import { actualMvs, iterations, summedMvs, totalMvs } from "../../summary/runs.ts";
+import { type Table6Row, table6Rows } from "../../tables/table6-rows.ts";
+import type { Evidence } from "../evidence.ts";
+import { type Check, type Claim, withinFactor } from "../verdict.ts";
+
+type PaperRow = Table6Row & { readonly paper: PaperTable6Cell };
+
+export const COMPARISON_CLAIMS: readonly Claim[] = [
+  {
+    id: "iteration-cost",
+    source: "Table 1",
+    statement: "An iteration of CJ–SS–RR takes (d + M)ℓ products.",
+    rule: "The counted products of each solve in Table 6 are that times its iterations.",
+    check: (evidence) =>
+      paperRows(evidence).map((row) => ({
+        name: nameOf(row),
+        passed: row.cj.all.every(({ value }) => {
+          const { degree = 0, blockSize = 0 } = value;
+          return actualMvs(value) === iterations(value) * (degree + row.moments) * blockSize;
+        }),
+      })),
+  },
+  {
+    id: "cj-products",
+    source: "Table 6",
+    statement: "CJ–SS–RR takes the listed MVs.",
+    rule: "The iterations are within one of those that the paper's total implies.",
+    figure: ["Measured / paper", fixed(2)],
+    check: (evidence) =>
+      paperRows(evidence).map((row) => {
+        const { cj, paper } = row;
+        const figure = cj.censoredMedian(totalMvs) / paper.cjMvs;
+        const taken = cj.censoredMedian(iterations);
+        return { name: nameOf(row), passed: Math.abs(taken - Math.round(taken / figure)) <= 1, figure };
+      }),
+  },
+  {
+    id: "baseline-products",
+    source: "Table 6",
+    statement: "Contour SS–RR takes the listed MVs.",
+    rule: "Within a factor 1.5, which allows for one iteration more or fewer.",
+    figure: ["Measured / paper", fixed(2)],
+    check: (evidence) =>
+      paperRows(evidence).map((row) => {
+        const figure = row.contour.censoredMedian(summedMvs) / row.paper.ssrrMvs;
+        return { name: nameOf(row), passed: withinFactor(figure, 1.5), figure };
+      }),
+  },
+  {
+    id: "cj-cheaper",
+    source: "Table 6",
+    statement: "CJ–SS–RR takes fewer MVs than contour SS–RR.",
+    rule: "Each speedup is above 1.",
+    figure: ["Speedup", ratio],
+    check: (evidence) => checkSpeedups(paperRows(evidence), "speedup", (speedup) => speedup > 1),
+  },
+  {
+    id: "speedup-five",
+    source: "Section 6.3",
+    statement: "It is ahead by a factor 5 or more.",
+    rule: "Each speedup, rounded to one decimal, is at least 5.",
+    figure: ["Speedup", ratio],
+    check: (evidence) => checkSpeedups(paperRows(evidence), "speedup", (speedup) => Number(ratio(speedup)) >= 5),
+  },
+  {
+    id: "speedup-interior",
+    source: "Section 7",
+    statement: "The factor reaches dozens for an interval deep inside the spectrum.",
+    rule: `Each speedup is at least 12 on ${INTERIOR_MATRICES.join(", ")}.`,
+    figure: ["Speedup", ratio],
+    check: (evidence) =>
+      checkSpeedups(
+        paperRows(evidence).filter(({ problem }) => INTERIOR_MATRICES.includes(problem.name)),
+        "speedup",
+        (speedup) => speedup >= 12,
+      ),
+  },
+];
+
+/** The paper does not claim these. */
+export const FURTHER_QUESTIONS: readonly Claim[] = [
+  {
+    id: "ahead-of-shared",
+    source: "",
+    statement: "CJ–SS–RR stays ahead when the baseline shares one Lanczos run among its nodes.",
+    rule: "Each speedup against the shared-Lanczos baseline is above 1.",
+    figure: ["Speedup", fixed(2)],
+    check: (evidence) => checkSpeedups(paperRows(evidence), "sharedSpeedup", (speedup) => speedup > 1),
+  },
+  {
+    id: "ahead-in-time",
+    source: "",
+    statement: "CJ–SS–RR is faster than that baseline by the clock.",
+    rule: "Each speedup in time is above 1.",
+    figure: ["Speedup", ratio],
+    check: (evidence) => checkSpeedups(paperRows(evidence), "timeSpeedup", (speedup) => speedup > 1),
+  },
+];
+
+function paperRows({ table6 }: Evidence): PaperRow[] {
+  return table6Rows(table6).filter(
+    (row): row is PaperRow => row.paper !== undefined && row.cj.all.length > 0 && row.contour.all.length > 0,
+  );
+}
+
+function nameOf({ title, moments }: Table6Row): string {
+  return `${title}, M = ${moments}`;
+}
+
+/** Where CJ–SS–RR fails, so does the check. Where the baseline alone fails, there is no ratio to judge. */
+function checkSpeedups(
+  rows: readonly Table6Row[],
+  kind: "speedup" | "sharedSpeedup" | "timeSpeedup",
+  test: (speedup: number) => boolean,
+): Check[] {
+  return rows.flatMap((row): Check[] => {
+    const speedup = row[kind];
+    if (!Number.isFinite(row.cj.censoredMedian(totalMvs))) return [{ name: nameOf(row), passed: false }];
+    return speedup ? [{ name: nameOf(row), passed: test(speedup.median), figure: speedup.median }] : [];
+  });
+}

@@ -1,0 +1,65 @@
+/** The file given to `--config`: a user's own matrices, and solvers to set beside the paper's in Table 6. */
+import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { type ZodType, z } from "zod";
+import { didYouMean } from "../../kernels/suggest.ts";
+import { methodNames } from "../../solvers/registry.ts";
+import type { SolveOptions } from "../../solvers/types.ts";
+import { intervalSchema } from "../instruments/facts.ts";
+import type { Entrant, MatrixRequest } from "../types.ts";
+import { readJsonFile } from "./json-file.ts";
+
+export interface Config {
+  readonly matrices: MatrixRequest[];
+  readonly entrants: Entrant[];
+}
+
+/** Refuses a field that it does not know, and suggests the one that was meant. */
+function strict<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const unknown = (field: string): string => `Unknown field "${field}".${didYouMean(field, Object.keys(shape))}`;
+  return z.strictObject(shape, {
+    error: (issue) => (issue.code === "unrecognized_keys" ? issue.keys.map(unknown).join(" ") : undefined),
+  });
+}
+
+const count = z.int().positive();
+
+/** The seed, the threads and the tolerance are the run's, so that all solvers are compared alike. */
+const optionsSchema = strict({
+  slices: count,
+  verify: z.boolean(),
+  maxSeconds: z.number().positive(),
+  maxIterations: count,
+  blockSize: count,
+  subspace: count,
+  degree: count,
+  moments: count,
+  basis: z.enum(["monomial", "scaled", "chebyshev"]),
+  damping: z.enum(["jackson", "kaiser"]),
+  degreeRule: strict({ D: z.number().positive(), K: z.number().positive() }).partial(),
+  nodes: count,
+  nodePlacement: z.enum(["midpoint", "axis"]),
+}).partial() satisfies ZodType<SolveOptions>;
+
+const solverSchema = strict({
+  method: z.enum(methodNames()),
+  name: z.string().min(1).optional(),
+  options: optionsSchema.optional(),
+});
+
+const configSchema = strict({
+  format: z.literal(1, "This version reads config files of format 1 only").optional(),
+  matrices: z.array(strict({ matrix: z.string().min(1), interval: intervalSchema.optional() })).default([]),
+  solvers: z.array(solverSchema).default([]),
+});
+
+export async function readConfig(path: string): Promise<Config> {
+  const { matrices, solvers } = await readJsonFile(path, configSchema);
+  return {
+    matrices: matrices.map(({ matrix, interval }) => {
+      const besideConfig = resolve(dirname(path), matrix);
+      return { source: existsSync(besideConfig) ? besideConfig : matrix, interval };
+    }),
+    entrants: solvers.map(({ method, name = method, options }) => ({ name, options: { method, ...options } })),
+  };
+}

@@ -1,0 +1,70 @@
+import type { SolveRecord } from "../instruments/timed-solve.ts";
+import type { Entry } from "../render/document.ts";
+import type { NumberFormat } from "../render/numbers.ts";
+import type { Labels, Measurement, Problem, Results } from "../types.ts";
+import { select } from "./select.ts";
+import { formatSpread, type Spread, spreadOf } from "./spread.ts";
+
+export type Quantity = (record: SolveRecord) => number;
+
+/** The paper's total for CJ–SS–RR: actual products plus the other flops in units of one product. */
+export const totalMvs: Quantity = (record) => record.matvecs + record.equivalentMatvecs;
+/** The paper's total for the baseline: MINRES steps summed over nodes and columns. */
+export const summedMvs: Quantity = (record) => record.minresSteps;
+/** The baseline's products when one Lanczos run serves all nodes. */
+export const sharedMvs: Quantity = (record) => record.filterMatvecs;
+export const actualMvs: Quantity = (record) => record.matvecs;
+export const iterations: Quantity = (record) => record.iterations;
+export const elapsed: Quantity = (record) => record.seconds;
+
+/** The solves of one cell, over the seeds. Only those that converged to the exact count enter a figure. */
+export class Runs {
+  readonly all: readonly Measurement<SolveRecord>[];
+  readonly solved: readonly Measurement<SolveRecord>[];
+
+  constructor(results: Results<SolveRecord>, problem: Problem, labels: Labels) {
+    this.all = select(results, problem, labels);
+    this.solved = this.all.filter(({ value }) => value.status === "converged" && value.found === problem.count);
+  }
+
+  get status(): string {
+    const { all, solved } = this;
+    if (all.length === 0) return "not run";
+    if (solved.length === all.length) return "converged";
+    const wrongCount = all.some((run) => run.value.status === "converged" && !solved.includes(run));
+    const failure = wrongCount ? "wrong count" : "not converged";
+    return solved.length === 0 ? failure : `${failure} for ${all.length - solved.length} of ${all.length} seeds`;
+  }
+
+  /** Any one of the solves, for what does not depend on the seed. */
+  get first(): SolveRecord | undefined {
+    return this.all.at(0)?.value;
+  }
+
+  spread(quantity: Quantity): Spread | undefined {
+    return spreadOf(this.solved.map(({ value }) => quantity(value)));
+  }
+
+  /** The median of a cost over all seeds, where a solve that failed costs infinitely much. NaN when none ran. */
+  censoredMedian(cost: Quantity): number {
+    const costs = this.all.map((run) => (this.solved.includes(run) ? cost(run.value) : Number.POSITIVE_INFINITY));
+    return spreadOf(costs)?.median ?? Number.NaN;
+  }
+
+  /** This cell's quantity over the other's, start block by start block. */
+  ratio(quantity: Quantity, other: Runs, otherQuantity: Quantity = quantity): Spread | undefined {
+    return spreadOf(
+      this.solved.flatMap(({ seed, value }) =>
+        other.solved.filter((run) => run.seed === seed).map((run) => quantity(value) / otherQuantity(run.value)),
+      ),
+    );
+  }
+
+  /** For a table: the median and range, and the status where a solve failed. */
+  entry(quantity: Quantity, format: NumberFormat): Entry {
+    const { status } = this;
+    const text = formatSpread(this.spread(quantity), format);
+    if (status === "converged") return text;
+    return { text: text ? `${text}, ${status}` : status, tone: this.all.length === 0 ? "muted" : "bad" };
+  }
+}

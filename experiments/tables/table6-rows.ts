@@ -1,0 +1,55 @@
+import type { SolveRecord } from "../instruments/timed-solve.ts";
+import { type PaperTable6Cell, paperTable6 } from "../paper/tables.ts";
+import { elapsed, Runs, sharedMvs, summedMvs, totalMvs } from "../summary/runs.ts";
+import { titleOf } from "../summary/select.ts";
+import type { Spread } from "../summary/spread.ts";
+import type { Problem, Results } from "../types.ts";
+
+export const COMPARISON_MOMENTS = [4, 8] as const;
+
+export interface Table6Row {
+  readonly problem: Problem;
+  readonly title: string;
+  readonly moments: number;
+  readonly cj: Runs;
+  readonly contour: Runs;
+  /** The baseline's summed MINRES steps over the total MVs of CJ–SS–RR: the paper's ratio. */
+  readonly speedup?: Spread;
+  /** The same with the products of the shared Lanczos run. */
+  readonly sharedSpeedup?: Spread;
+  readonly timeSpeedup?: Spread;
+  /** By name. They do not depend on M. */
+  readonly entrants: ReadonlyMap<string, Runs>;
+  readonly paper?: PaperTable6Cell;
+}
+
+export function entrantNames({ measurements }: Results<SolveRecord>): string[] {
+  return [...new Set(measurements.flatMap(({ labels }) => ("entrant" in labels ? [String(labels.entrant)] : [])))];
+}
+
+export function table6Rows(results: Results<SolveRecord>): Table6Row[] {
+  const names = entrantNames(results);
+  return results.problems.flatMap((problem) =>
+    COMPARISON_MOMENTS.map((moments) => {
+      const cj = new Runs(results, problem, { M: moments, method: "cj" });
+      const contour = new Runs(results, problem, { M: moments, method: "contour" });
+      return {
+        problem,
+        title: titleOf(problem, results),
+        moments,
+        cj,
+        contour,
+        speedup: contour.ratio(summedMvs, cj, totalMvs),
+        sharedSpeedup: contour.ratio(sharedMvs, cj, totalMvs),
+        timeSpeedup: contour.ratio(elapsed, cj),
+        entrants: new Map(names.map((entrant) => [entrant, new Runs(results, problem, { entrant })])),
+        paper: paperTable6(problem, moments),
+      };
+    }),
+  );
+}
+
+/** One row for each problem: that of the larger M, which the paper finds the cheaper. */
+export function atLargestMoments(rows: readonly Table6Row[]): Table6Row[] {
+  return rows.filter(({ moments }) => moments === Math.max(...COMPARISON_MOMENTS));
+}

@@ -1,0 +1,46 @@
+import { spawnSync } from "node:child_process";
+import { readdirSync } from "node:fs";
+import { resolve } from "node:path";
+import { expect, it } from "vitest";
+import { GENERATED_PROBLEMS } from "../../experiments/generated.ts";
+import { EXPERIMENTS } from "../../experiments/registry.ts";
+import { read, readCsv, scratch } from "./support.ts";
+
+function cjss(cwd: string, ...args: string[]) {
+  const env = { ...process.env, CJSS_OFFLINE: "1", CJSS_DATA_DIR: cwd, CJSS_CACHE_DIR: cwd };
+  const entry = [resolve("node_modules/tsx/dist/cli.mjs"), resolve("scripts/cjss.ts")];
+  return spawnSync(process.execPath, [...entry, ...args], { cwd, env, encoding: "utf8" });
+}
+
+it("the demo prints Table 6, and writes only to a folder that git ignores", () => {
+  const cwd = scratch();
+  const { status, stdout } = cjss(cwd, "experiment", "table6", "--generated", "--threads", "1");
+  expect(status).toBe(0);
+  for (const { source } of GENERATED_PROBLEMS) expect(stdout).toContain(source);
+  expect(readdirSync(cwd)).toEqual(["demo-results"]);
+  expect(read(cwd, "demo-results", ".gitignore")).toBe("*\n");
+
+  const rows = readCsv(cwd, "demo-results", "table6.csv");
+  expect(rows).toHaveLength(2 * GENERATED_PROBLEMS.length);
+  const statuses = rows.flatMap((row) => [
+    row.cj_status,
+    row.ssrr_status,
+    row.solver_cj_status,
+    row.solver_lanczos_status,
+  ]);
+  expect(new Set(statuses)).toEqual(new Set(["converged"]));
+});
+
+it("exits with 2 when nothing ran", () => {
+  const { status, stdout, stderr } = cjss(scratch(), "experiment", "table6", "--matrix", "SiO");
+  expect([status, stdout]).toEqual([2, ""]);
+  expect(stderr).toMatch(/SiO.*--generated/s);
+});
+
+it("--help and the manual name every experiment", () => {
+  const { stdout } = cjss(scratch(), "experiment", "--help");
+  for (const { id } of EXPERIMENTS) {
+    expect(stdout).toContain(id);
+    expect(read("docs", "reproducing.md")).toContain(`\`${id}\``);
+  }
+});

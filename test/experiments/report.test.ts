@@ -1,0 +1,46 @@
+import { cpSync, existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect, it } from "vitest";
+import { EXPERIMENTS } from "../../experiments/registry.ts";
+import { writeReport } from "../../experiments/report/report.ts";
+import { runExperiments } from "../../experiments/runner/run.ts";
+import { options, read, readCsv, scratch } from "./support.ts";
+
+it("makes the whole report from data/ alone", async () => {
+  const [measured, clone] = [scratch(), scratch()];
+  const entrants = [{ name: "<b>mine</b> & co", options: { method: "lanczos" } }];
+  const experiments = EXPERIMENTS.filter(({ matrices }) => matrices.length > 0);
+  expect(await runExperiments(experiments, options(measured, { entrants }))).toMatchObject({ failures: [] });
+  cpSync(join(measured, "data"), join(clone, "data"), { recursive: true });
+  const { verdicts } = await writeReport(clone);
+
+  // A generated matrix is no evidence for the paper's claims.
+  expect(new Set(verdicts.map(({ verdict }) => verdict))).toEqual(new Set(["not tested"]));
+  for (const { id } of experiments) {
+    for (const name of [`${id}.csv`, `${id}.md`]) expect(read(clone, name)).toBe(read(measured, name));
+  }
+
+  const columns = {
+    table3: "matrix,M,basis,condition,paper_condition",
+    table4: "matrix,M,basis,rank,paper_rank",
+    table5: "matrix,M,degree_rule,d,iterations,residual,total_mvs",
+    table6: "matrix,M,ssrr_mvs,ssrr_shared_mvs,cj_mvs,speedup",
+  };
+  for (const [id, names] of Object.entries(columns)) expect(read(clone, `${id}.csv`)).toMatch(new RegExp(`^${names},`));
+  expect(Object.keys(columns).map((id) => readCsv(clone, `${id}.csv`).length)).toEqual([9, 9, 10, 2]);
+
+  const figures = readdirSync(join(clone, "figures"));
+  expect(figures).toEqual(["convergence-methods.svg", "convergence-moments.svg", "filters.svg", "speedup.svg"]);
+  const [markdown, html] = [read(clone, "report.md"), read(clone, "report.html")];
+  for (const name of figures) expect(markdown).toContain(`(figures/${name})`);
+  expect(markdown).toContain("Not run. The command is: cjss experiment figure1");
+  expect(html.match(/<svg /g)).toHaveLength(figures.length);
+  expect(html).not.toMatch(/\b(src|href)=|<script|<b>|NaN|undefined/);
+  expect(read(clone, "tables.tex")).not.toMatch(/\(U\+|[^\n -~]/);
+});
+
+it("refuses a folder without results, and writes nothing", async () => {
+  const out = join(scratch(), "absent");
+  await expect(writeReport(out)).rejects.toThrow(/holds no results/);
+  expect(existsSync(out)).toBe(false);
+});
