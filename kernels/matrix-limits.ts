@@ -18,6 +18,14 @@ export function checkShape(rows: number, columns: number): void {
   if (rows > MAX_ROWS) throw new InputError(`The matrix has ${grouped(rows)} rows; the limit is ${grouped(MAX_ROWS)}.`);
 }
 
+/** As `checkShape`, for a matrix that states only its order. */
+export function checkSize(size: number): void {
+  if (!Number.isInteger(size) || size < 1) {
+    throw new InputError(`The matrix's "size" is ${String(size)}; it must be the number of rows, at least 1.`);
+  }
+  checkShape(size, size);
+}
+
 /** Refuses, before anything is allocated, a matrix whose CSR arrays and `extraBytes` of work space cannot be held. */
 export function checkCapacity(size: number, entries: number, extraBytes = 0): void {
   if (entries > MAX_ENTRIES) {

@@ -1,7 +1,7 @@
 import type { CsrMatrix } from "../../kernels/csr.ts";
 import { InputError } from "../../kernels/errors.ts";
 import { ByteReader, type Chunks } from "../stream/byte-reader.ts";
-import { asAsciiCompatible } from "../stream/encoding.ts";
+import { asAsciiCompatible, decodeText } from "../stream/encoding.ts";
 import { inflate, isGzip } from "../stream/inflate.ts";
 import { isTar, tarMembers } from "../stream/tar.ts";
 import { isZip, withZip } from "../stream/zip.ts";
@@ -56,8 +56,8 @@ async function readLayer(chunks: Chunks, context: ReadContext, depth: number, pa
 
 async function readText(reader: ByteReader, context: ReadContext): Promise<CsrMatrix> {
   const head = await reader.peek(HEAD_BYTES);
-  if (isMatrixMarket(head.toString())) return readMatrixMarket(reader.rest(), context);
-  if (isRutherfordBoeing(head.toString())) return readRutherfordBoeing(reader.rest(), context);
+  if (isMatrixMarket(decodeText(head))) return readMatrixMarket(reader.rest(), context);
+  if (isRutherfordBoeing(decodeText(head))) return readRutherfordBoeing(reader.rest(), context);
   const nearMiss = NEAR_MISSES.find(([start]) => start.test(head.toString("latin1")));
   throw new InputError(
     nearMiss?.[1] ??

@@ -1,6 +1,8 @@
 import { InputError } from "../../kernels/errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
+import { decodeText } from "../stream/encoding.ts";
 import { explainBadNumber, parseDecimal } from "./decimal.ts";
+import { timesPowerOfTen } from "./power-of-ten.ts";
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -19,8 +21,10 @@ const MAX_LINE_BYTES = 16e6;
 const FREE_BYTES = 64e6;
 const BYTES_PER_NUMBER = 256;
 
-/** The powers of ten that a double holds exactly. */
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+/** Ten times this, plus a digit, is still below 2⁵³. */
+const ROOM_FOR_A_DIGIT = 9e14;
+/** Longer numbers go the slow way, by a string. */
+const MAX_DIGITS = 40;
 
 /** 1 for the bytes that separate fields: blank, tab, feeds, DOS end mark, and no-break space in Latin-1 or UTF-8. */
 const BLANK = new Uint8Array(256);
@@ -40,7 +44,6 @@ export class LineScanner {
   private readonly chunks: AsyncIterator<Buffer>;
   /** Whole lines only, so every scan meets a line end before the end of the block. */
   private block: Buffer = Buffer.alloc(0);
-  private blockText: string | undefined;
   private unfinishedLine: Buffer = Buffer.alloc(0);
   private position = -1;
   private lineStart = 0;
@@ -96,13 +99,28 @@ export class LineScanner {
     this.numbersRead++;
     const negative = block[p] === MINUS;
     if (negative || block[p] === PLUS) p++;
-    let mantissa = 0;
+    // The leading digits are exact in `whole`; those that do not fit become the fraction excess/excessUnit.
+    let whole = 0;
+    let excess = 0;
+    let excessUnit = 1;
     let digits = 0;
-    let exponent = 0;
-    for (; isDigit(block[p]); digits++) mantissa = 10 * mantissa + (block[p++] - ZERO);
-    if (block[p] === POINT) {
-      for (p++; isDigit(block[p]); digits++, exponent--) mantissa = 10 * mantissa + (block[p++] - ZERO);
+    let wholeDigits = 0;
+    let digitsBeforePoint = -1;
+    for (; ; p++) {
+      const digit = block[p] - ZERO;
+      if (digit < 0 || digit > 9) {
+        if (digit !== POINT - ZERO || digitsBeforePoint >= 0) break;
+        digitsBeforePoint = digits;
+      } else if (whole < ROOM_FOR_A_DIGIT) {
+        whole = 10 * whole + digit;
+        wholeDigits = ++digits;
+      } else {
+        excess = 10 * excess + digit;
+        excessUnit *= 10;
+        digits++;
+      }
     }
+    let exponent = (digitsBeforePoint < 0 ? digits : digitsBeforePoint) - wholeDigits;
     const letter = block[p] | LOWER_CASE;
     if (letter === LETTER_E || letter === LETTER_D) {
       const sign = block[++p] === MINUS ? -1 : 1;
@@ -112,17 +130,11 @@ export class LineScanner {
       while (isDigit(block[p])) written = 10 * written + (block[p++] - ZERO);
       exponent += sign * written;
     }
-    if (digits === 0 || !endsField(block[p])) return this.unusualNumber();
+    if (digits === 0 || digits > MAX_DIGITS || !endsField(block[p])) return this.unusualNumber();
+    const magnitude = exponent === 0 && excess === 0 ? whole : timesPowerOfTen(whole, excess / excessUnit, exponent);
+    if (Number.isNaN(magnitude)) return this.unusualNumber();
     this.position = p;
-
-    // Clinger's fast path: both operands are exact, so the one rounding is the right one.
-    if (mantissa <= Number.MAX_SAFE_INTEGER && Math.abs(exponent) < POWERS_OF_TEN.length) {
-      const magnitude = exponent < 0 ? mantissa / POWERS_OF_TEN[-exponent] : mantissa * POWERS_OF_TEN[exponent];
-      return negative ? -magnitude : magnitude;
-    }
-    this.blockText ??= block.toString("latin1");
-    const field = this.blockText.slice(this.fieldStart, p);
-    return Number.parseFloat(letter === LETTER_D ? field.replace(/d/i, "e") : field);
+    return negative ? -magnitude : magnitude;
   }
 
   /** As `tryNumber`, but anything other than a finite number is an error. */
@@ -133,14 +145,14 @@ export class LineScanner {
   }
 
   lastField(): string {
-    return this.block.toString("utf8", this.fieldStart, this.position);
+    return decodeText(this.block.subarray(this.fieldStart, this.position));
   }
 
   /** The whole current line. */
   text(): string {
     let end = this.position;
     while (!endsLine(this.block[end])) end++;
-    return this.block.toString("utf8", this.lineStart, end);
+    return decodeText(this.block.subarray(this.lineStart, end));
   }
 
   error(cause: string, line = this.line): InputError {
@@ -167,7 +179,6 @@ export class LineScanner {
     const end = bytes.lastIndexOf(LF) + 1 || bytes.subarray(0, -2).lastIndexOf(CR) + 1;
     this.bytesRead += chunk.length;
     this.block = bytes.subarray(0, end);
-    this.blockText = undefined;
     this.unfinishedLine = bytes.subarray(end);
     this.position = -1;
     return true;

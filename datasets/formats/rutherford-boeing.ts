@@ -23,6 +23,8 @@ interface Header {
 /** The header's third line: three letters for values, symmetry and assembly, then rows, columns and entries. */
 const TYPE_LINE = /^[^\S\r\n]*([rcipq])([suhzr])([ae])\s+(\d+)\s+(\d+)\s+(\d+)/im;
 
+const CARD_WIDTH = 80;
+
 export function isRutherfordBoeing(head: string): boolean {
   return TYPE_LINE.test(head);
 }
@@ -93,14 +95,12 @@ async function readHeader(scanner: LineScanner): Promise<Header> {
     checkCapacity(size, entries, 28 * entries);
   });
 
-  const formatLine = await nextText();
+  const formatLine = (await nextText()).trim().slice(0, CARD_WIDTH);
   const formats = (formatLine.match(/\((?:[^()]|\([^()]*\))*\)/g) ?? []).map(parseFortranFormat);
   const [pointerFormat, indexFormat] = formats;
   const valueFormat = field === "p" ? undefined : formats[2];
   if (!pointerFormat || !indexFormat || (field !== "p" && !valueFormat)) {
-    throw scanner.error(
-      `Expected Fortran formats such as (16I5) (16I5) (4E20.12), found ${quoted(formatLine.trim())}.`,
-    );
+    throw scanner.error(`Expected Fortran formats such as (16I5) (16I5) (4E20.12), found ${quoted(formatLine)}.`);
   }
   const hasRightHandSides = Number(lineCounts.trim().split(/\s+/)[4]) > 0;
   if (hasRightHandSides) await nextText();

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { ByteReader } from "./byte-reader.ts";
 
 /** The text as bytes in which ASCII is ASCII: a byte-order mark is dropped, and UTF-16 becomes UTF-8. */
@@ -6,6 +7,11 @@ export async function asAsciiCompatible(reader: ByteReader): Promise<ByteReader>
   const text = encoding ? new ByteReader(transcode(reader, encoding)) : reader;
   while ((await text.peek(3)).toString() === "\ufeff") await text.read(3);
   return text;
+}
+
+/** UTF-8 where the bytes are valid as such, else Latin-1. */
+export function decodeText(bytes: Buffer): string {
+  return bytes.toString(isUtf8(bytes) ? "utf8" : "latin1");
 }
 
 /** Without a mark, UTF-16 shows by the zero bytes of its ASCII characters. */

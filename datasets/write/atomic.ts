@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { mkdir, open, realpath, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { InputError } from "../../kernels/errors.ts";
 import { systemFault } from "../errors.ts";
@@ -19,6 +19,9 @@ export async function writeFileAtomic(
   const target = await realpath(path).catch(() => path);
   const temporary = join(dirname(target), `.cjss-${randomBytes(8).toString("hex")}.tmp`);
   try {
+    // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
+    const existing = await stat(path).catch(() => undefined);
+    if (existing && !existing.isFile()) return await writeFile(path, data);
     await mkdir(dirname(target), { recursive: true });
     const file = await open(temporary, "wx");
     try {

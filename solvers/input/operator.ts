@@ -1,6 +1,6 @@
 import type { LinearOperator } from "../../kernels/csr.ts";
 import { InputError } from "../../kernels/errors.ts";
-import { checkMemory, checkShape } from "../../kernels/matrix-limits.ts";
+import { checkMemory, checkSize } from "../../kernels/matrix-limits.ts";
 import { Random } from "../../kernels/random.ts";
 
 /** For Gaussian x and y, ‖Ax‖ ≈ ‖A‖_F and |yᵀAx − xᵀAy| ≈ ‖A − Aᵀ‖_F; rounding leaves about √n·ε of the first. */
@@ -10,7 +10,7 @@ const PROBE_VECTORS = 7;
 /** Tries the operator on three vectors, and refuses it unless it acts as a finite, linear, symmetric map. */
 export function probeOperator(operator: LinearOperator): LinearOperator {
   const { size } = operator;
-  checkShape(size, size);
+  checkSize(size);
   checkMemory(8 * PROBE_VECTORS * size);
   const random = new Random(1);
   const [x, y] = [new Float64Array(size), new Float64Array(size)];

@@ -1,7 +1,7 @@
 import { acceptSorted, assemble, assembleRows } from "../../kernels/assemble.ts";
 import type { CsrMatrix } from "../../kernels/csr.ts";
 import { InputError } from "../../kernels/errors.ts";
-import { checkCapacity, checkShape } from "../../kernels/matrix-limits.ts";
+import { checkCapacity, checkShape, checkSize } from "../../kernels/matrix-limits.ts";
 import { TripletList, toIndices, toPointers, toValues } from "../../kernels/sparse-arrays.ts";
 import type { Steps } from "../../kernels/steps.ts";
 import type { Reporting } from "../../kernels/symmetry.ts";
@@ -34,7 +34,7 @@ export interface DenseInput {
 
 export function fromCsr(input: CsrInput, reporting: Reporting): Steps<CsrMatrix> {
   const { size } = input;
-  checkShape(size, size);
+  checkSize(size);
   checkIsArray("rowPointers", input.rowPointers);
   const entries = commonLength({ columnIndices: input.columnIndices, values: input.values });
   checkCapacity(size, entries);
@@ -50,7 +50,7 @@ export function fromCsr(input: CsrInput, reporting: Reporting): Steps<CsrMatrix>
 }
 
 export function fromTriplets({ size, rows, columns, values }: TripletInput, reporting: Reporting): Steps<CsrMatrix> {
-  checkShape(size, size);
+  checkSize(size);
   checkCapacity(size, commonLength({ rows, columns, values }));
   const triplets = {
     size,
