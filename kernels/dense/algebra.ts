@@ -1,0 +1,102 @@
+import { type Block, column, columnList, columnRange, copyInto, ranges, rowRange, zeros } from "../block.ts";
+import type { Kernels } from "../types.ts";
+
+/** Dense products of any size, cut into short kernel calls with a pause between them. */
+export class LinearAlgebra {
+  readonly kernels: Kernels;
+  /** Lets other work run, and throws if the caller has aborted. */
+  readonly pause: () => Promise<void>;
+
+  constructor(kernels: Kernels, pause: () => Promise<void>) {
+    this.kernels = kernels;
+    this.pause = pause;
+  }
+
+  /** Zeros. Columns that are never written take no memory. */
+  allocate(rows: number, columns: number): Block {
+    // An odd number of cache lines keeps the columns out of each other's cache sets.
+    const stride = (Math.ceil(rows / 8) | 1) * 8;
+    return { data: this.kernels.allocate(stride * columns), rows, columns, stride };
+  }
+
+  release(...blocks: Block[]): void {
+    for (const block of blocks) this.kernels.release(block.data);
+  }
+
+  /** A new block of these vectors. */
+  gather(rows: number, vectors: readonly ArrayLike<number>[]): Block {
+    const block = this.allocate(rows, vectors.length);
+    for (const [j, vector] of vectors.entries()) column(block, j).set(vector);
+    return block;
+  }
+
+  norm(x: Float64Array): number {
+    return Math.sqrt(this.kernels.dense.dot(x, x));
+  }
+
+  /** The largest norm of a column, or NaN if one holds NaN. */
+  largestNorm(block: Block): number {
+    return columnList(block).reduce((most, vector) => Math.max(most, this.norm(vector)), 0);
+  }
+
+  /** C ← α·A·B + β·C */
+  async multiplyAdd(alpha: number, a: Block, b: Block, beta: number, c: Block): Promise<void> {
+    for (const [from, to] of this.rowRuns(a.rows, b)) {
+      this.kernels.dense.multiplyAdd(alpha, rowRange(a, from, to), b, beta, rowRange(c, from, to));
+      await this.pause();
+    }
+  }
+
+  /** A·B, for a small result. */
+  async product(a: Block, b: Block): Promise<Block> {
+    const result = zeros(a.rows, b.columns);
+    await this.multiplyAdd(1, a, b, 0, result);
+    return result;
+  }
+
+  /** AᵀB, added to `sum` if given. */
+  async innerProducts(a: Block, b: Block, sum: Block = zeros(a.columns, b.columns)): Promise<Block> {
+    for (const [from, to] of this.rowRuns(a.rows, sum)) {
+      this.kernels.dense.addInnerProducts(rowRange(a, from, to), rowRange(b, from, to), sum);
+      await this.pause();
+    }
+    return sum;
+  }
+
+  /** The lower triangle of AᵀB, for a product known to be symmetric. */
+  async lowerInnerProducts(a: Block, b: Block): Promise<Block> {
+    const result = zeros(a.columns, a.columns);
+    for (const [from, to] of ranges(a.columns, 128)) {
+      const part = rowRange(columnRange(result, from, to), from);
+      await this.innerProducts(columnRange(a, from), columnRange(b, from, to), part);
+    }
+    return result;
+  }
+
+  /** Overwrites the first columns of A with A·G, and returns them. */
+  async transform(a: Block, g: Block): Promise<Block> {
+    const result = columnRange(a, 0, g.columns);
+    const height = Math.min(a.rows, Math.max(480, Math.floor(2 ** 19 / Math.max(1, g.columns))));
+    const scratch = this.allocate(height, g.columns);
+    for (const [from, to] of ranges(a.rows, Math.max(1, height))) {
+      const part = rowRange(scratch, 0, to - from);
+      await this.multiplyAdd(1, rowRange(a, from, to), g, 0, part);
+      copyInto(rowRange(result, from, to), part);
+    }
+    this.release(scratch);
+    return result;
+  }
+
+  /** W ← W − Q·QᵀW for an orthonormal Q. Returns QᵀW. */
+  async projectOut(q: Block, w: Block): Promise<Block> {
+    if (q.columns === 0) return zeros(0, w.columns);
+    const coefficients = await this.innerProducts(q, w);
+    await this.multiplyAdd(-1, q, coefficients, 1, w);
+    return coefficients;
+  }
+
+  private rowRuns(rows: number, small: Block): Iterable<[number, number]> {
+    const flopsPerRow = 2 * Math.max(1, small.rows * small.columns);
+    return ranges(rows, 48 * Math.ceil(this.kernels.flopsPerCall / flopsPerRow / 48));
+  }
+}

@@ -1,0 +1,23 @@
+#include "eigen_loops.h"
+#include "panel_loops.h"
+#include "product_loops.h"
+
+#ifndef CJSS_LOOPS
+#define CJSS_LOOPS baselineLoops
+#endif
+
+const Loops CJSS_LOOPS = {
+    kInstructionSet,
+    kTileColumns,
+    dot,
+    axpby,
+    multiplyAdd,
+    innerProducts,
+    updateAndMultiply,
+    reflectStrip,
+    rotateStrip,
+    {{step<double, 1>, step<double, 2>}, {step<float, 1>, step<float, 2>}},
+    subtractAndSquare,
+    minres,
+    spinMultiplyAdds,
+};

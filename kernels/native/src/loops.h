@@ -1,0 +1,68 @@
+// The single-threaded inner loops, as a table with one instance for each instruction set.
+#pragma once
+#include <cstddef>
+#include <cstdint>
+
+using Index = std::ptrdiff_t;
+
+// A panel row is one or two cache lines: 8 or 16 doubles, or twice as many floats.
+constexpr Index kLineBytes = 64;
+constexpr Index kMaxLanes = 32;
+// Rows that the eigensolver's transformations handle at once.
+constexpr Index kStripRows = 32;
+// Doubles of scratch that one thread needs in a dense product.
+constexpr Index kProductScratch = 256 * 128;
+
+// Column-major.
+struct Block {
+  double* data;
+  Index rows, columns, stride;
+  double* column(Index j) const { return data + j * stride; }
+  Block rowRange(Index from, Index to) const { return {data + from, to - from, columns, stride}; }
+};
+
+// next = scale∘(A·current) − shift∘current − damping∘previous on rows [from, to), with one factor for each lane.
+struct Step {
+  const int32_t *rowPointers, *columnIndices;
+  const void *values, *previous, *current;
+  void* next;
+  Index from, to;
+  const double *scale, *shift, *damping;
+  // moment k += weights[3k]·previous + weights[3k + 1]·current + weights[3k + 2]·next
+  void* moments;
+  Index momentCount, slotBytes;
+  const double* weights;
+  // Unless null: dots[lane] = current·next, dots[kMaxLanes + lane] = next·next.
+  double* dots;
+};
+
+// Several MINRES steps for one shift, on one line of a panel of doubles. See Workspace.minres in kernels/types.ts.
+struct MinresUpdate {
+  const double* const* lanczos;
+  const double* coefficients;  // [step][6][8 lanes]
+  double* state;               // six slots
+  Index steps, rowStride, slotStride, from, to;
+};
+
+struct Loops {
+  const char* name;
+  // Columns of B that multiplyAdd wants interleaved.
+  Index tileColumns;
+  double (*dot)(const double* x, const double* y, Index n);
+  void (*axpby)(double a, const double* x, double b, double* y, Index n);
+  void (*multiplyAdd)(Block a, const double* packedB, double beta, Block c, double* scratch);
+  // out[i·outStride + j] += aᵢ·bⱼ; out is padded to multiples of 8 rows and 16 columns.
+  void (*innerProducts)(Block a, Block b, double* out, Index outStride, double* scratch);
+  void (*updateAndMultiply)(Block a, const double* v, const double* w, const double* x, double* y);
+  void (*reflectStrip)(double* strip, Block reflectors, const double* tau);
+  void (*rotateStrip)(double* strip, const int32_t* sweeps, Index sweepCount, const double* rotations);
+  void (*step[2][2])(const Step&);  // [single precision][lines − 1]
+  // y −= factors∘x on panel rows; squares = y·y for each lane.
+  void (*subtractAndSquare)(const double* x, const double* factors, double* y, Index rows, Index lanes,
+                            double* squares);
+  void (*minres)(const MinresUpdate&);
+  // Runs independent multiply-adds in registers, and returns their flops.
+  double (*spinMultiplyAdds)(Index rounds);
+};
+
+extern const Loops baselineLoops, avx2Loops, avx512Loops;

@@ -1,0 +1,154 @@
+// Recurrences on row-major panels, where each matrix entry meets whole cache lines of the vectors.
+#pragma once
+#include "simd.h"
+
+namespace {
+
+// Dots are summed in the panel's precision over this many rows, then in double.
+constexpr Index kDotRows = 256;
+
+template <class T, int kLines>
+struct PanelRow {
+  using Lanes = typename Simd<T>::Vector;
+  static constexpr int kVectors = kLines * kLineBytes / kVectorBytes;
+  static constexpr int kVectorLanes = kVectorBytes / sizeof(T);
+  static constexpr Index kLanes = kVectors * kVectorLanes;
+
+  Lanes part[kVectors] = {};
+
+  static PanelRow convert(const double* factors) {
+    PanelRow row;
+    for (int lane = 0; lane < kLanes; lane++) row.part[lane / kVectorLanes][lane % kVectorLanes] = T(factors[lane]);
+    return row;
+  }
+
+  void addScaled(T factor, const T* source) {
+    UNROLL for (int v = 0; v < kVectors; v++) part[v] += factor * load(source + v * kVectorLanes);
+  }
+
+  void addTo(double* totals) const {
+    for (int lane = 0; lane < kLanes; lane++) totals[lane] += part[lane / kVectorLanes][lane % kVectorLanes];
+  }
+
+  // One row of A times the panel x. Two chains hide the latency of the multiply-add.
+  static PanelRow product(const T* values, const int32_t* columns, Index p, Index end, const T* x) {
+    PanelRow even, odd;
+    for (; p + 1 < end; p += 2) {
+      even.addScaled(values[p], x + columns[p] * kLanes);
+      odd.addScaled(values[p + 1], x + columns[p + 1] * kLanes);
+    }
+    if (p < end) even.addScaled(values[p], x + columns[p] * kLanes);
+    UNROLL for (int v = 0; v < kVectors; v++) even.part[v] += odd.part[v];
+    return even;
+  }
+};
+
+template <class T, int kLines, bool kDots, bool kMoments>
+void stepRows(const Step& step) {
+  using Row = PanelRow<T, kLines>;
+  const int32_t *rowPointers = step.rowPointers, *columns = step.columnIndices;
+  const T *values = static_cast<const T*>(step.values), *previous = static_cast<const T*>(step.previous),
+          *current = static_cast<const T*>(step.current);
+  T *next = static_cast<T*>(step.next), *moments = static_cast<T*>(step.moments);
+  const double* weights = step.weights;
+  const Index momentCount = step.momentCount, slotStride = step.slotBytes / sizeof(T);
+  const Row scale = Row::convert(step.scale), shift = Row::convert(step.shift), damping = Row::convert(step.damping);
+
+  for (Index first = step.from; first < step.to; first += kDotRows) {
+    Row cross, square;
+    for (Index row = first, last = smaller(step.to, first + kDotRows); row < last; row++) {
+      const Row product = Row::product(values, columns, rowPointers[row], rowPointers[row + 1], current);
+      Row older, old, fresh;
+      UNROLL for (int v = 0; v < Row::kVectors; v++) {
+        const Index at = row * Row::kLanes + v * Row::kVectorLanes;
+        older.part[v] = load(previous + at);
+        old.part[v] = load(current + at);
+        fresh.part[v] =
+            scale.part[v] * product.part[v] - (shift.part[v] * old.part[v] + damping.part[v] * older.part[v]);
+        store(next + at, fresh.part[v]);
+        if (kDots) cross.part[v] += old.part[v] * fresh.part[v], square.part[v] += fresh.part[v] * fresh.part[v];
+      }
+      for (Index k = 0; kMoments && k < momentCount; k++) {
+        const T w0 = T(weights[3 * k]), w1 = T(weights[3 * k + 1]), w2 = T(weights[3 * k + 2]);
+        UNROLL for (int v = 0; v < Row::kVectors; v++) {
+          T* target = moments + k * slotStride + row * Row::kLanes + v * Row::kVectorLanes;
+          store(target, load(target) + (w0 * older.part[v] + w1 * old.part[v] + w2 * fresh.part[v]));
+        }
+      }
+    }
+    if (kDots) cross.addTo(step.dots), square.addTo(step.dots + kMaxLanes);
+  }
+}
+
+template <class T, int kLines>
+void step(const Step& step) {
+  if (step.dots) return stepRows<T, kLines, true, false>(step);
+  if (step.momentCount) return stepRows<T, kLines, false, true>(step);
+  stepRows<T, kLines, false, false>(step);
+}
+
+template <int kLines>
+void subtractAndSquareRows(const double* x, const double* factors, double* y, Index rows, double* squares) {
+  using Row = PanelRow<double, kLines>;
+  const Row factor = Row::convert(factors);
+  for (Index first = 0; first < rows; first += kDotRows) {
+    Row square;
+    for (Index row = first, last = smaller(rows, first + kDotRows); row < last; row++) {
+      UNROLL for (int v = 0; v < Row::kVectors; v++) {
+        const Index at = row * Row::kLanes + v * kWidth;
+        const Vector difference = load(y + at) - factor.part[v] * load(x + at);
+        store(y + at, difference);
+        square.part[v] += difference * difference;
+      }
+    }
+    square.addTo(squares);
+  }
+}
+
+void subtractAndSquare(const double* x, const double* factors, double* y, Index rows, Index lanes, double* squares) {
+  (lanes == 8 ? subtractAndSquareRows<1> : subtractAndSquareRows<2>)(x, factors, y, rows, squares);
+}
+
+// The state of kRows rows stays in registers through all the steps.
+template <int kRows>
+inline void minresRows(const MinresUpdate& update, Index offset, Index lane) {
+  enum { kLastRe, kLastIm, kOlderRe, kOlderIm, kSolutionRe, kSolutionIm, kSlots };
+  Vector state[kRows][kSlots];
+  const auto address = [&](int r, int slot) {
+    return update.state + slot * update.slotStride + offset + r * update.rowStride;
+  };
+  UNROLL for (int r = 0; r < kRows; r++) {
+    UNROLL for (int slot = 0; slot < kSlots; slot++) {
+      state[r][slot] = load(address(r, slot));
+      __builtin_prefetch(address(r + 2 * kRows, slot), 1);
+    }
+  }
+  for (Index step = 0; step < update.steps; step++) {
+    const double* factors = update.coefficients + step * 48 + lane;
+    const Vector gain = load(factors), deltaRe = load(factors + 8), deltaIm = load(factors + 16),
+                 epsilon = load(factors + 24), tauRe = load(factors + 32), tauIm = load(factors + 40);
+    UNROLL for (int r = 0; r < kRows; r++) {
+      Vector* s = state[r];
+      const Vector u = load(update.lanczos[step] + offset + r * update.rowStride);
+      const Vector re = gain * u - epsilon * s[kOlderRe] - deltaRe * s[kLastRe] + deltaIm * s[kLastIm];
+      const Vector im = -epsilon * s[kOlderIm] - deltaRe * s[kLastIm] - deltaIm * s[kLastRe];
+      s[kOlderRe] = s[kLastRe], s[kOlderIm] = s[kLastIm], s[kLastRe] = re, s[kLastIm] = im;
+      s[kSolutionRe] = s[kSolutionRe] + tauRe * re - tauIm * im;
+      s[kSolutionIm] = s[kSolutionIm] + tauRe * im + tauIm * re;
+    }
+  }
+  UNROLL for (int r = 0; r < kRows; r++) {
+    UNROLL for (int slot = 0; slot < kSlots; slot++) store(address(r, slot), state[r][slot]);
+  }
+}
+
+void minres(const MinresUpdate& update) {
+  constexpr int kRows = kVectorBytes == 64 ? 3 : 2;
+  for (Index lane = 0; lane < 8; lane += kWidth) {
+    Index row = update.from;
+    for (; row + kRows <= update.to; row += kRows) minresRows<kRows>(update, row * update.rowStride + lane, lane);
+    for (; row < update.to; row++) minresRows<1>(update, row * update.rowStride + lane, lane);
+  }
+}
+
+}  // namespace

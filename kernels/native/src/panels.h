@@ -1,0 +1,101 @@
+#pragma once
+#include <cstring>
+
+#include "engine.h"
+#include "ordered_matrix.h"
+
+// The storage of a workspace. Its columns are dealt to panels; a panel holds one row-major array for each slot.
+// Threads take whole panels, which needs no waiting between steps, or else share the rows of each panel in turn.
+class Panels {
+ public:
+  struct Shape {
+    Index columns, slots, lines;
+    bool single, shareRows;
+  };
+
+  // The rows of one panel that one thread works on.
+  struct Share {
+    Index panel, from, to;
+    int index;
+  };
+
+  Panels(std::shared_ptr<Engine> engine, const OrderedMatrix& matrix) : engine_(std::move(engine)), matrix_(matrix) {}
+
+  const Loops& loops() const { return engine_->loops; }
+  const Shape& shape() const { return shape_; }
+  Index lanes() const { return shape_.lines * kLineBytes / (shape_.single ? 4 : 8); }
+  Index count() const { return (shape_.columns + lanes() - 1) / lanes(); }
+  Index columnsIn(Index panel) const { return std::min(lanes(), shape_.columns - panel * lanes()); }
+  int sharesPerPanel() const { return int(edges_.size()) - 1; }
+  // An odd number of lines, so that equal rows of different slots fall in different cache sets.
+  Index slotBytes() const { return ((matrix_.size * shape_.lines + 16) | 1) * kLineBytes; }
+
+  template <class T = char>
+  T* slot(Index panel, Index index) const {
+    return reinterpret_cast<T*>(memory_.data() + (panel * shape_.slots + index) * slotBytes());
+  }
+
+  void reset(Shape shape) {
+    shape_ = shape;
+    shape_.slots = 0;  // No slot may be used if the allocation throws.
+    memory_.reserve(count() * shape.slots * slotBytes());
+    shape_.slots = shape.slots;
+    edges_ = matrix_.balancedRows(shape.shareRows ? engine_->pool.size() : 1);
+    forEachPanel([&](Index panel) {
+      forEachShare(panel, [&](Share share) {
+        const Index rowBytes = shape.lines * kLineBytes;
+        for (Index index = 0; index < shape.slots; index++) {
+          std::memset(slot(panel, index) + share.from * rowBytes, 0, (share.to - share.from) * rowBytes);
+        }
+      });
+    });
+  }
+
+  template <class Job>
+  void forEachPanel(Job job) {
+    const int parts = sharesPerPanel() > 1 ? 1 : int(std::clamp<Index>(count(), 1, engine_->pool.size()));
+    engine_->split(count(), 1, parts, [&](int, Index from, Index to) {
+      for (Index panel = from; panel < to; panel++) job(panel);
+    });
+  }
+
+  template <class Job>
+  void forEachShare(Index panel, Job job) {
+    engine_->pool.run(sharesPerPanel(), [&](int index) { job(Share{panel, edges_[index], edges_[index + 1], index}); });
+  }
+
+  // Copies between a slot and a column-major block in the caller's row order.
+  template <bool kLoad>
+  void transfer(Index index, Block block) {
+    forEachPanel([&](Index panel) {
+      forEachShare(panel, [&](Share share) {
+        if (shape_.single) return transferRows<float, kLoad>(share, index, block);
+        transferRows<double, kLoad>(share, index, block);
+      });
+    });
+  }
+
+ private:
+  template <class T, bool kLoad>
+  void transferRows(Share share, Index index, Block block) {
+    const Index width = lanes(), columns = columnsIn(share.panel);
+    T* rows = slot<T>(share.panel, index);
+    double* first = block.column(share.panel * width);
+    for (Index i = share.from; i < share.to; i++) {
+      T* row = rows + matrix_.place[i] * width;
+      for (Index j = 0; j < columns; j++) {
+        if constexpr (kLoad) {
+          row[j] = T(first[j * block.stride + i]);
+        } else {
+          first[j * block.stride + i] = row[j];
+        }
+      }
+    }
+  }
+
+  std::shared_ptr<Engine> engine_;
+  const OrderedMatrix& matrix_;
+  Shape shape_ = {0, 0, 1, false, false};
+  std::vector<Index> edges_ = {0, 0};
+  Buffer<char> memory_;
+};

@@ -1,0 +1,147 @@
+// Vector operations and dense products.
+#pragma once
+#include "simd.h"
+
+namespace {
+
+constexpr int kTileColumns = kVectorBytes == 64 ? 8 : 4;
+constexpr int kTileVectors = 3;
+constexpr int kTileRows = kTileVectors * kWidth;
+
+double dot(const double* x, const double* y, Index n) {
+  Vector sums[4] = {};
+  Index i = 0;
+  for (; i + 4 * kWidth <= n; i += 4 * kWidth) {
+    UNROLL for (int v = 0; v < 4; v++) sums[v] += load(x + i + v * kWidth) * load(y + i + v * kWidth);
+  }
+  double sum = sumLanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
+  for (; i < n; i++) sum += x[i] * y[i];
+  return sum;
+}
+
+void axpby(double a, const double* x, double b, double* y, Index n) {
+  for (Index i = 0; i < n; i++) y[i] = a * x[i] + b * y[i];
+}
+
+// Copies the first rows of `a` to a contiguous tile, and prefetches the tile after the next.
+inline void packTile(Block a, double* tile) {
+  for (Index p = 0; p < a.columns; p++, tile += kTileRows) {
+    const double* source = a.column(p);
+    if (a.rows >= kTileRows) {
+      UNROLL for (int v = 0; v < kTileVectors; v++) store(tile + v * kWidth, load(source + v * kWidth));
+      UNROLL for (int i = 0; i < kTileRows; i += 8) __builtin_prefetch(source + 2 * kTileRows + i);
+    } else {
+      for (Index i = 0; i < kTileRows; i++) tile[i] = i < a.rows ? source[i] : 0;
+    }
+  }
+}
+
+inline void multiplyTile(const double* tile, const double* b, Index depth, double beta, Block c) {
+  Vector sums[kTileColumns][kTileVectors] = {};
+  for (Index p = 0; p < depth; p++, tile += kTileRows, b += kTileColumns) {
+    UNROLL for (int j = 0; j < kTileColumns; j++) {
+      UNROLL for (int v = 0; v < kTileVectors; v++) sums[j][v] += load(tile + v * kWidth) * b[j];
+    }
+  }
+  if (c.rows >= kTileRows && c.columns >= kTileColumns) {
+    UNROLL for (int j = 0; j < kTileColumns; j++) {
+      UNROLL for (int v = 0; v < kTileVectors; v++) {
+        double* target = c.column(j) + v * kWidth;
+        store(target, beta == 0 ? sums[j][v] : sums[j][v] + beta * load(target));
+      }
+    }
+    return;
+  }
+  double edge[kTileColumns][kTileRows];
+  UNROLL for (int j = 0; j < kTileColumns; j++) {
+    UNROLL for (int v = 0; v < kTileVectors; v++) store(edge[j] + v * kWidth, sums[j][v]);
+  }
+  for (Index j = 0; j < smaller(c.columns, kTileColumns); j++) {
+    double* target = c.column(j);
+    for (Index i = 0; i < smaller(c.rows, kTileRows); i++) target[i] = edge[j][i] + (beta == 0 ? 0 : beta * target[i]);
+  }
+}
+
+void multiplyAdd(Block a, const double* packedB, double beta, Block c, double* scratch) {
+  // A narrow C makes the product memory-bound: read few columns of A at a time, in long runs.
+  const bool narrow = c.columns <= 32;
+  const Index depthStep = narrow ? 32 : 128, rowStep = narrow ? 960 : 240, columnStep = 192;
+  for (Index j0 = 0; j0 < c.columns; j0 += columnStep) {
+    for (Index i0 = 0; i0 < c.rows; i0 += rowStep) {
+      for (Index p = 0; p == 0 || p < a.columns; p += depthStep) {
+        const Index depth = smaller(depthStep, a.columns - p);
+        for (Index i = i0; i < smaller(c.rows, i0 + rowStep); i += kTileRows) {
+          packTile({a.column(p) + i, a.rows - i, depth, a.stride}, scratch);
+          for (Index j = j0; j < smaller(c.columns, j0 + columnStep); j += kTileColumns) {
+            multiplyTile(scratch, packedB + j * a.columns + p * kTileColumns, depth, p == 0 ? beta : 1,
+                         {c.column(j) + i, c.rows - i, c.columns - j, c.stride});
+          }
+        }
+      }
+    }
+  }
+}
+
+// Inner products of the first kTileColumns columns of `a` with kVectors·kWidth interleaved columns.
+template <int kVectors>
+inline void innerProductTile(Block a, const double* interleaved, double* out, Index outStride) {
+  const double* columns[kTileColumns];
+  UNROLL for (int i = 0; i < kTileColumns; i++) columns[i] = a.column(smaller(i, a.columns - 1));
+  const double* ahead = a.column(kTileColumns);
+  Vector sums[kTileColumns][kVectors] = {};
+  for (Index p = 0; p < a.rows; p++, interleaved += kVectors * kWidth) {
+    __builtin_prefetch(ahead + (p & (kTileColumns - 1)) * a.stride + (p & ~Index{7}));
+    UNROLL for (int i = 0; i < kTileColumns; i++) {
+      UNROLL for (int v = 0; v < kVectors; v++) sums[i][v] += load(interleaved + v * kWidth) * columns[i][p];
+    }
+  }
+  UNROLL for (int i = 0; i < kTileColumns; i++) {
+    UNROLL for (int v = 0; v < kVectors; v++) {
+      double* target = out + i * outStride + v * kWidth;
+      store(target, load(target) + sums[i][v]);
+    }
+  }
+}
+
+template <int kVectors>
+void innerProductsBy(Block a, Block b, double* out, Index outStride, double* scratch) {
+  constexpr Index kGroup = kVectors * kWidth, kRowStep = 256, kColumnStep = kProductScratch / kRowStep;
+  for (Index j0 = 0; j0 < b.columns; j0 += kColumnStep) {
+    const Index width = smaller(kColumnStep, b.columns - j0);
+    for (Index p0 = 0; p0 < a.rows; p0 += kRowStep) {
+      const Index rows = smaller(kRowStep, a.rows - p0);
+      for (Index j = 0; j < width; j += kGroup) {
+        const double* columns[kGroup];
+        UNROLL for (int k = 0; k < kGroup; k++) columns[k] = b.column(j0 + smaller(j + k, width - 1)) + p0;
+        for (Index p = 0; p < rows; p++) {
+          UNROLL for (int k = 0; k < kGroup; k++) scratch[j * rows + p * kGroup + k] = columns[k][p];
+        }
+      }
+      for (Index i = 0; i < a.columns; i += kTileColumns) {
+        for (Index j = 0; j < width; j += kGroup) {
+          innerProductTile<kVectors>({a.column(i) + p0, rows, a.columns - i, a.stride}, scratch + j * rows,
+                                     out + i * outStride + j0 + j, outStride);
+        }
+      }
+    }
+  }
+}
+
+void innerProducts(Block a, Block b, double* out, Index outStride, double* scratch) {
+  (b.columns <= kWidth ? innerProductsBy<1> : innerProductsBy<2>)(a, b, out, outStride, scratch);
+}
+
+double spinMultiplyAdds(Index rounds) {
+  constexpr int kChains = 12;
+  volatile double opaque = 0.5;
+  const Vector factor = Vector{} + opaque;
+  Vector chains[kChains];
+  UNROLL for (int k = 0; k < kChains; k++) chains[k] = factor + double(k);
+  for (Index round = 0; round < rounds; round++) {
+    UNROLL for (int k = 0; k < kChains; k++) chains[k] = chains[k] * factor + factor;
+  }
+  UNROLL for (int k = 0; k < kChains; k++) opaque = sumLanes(chains[k]);
+  return 2.0 * kWidth * kChains * rounds;
+}
+
+}  // namespace

@@ -1,0 +1,16 @@
+import { multiplyCsr } from "../csr.ts";
+import type { Kernels } from "../types.ts";
+import { portableDense } from "./dense.ts";
+import { portableSparse } from "./sparse.ts";
+
+/** Plain TypeScript on one thread: the fallback where nothing can be compiled, and the oracle for the native code. */
+export const portableKernels: Kernels = {
+  backend: "portable",
+  threads: 1,
+  flopsPerCall: 5e7,
+  dense: portableDense,
+  sparse: (matrix) => portableSparse({ size: matrix.size, apply: (x, y) => multiplyCsr(matrix, x, y) }),
+  allocate: (length) => new Float64Array(length),
+  release: () => {},
+  close: () => {},
+};

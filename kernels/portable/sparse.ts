@@ -1,0 +1,105 @@
+import { type Block, column, copyInto, entry, zeros } from "../block.ts";
+import type { LinearOperator } from "../csr.ts";
+import type { SparseKernels, Workspace } from "../types.ts";
+import { portableDense } from "./dense.ts";
+
+const { axpby, dot } = portableDense;
+
+/** Works one vector at a time, so it also serves matrix-free operators on the native back end. */
+export function portableSparse(operator: LinearOperator): SparseKernels {
+  return { width: 8, workspace: (columns, slots) => new PortableWorkspace(operator, columns, slots) };
+}
+
+class PortableWorkspace implements Workspace {
+  private readonly operator: LinearOperator;
+  private readonly columns: number;
+  private readonly slots: Block[];
+  private readonly product: Float64Array;
+
+  constructor(operator: LinearOperator, columns: number, slots: number) {
+    this.operator = operator;
+    this.columns = columns;
+    this.slots = Array.from({ length: slots }, () => zeros(operator.size, columns));
+    this.product = new Float64Array(operator.size);
+  }
+
+  load(slot: number, source: Block): void {
+    copyInto(this.slots[slot], source);
+  }
+
+  store(slot: number, target: Block): void {
+    copyInto(target, this.slots[slot]);
+  }
+
+  chebyshevSums(first: number, last: number, center: number, halfWidth: number, series: Block): void {
+    for (let c = 0; c < this.columns; c++) {
+      for (let j = first; j <= last; j++) {
+        const [current, next] = this.chebyshevStep(c, j, center, halfWidth);
+        for (let k = 0; k < series.columns; k++) {
+          const sum = this.vector(2 + k, c);
+          if (j === 1) axpby(entry(series, 0, k), current, 1, sum);
+          axpby(entry(series, j, k), next, 1, sum);
+        }
+      }
+    }
+  }
+
+  chebyshevDots(first: number, last: number, center: number, halfWidth: number, dots: Block): void {
+    for (let c = 0; c < this.columns; c++) {
+      for (let j = first; j <= last; j++) {
+        const [current, next] = this.chebyshevStep(c, j, center, halfWidth);
+        column(dots, 2 * (j - first))[c] = dot(next, current);
+        column(dots, 2 * (j - first) + 1)[c] = dot(next, next);
+      }
+    }
+  }
+
+  lanczos(previous: number, current: number, next: number, factors: Block): void {
+    for (let c = 0; c < this.columns; c++) {
+      const [scale, u, y] = [entry(factors, c, 0), this.vector(current, c), this.vector(next, c)];
+      if (scale === 0) this.product.fill(0);
+      else this.operator.apply(u, this.product);
+      y.set(this.vector(previous, c));
+      axpby(scale, this.product, -entry(factors, c, 1), y);
+      const alpha = scale * dot(u, y);
+      axpby(-alpha * scale, u, 1, y);
+      column(factors, 2)[c] = alpha;
+      column(factors, 3)[c] = dot(y, y);
+    }
+  }
+
+  minres(sources: Int32Array, state: number, coefficients: Block): void {
+    const six = [0, 1, 2, 3, 4, 5];
+    for (let c = 0; c < this.columns; c++) {
+      const [lastRe, lastIm, olderRe, olderIm, xRe, xIm] = six.map((k) => this.vector(state + k, c));
+      for (const [step, source] of sources.entries()) {
+        const [gain, deltaRe, deltaIm, epsilon, tauRe, tauIm] = six.map((k) => entry(coefficients, c, 6 * step + k));
+        const u = this.vector(source, c);
+        for (let i = 0; i < u.length; i++) {
+          const re = gain * u[i] - epsilon * olderRe[i] - deltaRe * lastRe[i] + deltaIm * lastIm[i];
+          const im = -epsilon * olderIm[i] - deltaRe * lastIm[i] - deltaIm * lastRe[i];
+          olderRe[i] = lastRe[i];
+          olderIm[i] = lastIm[i];
+          lastRe[i] = re;
+          lastIm[i] = im;
+          xRe[i] += tauRe * re - tauIm * im;
+          xIm[i] += tauRe * im + tauIm * re;
+        }
+      }
+    }
+  }
+
+  private vector(slot: number, c: number): Float64Array {
+    return column(this.slots[slot], c);
+  }
+
+  private chebyshevStep(c: number, j: number, center: number, halfWidth: number): [Float64Array, Float64Array] {
+    const current = this.vector((j + 1) % 2, c);
+    const next = this.vector(j % 2, c);
+    const factor = (j === 1 ? 1 : 2) / halfWidth;
+    this.operator.apply(current, this.product);
+    axpby(-center, current, 1, this.product);
+    axpby(factor, this.product, j === 1 ? 0 : -1, next);
+    return [current, next];
+  }
+}

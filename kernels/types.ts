@@ -1,0 +1,76 @@
+import type { Block } from "./block.ts";
+import type { CsrMatrix } from "./csr.ts";
+
+export type Backend = "native" | "portable";
+
+export type Precision = "double" | "single";
+
+/** The loops under the dense algorithms. Outputs must not overlap inputs. */
+export interface DenseKernels {
+  dot(x: Float64Array, y: Float64Array): number;
+  /** y ← a·x + b·y. Here x may be y. */
+  axpby(a: number, x: Float64Array, b: number, y: Float64Array): void;
+  /** C ← α·A·B + β·C. With β = 0, C is not read. */
+  multiplyAdd(alpha: number, a: Block, b: Block, beta: number, c: Block): void;
+  /** C ← C + AᵀB */
+  addInnerProducts(a: Block, b: Block, c: Block): void;
+  /** A ← A − v·wᵀ − w·vᵀ, then y = A·x, for a symmetric A held in its lower triangle. */
+  updateAndMultiply(a: Block, v: Float64Array, w: Float64Array, x: Float64Array, y: Float64Array): void;
+  /** Z ← Z·H₀·H₁⋯ with Hₖ = I − τₖvₖvₖᵀ, where vₖ is column k of `reflectors`, taken as zero above row k. */
+  applyReflectors(z: Block, reflectors: Block, tau: Float64Array): void;
+  /**
+   * For each pair (low, high) in `sweeps`, and j from high down to low + 1, takes the next (c, s) from `rotations`:
+   * (zⱼ₋₁, zⱼ) ← (c·zⱼ₋₁ − s·zⱼ, s·zⱼ₋₁ + c·zⱼ).
+   */
+  applyRotations(z: Block, sweeps: Int32Array, rotations: Float64Array): void;
+}
+
+/**
+ * Numbered slots that each hold the same number of vectors, in the layout and row order that suit the back end,
+ * and the recurrences that run on them.
+ */
+export interface Workspace {
+  load(slot: number, source: Block): void;
+  store(slot: number, target: Block): void;
+  /**
+   * Steps `first` to `last` of Tⱼ = 2ÃTⱼ₋₁ − Tⱼ₋₂, T₁ = ÃT₀, with Ã = (A − center·I)/halfWidth and Tⱼ in slot j mod 2.
+   * After step series.rows − 1, slot 2 + k holds Σⱼ series(j, k)·Tⱼ.
+   */
+  chebyshevSums(first: number, last: number, center: number, halfWidth: number, series: Block): void;
+  /** The same recurrence. Step j fills two columns of `dots`, with a row for each vector: Tⱼ·Tⱼ₋₁ and Tⱼ·Tⱼ. */
+  chebyshevDots(first: number, last: number, center: number, halfWidth: number, dots: Block): void;
+  /**
+   * One Lanczos step for each vector on its own. `factors` has a row (s, t, α, β²) for each; s and t are read and
+   * the others written: v = s·current, y = Av − t·previous, α = v·y, next = y − αv, β² = next·next.
+   * A vector with s = 0 is finished, and needs no product.
+   */
+  lanczos(previous: number, current: number, next: number, factors: Block): void;
+  /**
+   * For each slot u of `sources` in turn, with the next six columns (g, Re δ, Im δ, ε, Re τ, Im τ) of `coefficients`:
+   * w = g·u − δ·w₁ − ε·w₂, x += τ·w, (w₁, w₂) ← (w, w₁). The six slots from `state` on hold the real and imaginary
+   * parts of w₁, w₂ and x.
+   */
+  minres(sources: Int32Array, state: number, coefficients: Block): void;
+}
+
+export interface SparseKernels {
+  /** Vectors in a workspace that keep every thread busy, in double precision; twice as many in single. */
+  readonly width: number;
+  /** A workspace of zeros. It replaces the one before. Single precision is a permission, which a back end may ignore. */
+  workspace(columns: number, slots: number, precision: Precision): Workspace;
+}
+
+export interface Kernels {
+  readonly backend: Backend;
+  readonly threads: number;
+  /** Flops that one call should stay under, for it to return within about a tenth of a second. */
+  readonly flopsPerCall: number;
+  readonly dense: DenseKernels;
+  sparse(matrix: CsrMatrix): SparseKernels;
+  /** Zeros. */
+  allocate(length: number): Float64Array;
+  /** Ends the use of an array from `allocate`, and of every view of it. */
+  release(array: Float64Array): void;
+  /** Stops the threads and frees all but the arrays from `allocate`. */
+  close(): void;
+}

@@ -1,0 +1,81 @@
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { describe, expect, it } from "vitest";
+import { column, fromColumns, identity, rowRange } from "../../kernels/block.ts";
+import { choleskyQr } from "../../kernels/dense/cholesky.ts";
+import { householderQr } from "../../kernels/dense/householder.ts";
+import { symmetricEigen } from "../../kernels/dense/symmetric-eigen.ts";
+import { backends, distance, randomBlock, toMatrix } from "../support/kernels.ts";
+
+const toBlock = (matrix: Matrix) => fromColumns(matrix.rows, matrix.transpose().to2DArray());
+
+function expectQr(original: Matrix, q: Matrix, r: Matrix) {
+  expect(distance(q.mmul(r), original)).toBeLessThan(1e-13);
+  expect(distance(q.transpose().mmul(q), Matrix.eye(q.columns))).toBeLessThan(1e-14);
+  expect(r.to2DArray().every((row, i) => row.slice(0, i).every((x) => x === 0))).toBe(true);
+}
+
+describe.each(backends)("dense kernels, %s", (_, algebra) => {
+  it.each([
+    [1, 1, 1],
+    [25, 3, 9],
+    [1003, 37, 16],
+    [290, 131, 197],
+  ])("multiply %i × %i × %i", async (rows, depth, columns) => {
+    const [a, b, c] = [randomBlock(rows, depth, 1), randomBlock(depth, columns, 2), randomBlock(rows, columns, 3)];
+    const inner = toMatrix(a).transpose().mmul(toMatrix(c));
+    expect(distance(toMatrix(await algebra.innerProducts(a, c)), inner)).toBeLessThan(1e-11);
+    const expected = toMatrix(a).mmul(toMatrix(b)).mul(-2);
+    const before = toMatrix(c);
+    await algebra.multiplyAdd(-2, a, b, 0.5, c);
+    expect(distance(toMatrix(c), before.mul(0.5).add(expected))).toBeLessThan(1e-11);
+    c.data.fill(Number.NaN);
+    await algebra.multiplyAdd(-2, a, b, 0, c);
+    expect(distance(toMatrix(c), expected)).toBeLessThan(1e-11);
+  });
+
+  it.each([
+    [1, 1],
+    [40, 40],
+    [700, 43],
+  ])("factors %i × %i by reflections, also with repeated and zero columns", async (rows, columns) => {
+    const a = randomBlock(rows, columns);
+    if (columns > 20) {
+      column(a, 17).set(column(a, 2));
+      column(a, 5).fill(0);
+    }
+    const original = toMatrix(a);
+    const r = await householderQr(algebra, a);
+    expectQr(original, toMatrix(a), toMatrix(r));
+  });
+
+  it("factors by Cholesky only what is well conditioned", async () => {
+    const a = randomBlock(500, 12);
+    const original = toMatrix(a);
+    const r = await choleskyQr(algebra, a);
+    expectQr(original, toMatrix(a), toMatrix(r));
+    column(a, 3).set(column(a, 0));
+    expect(await choleskyQr(algebra, a)).toBeUndefined();
+  });
+
+  const random = (order) => {
+    const half = toMatrix(randomBlock(order, order));
+    return half.add(half.transpose());
+  };
+  it.each([
+    ["order 1", random(1)],
+    ["order 2", random(2)],
+    ["order 101", random(101)],
+    ["rank one", Matrix.ones(70, 70)],
+    ["zero", Matrix.zeros(9, 9)],
+    ["graded", Matrix.diag(Array.from({ length: 30 }, (_, i) => 10 ** -i)).add(random(30).mul(1e-20))],
+  ])("diagonalises a matrix: %s", async (_, matrix) => {
+    const { values, vectors } = await symmetricEigen(algebra, toBlock(matrix));
+    const expected = new EigenvalueDecomposition(matrix, { assumeSymmetric: true }).realEigenvalues;
+    const x = toMatrix(vectors);
+    expect(distance(Matrix.rowVector([...values]), Matrix.rowVector(expected))).toBeLessThan(1e-12);
+    expect(distance(matrix.mmul(x), x.mmul(Matrix.diag([...values])))).toBeLessThan(1e-12);
+    expect(distance(x.transpose().mmul(x), Matrix.eye(x.rows))).toBeLessThan(1e-13);
+    const lastRow = await symmetricEigen(algebra, toBlock(matrix), rowRange(identity(x.rows), x.rows - 1));
+    expect(distance(toMatrix(lastRow.vectors), x.getRowVector(x.rows - 1))).toBeLessThan(1e-12);
+  });
+});

@@ -1,0 +1,101 @@
+import { describe, expect, it } from "vitest";
+import { generateMatrix } from "../../datasets/generated/index.ts";
+import { column, zeros } from "../../kernels/block.ts";
+import { cacheFriendlyOrder } from "../../kernels/native/ordering.ts";
+import { addon, distance, natives, portable, randomBlock, toMatrix } from "../support/kernels.ts";
+
+const matrix = generateMatrix("rgg:3001,seed=2");
+const n = matrix.size;
+
+/** Runs `steps` on a workspace with random slots 0 and 1, and returns the slots asked for and the block it gives. */
+function run(algebra, columns, precision, read, steps) {
+  const workspace = algebra.kernels.sparse(matrix).workspace(columns, 9, precision);
+  for (const slot of [0, 1]) workspace.load(slot, randomBlock(n, columns, slot));
+  const extra = steps(workspace);
+  const slots = read.map((slot) => {
+    const target = zeros(n, columns);
+    workspace.store(slot, target);
+    return target;
+  });
+  return [...slots, ...(extra ? [extra] : [])].map(toMatrix);
+}
+
+function expectAgreement(algebra, tolerance, ...task) {
+  const expected = run(portable, ...task);
+  for (const [i, result] of run(algebra, ...task).entries()) {
+    expect(distance(result, expected[i])).toBeLessThan(tolerance * expected[i].abs().max());
+  }
+}
+
+describe.each(natives)("sparse kernels against the portable ones, %s", (_, algebra) => {
+  it.each([
+    [3, 1, "double"],
+    [16, 6, "double"],
+    [35, 7, "double"],
+    [16, 8, "single"],
+    [41, 5, "single"],
+  ])("sum a Chebyshev series: %i columns, degree %i, %s", (columns, degree, precision) => {
+    const series = randomBlock(degree + 1, 2);
+    expectAgreement(algebra, precision === "single" ? 1e-5 : 1e-14, columns, precision, [3], (workspace) => {
+      workspace.chebyshevSums(1, 1, 5, 20, series);
+      if (degree > 1) workspace.chebyshevSums(2, degree, 5, 20, series);
+    });
+  });
+
+  it.each(["double", "single"])("take Chebyshev dots in %s precision", (precision) => {
+    expectAgreement(algebra, precision === "single" ? 1e-5 : 1e-14, 19, precision, [], (workspace) => {
+      const dots = zeros(19, 8);
+      workspace.chebyshevDots(1, 4, 5, 20, dots);
+      return dots;
+    });
+  });
+
+  it.each([5, 32])("take Lanczos and MINRES steps on %i columns", (columns) => {
+    expectAgreement(algebra, 1e-13, columns, "double", [2, 3, 6, 8], (workspace) => {
+      const factors = randomBlock(columns, 4);
+      column(factors, 0)[1] = 0;
+      workspace.lanczos(0, 1, 2, factors);
+      workspace.minres(Int32Array.of(0, 2, 1), 3, randomBlock(columns, 18));
+      return factors;
+    });
+  });
+});
+
+it("orders every row once, also where the pattern is not symmetric", () => {
+  const lopsided = {
+    size: 4,
+    rowPointers: Int32Array.of(0, 2, 2, 3, 3),
+    columnIndices: Int32Array.of(1, 3, 0),
+    values: new Float64Array(3),
+  };
+  for (const each of [matrix, lopsided]) {
+    expect([...cacheFriendlyOrder(each).sort()]).toEqual(Array.from({ length: each.size }, (_, i) => i));
+  }
+});
+
+describe.skipIf(!addon)("the native boundary", () => {
+  const kernels = natives[0]?.[1].kernels;
+  const small = zeros(4, 4);
+  const tooLong = { ...small, columns: 5 };
+  const workspace = () => kernels.sparse(matrix).workspace(2, 3, "double");
+  it.each([
+    ["a block past its array", () => kernels.dense.multiplyAdd(1, small, tooLong, 0, tooLong)],
+    ["shapes that differ", () => kernels.dense.addInnerProducts(small, zeros(5, 4), small)],
+    ["vectors that differ", () => kernels.dense.dot(new Float64Array(3), new Float64Array(4))],
+    ["another array type", () => kernels.dense.dot(new Float32Array(4), new Float64Array(4))],
+    ["a sweep past the block", () => kernels.dense.applyRotations(small, Int32Array.of(0, 4), new Float64Array(8))],
+    ["a column index too large", () => kernels.sparse({ ...matrix, columnIndices: matrix.columnIndices.with(5, n) })],
+    ["a slot that is not there", () => workspace().load(3, zeros(n, 2))],
+    ["more sums than slots", () => workspace().chebyshevSums(1, 2, 0, 1, zeros(3, 2))],
+    ["steps past the series", () => workspace().chebyshevSums(1, 3, 0, 1, zeros(3, 1))],
+    ["a MINRES state past the slots", () => workspace().minres(Int32Array.of(0), 1, zeros(2, 6))],
+    [
+      "a released array",
+      () => {
+        const data = kernels.allocate(16);
+        kernels.release(data);
+        kernels.dense.addInnerProducts({ ...small, data }, small, zeros(4, 4));
+      },
+    ],
+  ])("refuses %s", (_, call) => expect(call).toThrow(RangeError));
+});
