@@ -1,7 +1,9 @@
+import type { Backend } from "../kernels/types.ts";
+
 /** The closed interval [a, b]. An end may be infinite. */
 export type Interval = readonly [lower: number, upper: number];
 
-export type Backend = "native" | "portable";
+export type { Backend };
 
 /** The polynomials pₖ of the moments: tᵏ, l(t)ᵏ or Tₖ(l(t)), where l maps the interval to [−1, 1]. */
 export type MomentBasis = "monomial" | "scaled" | "chebyshev";

@@ -1,0 +1,34 @@
+import { InputError } from "../kernels/errors.ts";
+import { cheapest, TooCostly } from "./cost.ts";
+import { dense } from "./dense.ts";
+import type { Eigensolver, Plan, Problem } from "./eigensolver.ts";
+import { availableBytes, requireMemory } from "./memory.ts";
+
+export type NamedPlan = Plan & { readonly method: string };
+
+function planOf(solver: Eigensolver, problem: Problem): NamedPlan {
+  return { ...solver.plan(problem), method: solver.name };
+}
+
+/** The cheapest plan that fits. A search space that nears the whole space gives way to the dense solver. */
+export function choosePlan(solvers: readonly Eigensolver[], problem: Problem): NamedPlan {
+  const { run, settings, locked } = problem;
+  const { size } = run.operator;
+  const room = settings.adaptive ? 0.6 * size : size;
+  const plans = solvers
+    .map((solver) => planOf(solver, problem))
+    .filter(({ method, parameters }) => method === dense.name || locked.columns + parameters.subspace <= room);
+  if (settings.adaptive && (plans.length === 0 || settings.method === "auto")) plans.push(planOf(dense, problem));
+  if (plans.length === 0) throw new InputError(`The subspace is larger than the order of the matrix, ${size}.`);
+
+  const bytesOf = ({ vectors }: Plan): number => 8 * size * (vectors + 2 * locked.columns);
+  const available = availableBytes();
+  const fitting = plans.filter((plan) => bytesOf(plan) <= available);
+  if (fitting.length === 0) {
+    requireMemory(Math.min(...plans.map(bytesOf)), "This solve", "Narrow the interval, or use more slices.");
+  }
+  const plan = cheapest(fitting.length > 0 ? fitting : plans);
+  if (plan.seconds > settings.maxSeconds)
+    throw new TooCostly(plan.seconds, settings.maxSeconds, plan.parameters.degree);
+  return plan;
+}

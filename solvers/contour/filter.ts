@@ -1,0 +1,73 @@
+import { type Block, column, columnRange } from "../../kernels/block.ts";
+import { DEFAULTS } from "../defaults.ts";
+import type { Problem } from "../eigensolver.ts";
+import { mapOf } from "../spectrum/map.ts";
+import type { MomentFilter } from "../ssrr/restart.ts";
+import { affine } from "./complex.ts";
+import { shiftedMinres } from "./minres.ts";
+import { momentWeights, upperNodes } from "./quadrature.ts";
+
+const INNER_TOLERANCE = 1e-12;
+
+/** MINRES gains a factor e in as many steps as the nearest node's distance from the spectrum goes into 1, in θ. */
+export function expectedSteps({ target }: Problem, nodes: number): number {
+  return -Math.log(INNER_TOLERANCE) / (0.5 * (target.arc[1] - target.arc[0]) * Math.sin(Math.PI / nodes));
+}
+
+/** Sₖ = Σⱼ wⱼ·pₖ(zⱼ)·(zⱼI − A)⁻¹V on the circle through the ends of the window. One solve serves all the moments. */
+export function contourFilter(problem: Problem, nodeCount: number, moments: number): MomentFilter {
+  const { run, settings, target } = problem;
+  const { algebra, operator } = run;
+  const mappedCircle = mapOf(target.mapped);
+  const radius = mappedCircle.halfWidth * target.map.halfWidth;
+  const center = target.map.center + mappedCircle.center * target.map.halfWidth;
+  const nodes = upperNodes(nodeCount, settings.nodePlacement ?? DEFAULTS.nodePlacement);
+  const shifts = nodes.map(({ point }) => affine(radius, point, center));
+  const weights = nodes.map((node) => {
+    const t = affine(mappedCircle.halfWidth, node.point, mappedCircle.center);
+    return momentWeights(node, t, settings.basis ?? "scaled", moments);
+  });
+  // A real node has no distance from the spectrum to go by.
+  const stepsAllowed = shifts.some(({ im }) => im === 0)
+    ? Number.POSITIVE_INFINITY
+    : 10 * expectedSteps(problem, nodeCount);
+  const limits = { tolerance: INNER_TOLERANCE, maxSteps: 1000 + Math.ceil(Math.min(stepsAllowed, 50 * operator.size)) };
+
+  async function addMoments(v: Block, momentColumn: (k: number, c: number) => Float64Array): Promise<number> {
+    const before = operator.matvecs;
+    const { solves, read } = await shiftedMinres(run, v, shifts, limits);
+    operator.work.filterMatvecs += operator.matvecs - before;
+    operator.work.minresSteps += solves.flat().reduce((sum, { steps }) => sum + steps, 0);
+    const [re, im] = [algebra.allocate(v.rows, v.columns), algebra.allocate(v.rows, v.columns)];
+    for (const [node, nodeWeights] of weights.entries()) {
+      read(node, re, im);
+      for (const [k, weight] of nodeWeights.entries()) {
+        for (let c = 0; c < v.columns; c++) {
+          // (ζI − Â)⁻¹ = −radius·(A − zI)⁻¹
+          algebra.kernels.dense.axpby(-radius * weight.re, column(re, c), 1, momentColumn(k, c));
+          algebra.kernels.dense.axpby(radius * weight.im, column(im, c), 1, momentColumn(k, c));
+        }
+      }
+      await algebra.pause();
+    }
+    algebra.release(re, im);
+    return Math.max(...solves.flat().map(({ residual }) => residual));
+  }
+
+  return {
+    moments,
+    async apply(v: Block, s: Block): Promise<string | undefined> {
+      s.data.fill(0);
+      let worst = 0;
+      for (const [from, to] of operator.columnGroups(v.columns)) {
+        const residual = await addMoments(columnRange(v, from, to), (k, c) => column(s, k * v.columns + from + c));
+        worst = Math.max(worst, residual);
+      }
+      if (worst <= INNER_TOLERANCE) return undefined;
+      return (
+        `MINRES stopped at a residual of ${worst.toExponential(1)} within ${limits.maxSteps} steps: a quadrature ` +
+        "node is too close to an eigenvalue. Use the midpoint nodes, a wider interval or another method."
+      );
+    },
+  };
+}

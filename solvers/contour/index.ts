@@ -1,0 +1,35 @@
+import { costModel } from "../cost.ts";
+import { DEFAULTS } from "../defaults.ts";
+import type { Eigensolver, Plan, Problem } from "../eigensolver.ts";
+import { widen } from "../spectrum/map.ts";
+import { restartedSsRr } from "../ssrr/restart.ts";
+import { chooseShape } from "../ssrr/shape.ts";
+import { startBlock } from "../start-block.ts";
+import { contourFilter, expectedSteps } from "./filter.ts";
+import { minresSlots } from "./minres.ts";
+
+/** Block SS–RR with the moments from the trapezoidal rule on a circle: the paper's baseline. */
+export const contour: Eigensolver = {
+  name: "contour",
+  options: ["moments", "basis", "nodes", "nodePlacement"],
+  plan(problem: Problem): Plan {
+    const { run, settings, target } = problem;
+    const nodes = settings.nodes ?? DEFAULTS.nodes;
+    const shape = chooseShape(problem, Math.min(4, nodes / 2), () => {
+      const surroundings = widen(target.arc, 0.3 * (target.arc[1] - target.arc[0]));
+      return Math.max(1.5 * target.density.generousCount(target.arc), target.density.generousCount(surroundings)) + 8;
+    });
+    const steps = Math.min(expectedSteps(problem, nodes), 2 * run.operator.size);
+    return {
+      parameters: { ...shape, nodes },
+      seconds: 3 * shape.blockSize * steps * costModel(run).step(nodes),
+      vectors: 2 * shape.subspace + shape.blockSize + 32 * minresSlots(nodes / 2 + 1),
+      execute: async () =>
+        restartedSsRr(
+          problem,
+          contourFilter(problem, nodes, shape.moments),
+          await startBlock(problem, shape.blockSize),
+        ),
+    };
+  },
+};

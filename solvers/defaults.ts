@@ -1,0 +1,21 @@
+/** The value of each option that is left out and that no cost model chooses. */
+export const DEFAULTS = {
+  method: "auto",
+  tolerance: 1e-12,
+  seed: 1,
+  verify: true,
+  adaptive: true,
+  maxSeconds: 3600,
+  maxIterations: 30,
+  degreeRule: { D: 2, K: 7 },
+  nodes: 16,
+  nodePlacement: "midpoint",
+  probes: 32,
+  bins: 100,
+} as const;
+
+/** A computed eigenvalue within this multiple of ‖A‖ of the interval counts as inside it. */
+export const END_SLACK: number = 64 * Number.EPSILON;
+
+/** A relative residual that rounding lets every method reach. */
+export const ATTAINABLE_RESIDUAL = 1e-13;

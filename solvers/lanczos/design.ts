@@ -1,0 +1,79 @@
+import { cheapest, costModel } from "../cost.ts";
+import type { Problem } from "../eigensolver.ts";
+import { BUMP_BETA, BUMP_RIPPLE, SHARPEST_BUMP } from "../filters/bump.ts";
+import { kaiserKernel } from "../filters/damping.ts";
+import { filterWidth, widen } from "../spectrum/map.ts";
+
+/** The values of degree × filter width that the cost model chooses from. */
+const SHARPNESSES = process.env.LS ? [Number(process.env.LS)] : [2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6];
+/** A basis may always take this much; beyond it, its size follows the count. */
+const FREE_BYTES = 60e6;
+
+export interface Design {
+  readonly degree: number;
+  readonly blockSize: number;
+  /** The most vectors that the basis holds before a restart. */
+  readonly subspace: number;
+  /** Vectors that the run is predicted to generate. */
+  readonly expectedVectors: number;
+  /** The residual of the filtered operator to reach, relative to the filter's threshold. */
+  readonly tolerance: number;
+  readonly seconds: number;
+}
+
+export function designLanczos(problem: Problem): Design {
+  const { run, settings, target } = problem;
+  const width = filterWidth(target.arc);
+  const sharpest = Math.max(2, Math.floor(SHARPEST_BUMP / width));
+  if ((settings.degree ?? 0) > sharpest)
+    run.warn(`Degree ${settings.degree} is too high for lanczos; ${sharpest} is used.`);
+  const degrees = settings.degree ? [settings.degree] : SHARPNESSES.map((sharpness) => Math.round(sharpness / width));
+  return cheapest(degrees.map((degree) => designFor(problem, Math.max(2, Math.min(degree, sharpest)))));
+}
+
+function designFor(problem: Problem, degree: number): Design {
+  const { run, settings, target, locked, round } = problem;
+  const count = Math.max(0, target.density.generousCount(target.arc) - locked.columns);
+  const blockSize = (settings.blockSize ?? Number(process.env.LB ?? (count > 90 ? 16 : 8))) * 2 ** round;
+  const tolerance = Math.max(Number.EPSILON, (0.25 * target.tolerance) / target.spectrum.norm / 1e3 ** round);
+  const expectedVectors = predictVectors(problem, degree, blockSize, tolerance);
+
+  const least = Math.ceil(1.6 * count + 6 * blockSize);
+  const affordable = Math.max(3.4 * count + 2 * blockSize, FREE_BYTES / (8 * run.operator.size));
+  const room = (run.operator.size - locked.columns) / 2;
+  const wished = Math.min(affordable, 1.5 * expectedVectors, room);
+  const isTooSmall = settings.subspace !== undefined && settings.subspace < least;
+  if (isTooSmall) run.warn(`A subspace of ${settings.subspace} is too small for this interval, so it was enlarged.`);
+  const capacity = Math.max(least * 1.3 ** round, (isTooSmall ? undefined : settings.subspace) ?? wished);
+  const subspace = blockSize * Math.ceil(capacity / blockSize);
+
+  const cost = costModel(run);
+  const held = Math.min(subspace, expectedVectors);
+  const dense =
+    cost.tallProduct(held, 2 * expectedVectors - held + 2 * count) +
+    2 * cost.eigen(held) * (expectedVectors / held) ** 2;
+  return {
+    degree,
+    blockSize,
+    subspace,
+    expectedVectors,
+    tolerance,
+    seconds: expectedVectors * degree * cost.step(1) + dense,
+  };
+}
+
+/**
+ * Lanczos spends a vector on each eigenvalue of p(A) above some level, and then converges at the Chebyshev rate for the
+ * gap between that level and the threshold. The best level gives the prediction.
+ */
+function predictVectors({ target, locked }: Problem, degree: number, blockSize: number, tolerance: number): number {
+  const edge = (degree * filterWidth(target.arc)) / 2;
+  const threshold = kaiserKernel(BUMP_BETA, Math.min(edge, SHARPEST_BUMP / 2));
+  const predictions = [0.125, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5].map((offset) => {
+    const level = Math.max(BUMP_RIPPLE / 2, kaiserKernel(BUMP_BETA, edge + offset));
+    const rate = Math.acosh(1 + (2 * Math.max(1e-6, threshold - level)) / (level + BUMP_RIPPLE));
+    const above = Math.max(0, target.density.count(widen(target.arc, offset / degree)) - locked.columns);
+    return above + (blockSize * Math.log(2 / tolerance)) / rate;
+  });
+  return Math.min(...predictions);
+}

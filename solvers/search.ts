@@ -1,0 +1,93 @@
+import { columnList } from "../kernels/block.ts";
+import { choosePlan } from "./choose.ts";
+import { isComplete } from "./completeness.ts";
+import { ATTAINABLE_RESIDUAL } from "./defaults.ts";
+import { dense } from "./dense.ts";
+import type { Eigensolver } from "./eigensolver.ts";
+import type { Settings } from "./options.ts";
+import { type RitzPairs, splitWhere } from "./ritz/pairs.ts";
+import { rayleighRitz } from "./ritz/rayleigh-ritz.ts";
+import type { Run } from "./run.ts";
+import type { Target } from "./target.ts";
+import type { SolveResult } from "./types.ts";
+
+const MOST_FRUITLESS_ROUNDS = 4;
+
+type Verdict = Pick<SolveResult, "status" | "message" | "completeness">;
+
+export interface Findings extends Verdict, Pick<SolveResult, "method" | "parameters"> {
+  /** Pairs from in and around the window. */
+  readonly pairs: readonly RitzPairs[];
+}
+
+/** Runs a method, locks what converged and checks for more, in rounds of growing size, until nothing is left. */
+export async function search(
+  run: Run,
+  target: Target,
+  settings: Settings,
+  solvers: readonly Eigensolver[],
+): Promise<Findings> {
+  const isSettled = target.isSettled.bind(target);
+  const isGenuine = target.isGenuine.bind(target);
+  let locked: RitzPairs = { values: [], residuals: [], vectors: run.algebra.allocate(run.operator.size, 0) };
+
+  for (let round = 0, fruitless = 0; ; round++) {
+    const plan = choosePlan(solvers, { run, settings, target, locked: locked.vectors, round });
+    const isDense = plan.method === dense.name;
+    const finish = (verdict: Verdict, unconverged: RitzPairs[] = []): Findings => ({
+      ...verdict,
+      method: plan.method,
+      parameters: plan.parameters,
+      pairs: [locked, ...unconverged],
+    });
+    const looksEmpty = round === 0 && settings.verify && !isDense && (target.expectedCount ?? 1) < 0.25;
+    if (looksEmpty && (await isComplete(run, target, locked.vectors, locked))) return finish(VERIFIED);
+
+    run.report({ stage: "solve", expected: target.expectedCount });
+    const { pairs, converged, failure } = await plan.execute();
+    const before = locked.values.length;
+    const [fresh, rest] = splitWhere(pairs, isSettled);
+    const [settled, ...loosened] =
+      before === 0 || isDense ? [fresh] : splitWhere(await join(run, locked, fresh), isSettled);
+    locked = settled;
+    const open = [rest, ...loosened].map((each) => splitWhere(each, isGenuine)[0]);
+    const worst = Math.max(0, ...open.flatMap(({ residuals }) => residuals)) / target.spectrum.norm;
+
+    const looksDone = converged && worst === 0;
+    if (looksDone && !isDense && !settings.verify) return finish({ status: "converged", completeness: "skipped" });
+    if (looksDone && (isDense || (await isComplete(run, target, locked.vectors, rest)))) return finish(VERIFIED);
+
+    fruitless = locked.values.length > before ? 0 : fruitless + 1;
+    const isAtRounding = worst > 0 && worst < ATTAINABLE_RESIDUAL && round > 0 && (fruitless > 0 || round > 2);
+    const mayGoOn = settings.adaptive && !isDense && !failure && !isAtRounding && fruitless < MOST_FRUITLESS_ROUNDS;
+    if (!mayGoOn) return finish(looksDone ? UNVERIFIED : stoppedShort(worst, failure), open);
+  }
+}
+
+const VERIFIED: Verdict = { status: "converged", completeness: "passed" };
+
+const UNVERIFIED: Verdict = {
+  status: "incomplete",
+  completeness: "failed",
+  message: "The completeness check could not rule out more eigenvalues. Try a larger blockSize or another method.",
+};
+
+function stoppedShort(residual: number, failure: string | undefined): Verdict {
+  const where = residual > 0 ? `at a residual of ${residual.toExponential(1)}` : "before it converged";
+  const advice =
+    residual > 0 && residual < ATTAINABLE_RESIDUAL
+      ? "That is the limit of rounding, so raise the tolerance."
+      : "Raise maxIterations, the subspace or the degree, or try another method.";
+  return {
+    status: "not-converged",
+    completeness: "skipped",
+    message: failure ?? `The solve stagnated ${where}. ${advice}`,
+  };
+}
+
+/** One projection on both sets removes the coupling that the errors of the locked vectors leave between them. */
+function join(run: Run, locked: RitzPairs, fresh: RitzPairs): Promise<RitzPairs> {
+  const vectors = run.algebra.gather(run.operator.size, [...columnList(locked.vectors), ...columnList(fresh.vectors)]);
+  run.algebra.release(locked.vectors);
+  return rayleighRitz(run, vectors);
+}

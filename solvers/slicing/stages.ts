@@ -1,0 +1,31 @@
+import type { MatrixInput } from "../input/index.ts";
+import { checkInterval, resolveSettings } from "../options.ts";
+import { withRun } from "../run.ts";
+import { solveInterval } from "../solve-interval.ts";
+import type { Interval, SolveOptions, SolveResult } from "../types.ts";
+import { cutInterval, type SlicePlan, wholePlan } from "./plan.ts";
+
+/** The plan that `solve` would follow, for callers that run the slices themselves. */
+export async function planSlices(
+  matrix: MatrixInput,
+  interval: Interval,
+  options: SolveOptions = {},
+): Promise<SlicePlan> {
+  checkInterval(interval);
+  const settings = resolveSettings(options);
+  return withRun(matrix, settings, async (run) => {
+    const plan = await solveInterval(run, interval, settings, (target) => cutInterval(run, target, interval, settings));
+    return "interval" in plan ? plan : wholePlan(interval, run.operator.matvecs);
+  });
+}
+
+/** A slice's result depends on nothing but the matrix, its interval and the options, wherever and whenever it runs. */
+export async function solveSlice(
+  matrix: MatrixInput,
+  plan: SlicePlan,
+  index: number,
+  options: SolveOptions = {},
+): Promise<SolveResult> {
+  const settings = resolveSettings(options);
+  return withRun(matrix, settings, (run) => solveInterval(run, plan.slices[index], settings));
+}

@@ -1,0 +1,55 @@
+import type { MatrixInput } from "./input/index.ts";
+import { requireMemory } from "./memory.ts";
+import { checkInterval, resolveSettings } from "./options.ts";
+import { withRun } from "./run.ts";
+import { mergeSlices } from "./slicing/merge.ts";
+import { cutInterval, type SlicePlan } from "./slicing/plan.ts";
+import { solveSlice } from "./slicing/stages.ts";
+import { solveInterval } from "./solve-interval.ts";
+import type { Interval, Progress, SolveOptions, SolveResult } from "./types.ts";
+
+/**
+ * Every eigenpair of a real symmetric matrix in a closed interval. Trust the result only if its status is "converged".
+ *
+ * It uses products with the matrix alone, so it is slow where the eigenvalues lie very close together beside the width
+ * of the whole spectrum, as at the low end of a stiffness matrix. It does not solve Ax = λBx.
+ *
+ * @throws InputError for a matrix, interval or option that cannot be used, or a solve that cannot fit in memory.
+ */
+export async function solve(matrix: MatrixInput, interval: Interval, options: SolveOptions = {}): Promise<SolveResult> {
+  checkInterval(interval);
+  const settings = resolveSettings(options);
+  const outcome = await withRun(matrix, settings, (run) =>
+    solveInterval(run, interval, settings, async (target) => {
+      const expected = target.expectedCount ?? 0;
+      const advice = "Narrow the interval, or keep the slices on disk (cjss solve --checkpoint).";
+      requireMemory(8 * run.operator.size * expected, `Holding about ${Math.round(expected)} eigenvectors`, advice);
+      const plan = await cutInterval(run, target, interval, settings);
+      return plan.slices.length > 1 ? { plan, expected } : undefined;
+    }),
+  );
+  return "plan" in outcome ? solveSlices(matrix, outcome.plan, outcome.expected, options) : outcome;
+}
+
+async function solveSlices(
+  matrix: MatrixInput,
+  plan: SlicePlan,
+  expected: number,
+  options: SolveOptions,
+): Promise<SolveResult> {
+  const results: SolveResult[] = [];
+  for (const index of plan.slices.keys()) {
+    const matvecsBefore = results.reduce((sum, { matvecs }) => sum + matvecs, plan.matvecs);
+    const convergedBefore = results.reduce((sum, { eigenvalues }) => sum + eigenvalues.length, 0);
+    const onProgress = ({ stage, matvecs, converged }: Progress): void =>
+      options.onProgress?.({
+        stage: `slice ${index + 1} of ${plan.slices.length}: ${stage}`,
+        matvecs: matvecsBefore + matvecs,
+        converged: convergedBefore + converged,
+        expected,
+      });
+    results.push(await solveSlice(matrix, plan, index, { ...options, onProgress }));
+  }
+  const { summary, kept } = mergeSlices(plan, results);
+  return { ...summary, eigenvectors: results.flatMap(({ eigenvectors }, i) => eigenvectors.slice(...kept[i])) };
+}

@@ -1,0 +1,88 @@
+import { costModel, TooCostly, typicalSeconds } from "../cost.ts";
+import type { Settings } from "../options.ts";
+import type { Run } from "../run.ts";
+import type { Interval } from "../types.ts";
+import type { Spectrum } from "./bounds.ts";
+import { type Density, MomentSampler, precisionFor } from "./density.ts";
+import { type Arc, arcOf, intervalOf, mapOf, widen } from "./map.ts";
+
+const PROBES = 16;
+/** Degree × width at which an arc is resolved: the blur is then a fifth of it. */
+const RESOLUTION = 16;
+/** Finding this many eigenpairs costs little more than finding one. */
+const HANDFUL = 24;
+
+export interface Survey {
+  readonly spectrum: Spectrum;
+  /** The interval to search. It holds the one asked for, and is wider where that is cheaper. */
+  readonly window: Interval;
+  readonly density: Density;
+}
+
+/**
+ * Raises the degree of the density until it resolves the interval, or until the narrowest window that it does resolve
+ * is cheap to search. So the cost follows the spacing of the eigenvalues, however narrow the interval.
+ */
+export async function surveyInterval(
+  run: Run,
+  estimated: Spectrum,
+  interval: Interval,
+  settings: Settings,
+): Promise<Survey> {
+  run.report({ stage: "count" });
+  const spectrum = reachTowards(estimated, interval);
+  const map = mapOf(spectrum.bounds);
+  const arc = arcOf(map, interval);
+  const width = arc[1] - arc[0];
+  const cost = costModel(run);
+  const sampler = new MomentSampler(run, spectrum, PROBES, precisionFor(spectrum, interval));
+  const mayWiden = settings.adaptive && settings.degree === undefined;
+  const resolvingDegree = Math.max(32, Math.ceil(RESOLUTION / width));
+  const counts: number[] = [];
+
+  for (let degree = 32; degree < resolvingDegree / 1.5; degree *= 2) {
+    const density = await sampler.sample(degree);
+    const wider = widen(arc, (RESOLUTION / degree - width) / 2);
+    const count = density.count(wider);
+    const productSeconds = 2 * count * degree * cost.step(1);
+    // A count that no longer falls is a cluster, and a sharper filter would only cost more.
+    const isCluster =
+      count > 0.8 * (counts.at(-3) ?? Number.POSITIVE_INFINITY) && productSeconds > cost.tallProduct(count, 4 * count);
+    const isSparse = count <= HANDFUL || isCluster;
+    if (isSparse && mayWiden) return { spectrum, density, window: hull(interval, intervalOf(map, wider)) };
+    if (isSparse && degree >= 4096) return { spectrum, density, window: interval };
+    counts.push(count);
+    // At best the count falls in proportion to the window.
+    const hopefulDegree = Math.min(resolvingDegree, degree * Math.max(1, count / HANDFUL));
+    const seconds = typicalSeconds(cost, HANDFUL, RESOLUTION / hopefulDegree);
+    if (seconds > settings.maxSeconds && degree * PROBES * cost.step(0) > Math.min(1, settings.maxSeconds)) {
+      throw new TooCostly(seconds, settings.maxSeconds, hopefulDegree / 4);
+    }
+  }
+
+  // A crowd just outside an end leaks into the count, and shows as a count that changes with the degree.
+  let density = await sampler.sample(resolvingDegree);
+  for (let rougher = await sampler.sample(resolvingDegree >> 1); density.degree < 8 * resolvingDegree; ) {
+    if (Math.abs(rougher.count(arc) - density.count(arc)) <= 0.25 * density.count(arc) + 4) break;
+    [rougher, density] = [density, await sampler.sample(2 * density.degree)];
+  }
+  const window = mayWiden ? hull(interval, intervalOf(map, extendToEnds(arc, density))) : interval;
+  return { spectrum, density, window };
+}
+
+/** Stretches the bounds towards an interval beyond them, which leaves an empty stretch that a low degree resolves. */
+function reachTowards({ bounds: [lower, upper], norm }: Spectrum, [a, b]: Interval): Spectrum {
+  const width = upper - lower;
+  return { bounds: [Math.min(lower, Math.max(b, lower - width)), Math.max(upper, Math.min(a, upper + width))], norm };
+}
+
+/** A filter with one edge needs half the degree, which pays for a few unwanted pairs. */
+function extendToEnds(arc: Arc, density: Density): Arc {
+  const isSlight = (rest: Arc): boolean =>
+    rest[1] - rest[0] < 0.5 * (arc[1] - arc[0]) && density.count(rest) < 0.2 * density.count(arc) + 8;
+  return [isSlight([0, arc[0]]) ? 0 : arc[0], isSlight([arc[1], Math.PI]) ? Math.PI : arc[1]];
+}
+
+function hull(first: Interval, second: Interval): Interval {
+  return [Math.min(first[0], second[0]), Math.max(first[1], second[1])];
+}

@@ -1,0 +1,52 @@
+import { type Block, column } from "../../kernels/block.ts";
+import { solveTriangle } from "../../kernels/dense/cholesky.ts";
+import type { Problem } from "../eigensolver.ts";
+import { indicesWhere, type RitzPairs } from "../ritz/pairs.ts";
+import { contains } from "../spectrum/map.ts";
+
+/** The filter passes wanted vectors with a gain near 1. The threshold is that of SLEPc's CISS. */
+const SPURIOUS_GAIN = 1e-4;
+
+/**
+ * Decides when SS–RR stops, without the count. Mixtures of outside eigenvectors leave Ritz values in the window that
+ * never converge. A pair is taken for such a one if its residual is large enough for that, and if it lies along the
+ * weak directions of S = UR: its vector Uy = S·R⁻¹y has the gain 1/‖R⁻¹y‖.
+ */
+export class StoppingRule {
+  private readonly problem: Problem;
+  /** The start block's typical component along an eigenvector. */
+  private readonly unit: number;
+  private iterations = 0;
+  private digits = 0;
+
+  constructor(problem: Problem, start: Block) {
+    this.problem = problem;
+    this.unit = problem.run.algebra.largestNorm(start) / Math.sqrt(start.rows);
+  }
+
+  judge(pairs: RitzPairs & { coordinates: Block }, r: Block): "converged" | "stalled" | "go on" {
+    const { run, target, settings, locked } = this.problem;
+    const { values, residuals } = pairs;
+    const isWeak = (i: number): boolean => {
+      const weights = column(pairs.coordinates, i).slice();
+      solveTriangle(r, weights);
+      return !(1 / run.algebra.norm(weights) > SPURIOUS_GAIN * this.unit);
+    };
+    const inside = indicesWhere(pairs, (value) => contains(target.window, value));
+    const wanted = inside.filter((i) => target.isGenuine(values[i], residuals[i]) || !isWeak(i));
+    const open = wanted.filter((i) => !target.isSettled(values[i], residuals[i])).length;
+
+    const residual = wanted.reduce((most, i) => Math.max(most, residuals[i]), 0) / target.spectrum.norm;
+    run.history.push({ matvecs: run.operator.matvecs, converged: wanted.length - open, residual });
+    run.report({ converged: locked.columns + wanted.length - open });
+    this.iterations++;
+
+    const digitsBefore = this.digits;
+    const digitsOf = (i: number): number => Math.log10(target.spectrum.norm / Math.max(residuals[i], target.tolerance));
+    this.digits = wanted.reduce((sum, i) => sum + digitsOf(i), 0);
+    // An empty window after one pass may only mean that the filter has not yet brought its pairs out.
+    if (open === 0 && (wanted.length > 0 || this.iterations > 1)) return "converged";
+    const isSlow = settings.adaptive && this.iterations > 2 && Math.abs(this.digits - digitsBefore) < 0.3 * open;
+    return isSlow || this.iterations >= settings.maxIterations ? "stalled" : "go on";
+  }
+}

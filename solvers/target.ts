@@ -1,0 +1,89 @@
+import { ATTAINABLE_RESIDUAL, DEFAULTS, END_SLACK } from "./defaults.ts";
+import type { Settings } from "./options.ts";
+import type { Run } from "./run.ts";
+import type { Spectrum } from "./spectrum/bounds.ts";
+import type { Density } from "./spectrum/density.ts";
+import { type Arc, arcOfMapped, contains, mapInterval, mapOf, type SpectralMap } from "./spectrum/map.ts";
+import { surveyInterval } from "./spectrum/survey.ts";
+import type { Interval } from "./types.ts";
+
+/** Which eigenpairs a solve is after, and how accurate they must be. Residuals here are absolute: ‖Ax − λx‖. */
+export class Target {
+  readonly spectrum: Spectrum;
+  readonly map: SpectralMap;
+  /** The interval asked for and the window searched, each with the rounding slack. */
+  readonly interval: Interval;
+  readonly window: Interval;
+  readonly mapped: Interval;
+  readonly arc: Arc;
+  /** The residual to reach. */
+  readonly tolerance: number;
+  private readonly strictTolerance: number;
+  private readonly surveyed: Density | undefined;
+
+  constructor(
+    interval: Interval,
+    settings: Settings,
+    found: { spectrum: Spectrum; window: Interval; density?: Density },
+  ) {
+    const { norm } = found.spectrum;
+    const withSlack = ([a, b]: Interval): Interval => [a - END_SLACK * norm, b + END_SLACK * norm];
+    this.spectrum = found.spectrum;
+    this.surveyed = found.density;
+    this.map = mapOf(found.spectrum.bounds);
+    this.interval = withSlack(interval);
+    this.window = withSlack(found.window);
+    this.mapped = mapInterval(this.map, this.window);
+    this.arc = arcOfMapped(this.mapped);
+    // A residual that is small beside ‖A‖ says nothing about an interval that is smaller still.
+    const forWidth = Math.max(1e-6 * (interval[1] - interval[0]) || 0, ATTAINABLE_RESIDUAL * norm);
+    this.tolerance = settings.adaptive ? Math.min(settings.tolerance * norm, forWidth) : settings.tolerance * norm;
+    this.strictTolerance = settings.adaptive ? Math.min(this.tolerance, DEFAULTS.tolerance * norm) : this.tolerance;
+  }
+
+  /** Absent only where the caller gave every size. */
+  get density(): Density {
+    if (!this.surveyed) throw new Error("The density was not estimated.");
+    return this.surveyed;
+  }
+
+  get expectedCount(): number | undefined {
+    return this.surveyed?.count(this.arc);
+  }
+
+  /** The distance from a value to the window; 0 inside it. */
+  distance(value: number): number {
+    return Math.max(0, this.window[0] - value, value - this.window[1]);
+  }
+
+  /**
+   * Whether a pair is final. An eigenvalue lies within the residual of the value, so a loose tolerance serves only
+   * where that leaves no doubt on which side of an end it is.
+   */
+  isSettled(value: number, residual: number): boolean {
+    if (residual < this.strictTolerance) return true;
+    const isClear = [...this.interval, ...this.window].every((end) => Math.abs(value - end) > residual);
+    return residual < this.tolerance && isClear && contains(this.window, value);
+  }
+
+  /** Whether the vector must have a part in the window: a mix of outside eigenvectors has r² ≥ (λ − a)(b − λ). */
+  isGenuine(value: number, residual: number): boolean {
+    const [a, b] = this.window;
+    return (
+      contains(this.window, value) &&
+      (residual ** 2 < 0.5 * (value - a) * (b - value) || residual < 1e3 * this.tolerance)
+    );
+  }
+}
+
+/** Surveys the interval, unless the caller has fixed every size that the survey would set. */
+export async function locateTarget(
+  run: Run,
+  spectrum: Spectrum,
+  interval: Interval,
+  settings: Settings,
+): Promise<Target> {
+  const isFixed = !settings.adaptive && settings.moments !== undefined && settings.blockSize !== undefined;
+  const found = isFixed ? { spectrum, window: interval } : await surveyInterval(run, spectrum, interval, settings);
+  return new Target(interval, settings, found);
+}
