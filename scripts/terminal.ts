@@ -4,6 +4,7 @@ const REDRAW_MILLISECONDS = 100;
 /** A log gets no progress from short work, and a line now and then from long work. */
 const LOG_MILLISECONDS = 30_000;
 
+const warnings = new Set<string>();
 let lineIsDrawn = false;
 let shownAt = performance.now();
 
@@ -29,8 +30,10 @@ export function note(text: string): void {
   process.stderr.write(`${text.split("\n").map(printable).join("\n")}\n`);
 }
 
+/** Shows each warning once, however many slices or cells raise it. */
 export function warn(message: string): void {
-  note(`warning: ${message}`);
+  if (!warnings.has(message)) note(`warning: ${message}`);
+  warnings.add(message);
 }
 
 /** An `onProgress` for `runJobs`, where `noun` is "cells" or "slices". */

@@ -2,7 +2,7 @@ import { localExecutor } from "../../jobs/local.ts";
 import type { Executor } from "../../jobs/types.ts";
 import { InputError } from "../../kernels/errors.ts";
 import { note } from "../terminal.ts";
-import { integerFlag } from "./numbers.ts";
+import { choiceFlag, integerFlag } from "./numbers.ts";
 
 export const threadsFlag = {
   threads: integerFlag("threads", "Threads to use (default: the cores allocated to the process)"),
@@ -11,16 +11,12 @@ export const threadsFlag = {
 /** `--executor`, `--sbatch` and `--threads`. Add them with `yargs.options(executorFlags)`, then call `executorFrom`. */
 export const executorFlags = {
   ...threadsFlag,
-  executor: {
-    type: "string",
-    choices: ["local", "slurm"],
-    requiresArg: true,
-    describe: "Run the jobs in this process (default) or as a Slurm job array",
-  },
+  executor: choiceFlag("executor", "Where the jobs run (default local)", ["local", "slurm"]),
   sbatch: {
     type: "string",
-    array: true,
     nargs: 1,
+    // Unlike `array: true`, this also takes a separate word that starts with dashes.
+    coerce: (given: string | string[]): string[] => [given].flat().map(String),
     describe: "One option for sbatch, as in --sbatch=--time=30; may be repeated",
   },
 } as const;

@@ -1,5 +1,6 @@
 import type { Options } from "yargs";
 import { InputError } from "../../kernels/errors.ts";
+import { didYouMean } from "../../kernels/suggest.ts";
 
 type ParsedFlag<Value> = Pick<Options, "describe" | "requiresArg"> & { type: "string"; coerce(given: unknown): Value };
 
@@ -20,7 +21,8 @@ export function singleFlag<Value>(flag: string, describe: string, parse: (text: 
     requiresArg: true,
     coerce(given: unknown): Value {
       if (Array.isArray(given)) throw new InputError(`--${flag} is given more than once.`);
-      if (typeof given !== "string" || given === "") throw new InputError(`--${flag} needs a value.`);
+      // The parser hands over the next word even when that is another flag.
+      if (typeof given !== "string" || /^(--|$)/.test(given)) throw new InputError(`--${flag} needs a value.`);
       return parse(given);
     },
   };
@@ -28,6 +30,18 @@ export function singleFlag<Value>(flag: string, describe: string, parse: (text: 
 
 export function textFlag(flag: string, describe: string): ParsedFlag<string> {
   return singleFlag(flag, describe, (text) => text);
+}
+
+export function choiceFlag<const Choice extends string>(
+  flag: string,
+  describe: string,
+  choices: readonly Choice[],
+): ParsedFlag<Choice> {
+  return singleFlag(flag, `${describe}: ${choices.join(", ")}`, (text) => {
+    const choice = choices.find((known) => known === text);
+    if (choice) return choice;
+    throw new InputError(`Unknown ${flag} "${text}".${didYouMean(text, choices)} Choose from ${choices.join(", ")}.`);
+  });
 }
 
 export function positiveFlag(flag: string, describe: string): ParsedFlag<number> {

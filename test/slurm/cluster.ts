@@ -29,7 +29,6 @@ export function until<Value>(condition: () => Value) {
   return vi.waitUntil(condition, { timeout: 120_000, interval: 20 });
 }
 
-/** Waits for a task of the array to run, and returns its name. */
-export function runningTask(job: string) {
-  return until(() => slurm("squeue", "--noheader", `--jobs=${job}`, "--states=RUNNING", "--format=%i").split("\n")[0]);
+export function untilRunning(task: string) {
+  return until(() => slurm("squeue", "--noheader", "--states=RUNNING", "--format=%i").split("\n").includes(task));
 }

@@ -1,0 +1,72 @@
+import { type FileHandle, open } from "node:fs/promises";
+import { writeFileAtomic } from "../../datasets/write/atomic.ts";
+import type { CsrMatrix } from "../../kernels/csr.ts";
+
+type NumberArray = Float64Array | Int32Array;
+
+/** A matrix's CSR arrays in a file. */
+export interface SavedMatrix {
+  readonly path: string;
+  readonly size: number;
+  readonly entries: number;
+}
+
+/** One system call moves less than 2 GiB. */
+const CHUNK_BYTES = 1 << 26;
+
+/** Writes the arrays' bytes one after another. The format's version is in the file's name, as part of its key. */
+export async function saveArrays(path: string, arrays: readonly NumberArray[]): Promise<void> {
+  await writeFileAtomic(path, arrays.flatMap(chunksOf));
+}
+
+export async function saveMatrix(path: string, matrix: CsrMatrix): Promise<SavedMatrix> {
+  await saveArrays(path, [matrix.rowPointers, matrix.columnIndices, matrix.values]);
+  return { path, size: matrix.size, entries: matrix.values.length };
+}
+
+export async function loadSavedMatrix({ path, size, entries }: SavedMatrix): Promise<CsrMatrix> {
+  const rowPointers = new Int32Array(size + 1);
+  const columnIndices = new Int32Array(entries);
+  const values = new Float64Array(entries);
+  const file = await open(path);
+  try {
+    let position = 0;
+    for (const array of [rowPointers, columnIndices, values]) {
+      await fill(array, file, position, path);
+      position += array.byteLength;
+    }
+  } finally {
+    await file.close();
+  }
+  return { size, rowPointers, columnIndices, values };
+}
+
+/** Vectors `from` to `to` − 1 of a file of vectors of length `size`, read one at a time. */
+export async function* readVectors(path: string, size: number, from: number, to: number): AsyncGenerator<Float64Array> {
+  const file = await open(path);
+  try {
+    for (let index = from; index < to; index++) {
+      const vector = new Float64Array(size);
+      await fill(vector, file, index * vector.byteLength, path);
+      yield vector;
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+async function fill(array: NumberArray, file: FileHandle, position: number, path: string): Promise<void> {
+  for (let done = 0; done < array.byteLength; ) {
+    const length = Math.min(CHUNK_BYTES, array.byteLength - done);
+    const { bytesRead } = await file.read(new Uint8Array(array.buffer, done, length), 0, length, position + done);
+    if (bytesRead === 0) throw new Error(`${path} is cut short.`);
+    done += bytesRead;
+  }
+}
+
+function chunksOf({ buffer, byteOffset, byteLength }: NumberArray): Uint8Array[] {
+  return Array.from({ length: Math.ceil(byteLength / CHUNK_BYTES) }, (_, chunk) => {
+    const start = chunk * CHUNK_BYTES;
+    return new Uint8Array(buffer, byteOffset + start, Math.min(CHUNK_BYTES, byteLength - start));
+  });
+}

@@ -1,0 +1,65 @@
+import { availableBackend } from "../../kernels/select.ts";
+import { mergeSlices, type SliceSummary } from "../../solvers/slicing/merge.ts";
+import type { SlicePlan } from "../../solvers/slicing/plan.ts";
+import type { Outcome } from "../types.ts";
+import { readVectors } from "./arrays.ts";
+import { type SliceInput, VECTORS_EXTENSION } from "./job.ts";
+
+export interface DiskSolution {
+  readonly summary: SliceSummary;
+  /** Slices that an earlier run had finished. */
+  readonly reused: number;
+  /** One for each eigenvalue, read from disk as they are asked for. */
+  readonly eigenvectors: AsyncIterable<Float64Array>;
+}
+
+/** With a slice missing, the result holds the pairs of the others and is "incomplete". */
+export function mergeOutcomes(
+  plan: SlicePlan,
+  outcomes: readonly Outcome<SliceInput, SliceSummary>[],
+  size: number,
+): DiskSolution {
+  const finished = outcomes.filter((outcome) => outcome.state === "done");
+  const failed = outcomes.filter((outcome) => outcome.state === "failed");
+  const { summary, kept } = mergeSlices(
+    plan,
+    outcomes.map((outcome) =>
+      outcome.state === "done" ? outcome.result : standIn(outcome.job.input, finished[0]?.result),
+    ),
+  );
+
+  async function* eigenvectors(): AsyncGenerator<Float64Array> {
+    for (const [index, outcome] of outcomes.entries()) {
+      if (outcome.state === "done") yield* readVectors(outcome.attachmentPath(VECTORS_EXTENSION), size, ...kept[index]);
+    }
+  }
+
+  const message = [
+    `Missing ${failed.length} of ${outcomes.length} slices. The same command again solves only what is missing.`,
+    ...failed.map(({ job, reason }) => `  ${job.name}: ${reason}`),
+  ].join("\n");
+  return {
+    summary: failed.length === 0 ? summary : { ...summary, status: "incomplete", completeness: "failed", message },
+    reused: finished.filter(({ reused }) => reused).length,
+    eigenvectors: eigenvectors(),
+  };
+}
+
+/** A missing slice, as one that did no work and found nothing. */
+function standIn({ settings }: SliceInput, sibling: SliceSummary | undefined): SliceSummary {
+  return {
+    status: "incomplete",
+    eigenvalues: [],
+    residuals: [],
+    completeness: "failed",
+    method: sibling?.method ?? settings.method ?? "auto",
+    backend: sibling?.backend ?? settings.backend ?? availableBackend(),
+    matvecs: 0,
+    work: { filterMatvecs: 0, checkMatvecs: 0, equivalentMatvecs: 0, minresSteps: 0 },
+    history: [],
+    parameters: sibling?.parameters ?? {},
+    norm: sibling?.norm ?? 0,
+    slices: 1,
+    warnings: [],
+  };
+}

@@ -1,0 +1,22 @@
+import { InputError } from "../kernels/errors.ts";
+import { ExitStatus } from "./exit.ts";
+import { interruptSignal, listenForInterrupts } from "./interrupt.ts";
+import { runCommandLine } from "./parser.ts";
+import { clearStatus, note } from "./terminal.ts";
+
+/** A reader that has seen enough, such as `head`, is no fault: the command goes on to write its files. */
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") fail(new InputError(`Cannot write to standard output: ${error.message}`));
+});
+process.stderr.on("error", () => undefined);
+listenForInterrupts();
+
+function fail(error: unknown): void {
+  if (interruptSignal.aborted) return;
+  if (error instanceof InputError) note(`cjss: ${error.message}`);
+  else note(`cjss: internal error. Please report it.\n${error instanceof Error ? error.stack : String(error)}`);
+  process.exitCode = error instanceof InputError ? ExitStatus.badInput : ExitStatus.internalError;
+}
+
+await runCommandLine(process.argv.slice(2)).catch(fail);
+clearStatus();

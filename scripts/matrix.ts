@@ -1,0 +1,31 @@
+import { loadMatrix } from "../datasets/load.ts";
+import { allocatedThreads } from "../jobs/threads.ts";
+import type { CsrMatrix } from "../kernels/csr.ts";
+import type { RunOptions } from "../solvers/types.ts";
+import { interruptSignal } from "./interrupt.ts";
+import { showDownload, showSolve } from "./output/progress.ts";
+import { showStatus, warn } from "./terminal.ts";
+
+export interface Input {
+  readonly matrix: CsrMatrix;
+  readonly name: string;
+  readonly seconds: number;
+}
+
+export async function readMatrix(source: string): Promise<Input> {
+  showStatus(`reading ${source}`);
+  const [{ matrix, name }, seconds] = await timed(() =>
+    loadMatrix(source, { signal: interruptSignal, onWarning: warn, onProgress: showDownload }),
+  );
+  return { matrix, name, seconds };
+}
+
+export function runOptions({ seed, threads, backend, bounds }: RunOptions): RunOptions {
+  return { seed, threads: threads ?? allocatedThreads(), backend, bounds, onProgress: showSolve, onWarning: warn };
+}
+
+export async function timed<Value>(work: () => Promise<Value>): Promise<[value: Value, seconds: number]> {
+  const start = performance.now();
+  const value = await work();
+  return [value, (performance.now() - start) / 1000];
+}

@@ -1,0 +1,141 @@
+// Installs the package as its users do, outside the checkout. It needs the npm registry and a C++ compiler.
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { closeTo, gridEigenvalues, launch } from "../cli/run.ts";
+
+const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));
+const NO_COMPILER = { CC: "/nonexistent/cc", CXX: "/nonexistent/c++" };
+/** A user's shell has neither the checkout's tools nor a forced back end. */
+const USER = {
+  PATH: process.env.PATH?.split(":")
+    .filter((folder) => !folder.includes("node_modules"))
+    .join(":"),
+  CJSS_BACKEND: undefined,
+  NODE_ENV: undefined,
+  npm_config_prefer_offline: "true",
+};
+
+const root = mkdtempSync(join(tmpdir(), "cjss-install-"));
+const repository = join(root, "repository");
+const gitUrl = `git+${pathToFileURL(repository)}`;
+let tarball: string;
+
+function attempt(cwd: string, command: string | string[], env = {}) {
+  return launch(typeof command === "string" ? command.split(" ") : command, { cwd, env: { ...USER, ...env } }).ended;
+}
+
+async function run(cwd: string, command: string | string[], env = {}) {
+  const ending = await attempt(cwd, command, env);
+  expect(ending.status, `${command}\n${ending.stdout}\n${ending.stderr}`).toBe(0);
+  return ending;
+}
+
+async function install(source: string, { flags = [] as string[], env = {}, manifest = {} } = {}) {
+  const project = mkdtempSync(join(root, "user's project "));
+  writeFileSync(join(project, "package.json"), JSON.stringify({ private: true, type: "module", ...manifest }));
+  await run(project, ["npm", "install", source, ...flags], env);
+  return project;
+}
+
+/** Returns what the solve wrote to stderr. */
+async function expectToSolve(project: string, backend: string) {
+  const { stdout, stderr } = await run(project, "npx --no cjss solve laplacian2d:40x30 --interval 1 1.2 --json");
+  const eigenvalues = closeTo(gridEigenvalues(40, 30, 1, 1.2));
+  expect(JSON.parse(stdout)).toMatchObject({ status: "converged", backend, eigenvalues });
+  return stderr;
+}
+
+async function expectPortableWithNotice(project: string) {
+  expect((await expectToSolve(project, "portable")).match(/npm run build:native/g)).toHaveLength(1);
+}
+
+beforeAll(async () => {
+  // A repository of the files as they are now, committed or not.
+  const { stdout } = await run(CHECKOUT, "git ls-files -z --cached --others --exclude-standard");
+  for (const file of stdout.split("\0").filter((file) => file && existsSync(join(CHECKOUT, file)))) {
+    cpSync(join(CHECKOUT, file), join(repository, file));
+  }
+  await run(repository, "git init --quiet");
+  await run(repository, "git add --all");
+  await run(repository, "git -c user.name=test -c user.email=test@example.invalid commit --quiet --message=Snapshot");
+  symlinkSync(join(CHECKOUT, "node_modules"), join(repository, "node_modules"));
+  const packed = join(root, "packed");
+  mkdirSync(packed);
+  await run(repository, ["npm", "pack", "--pack-destination", packed]);
+  tarball = join(packed, readdirSync(packed)[0]);
+});
+
+afterAll(() => rmSync(root, { recursive: true }));
+
+test("the tarball holds only what users need", async () => {
+  const files = (await run(root, ["tar", "--list", "--file", tarball])).stdout.trim().split("\n");
+  const needed = [
+    /^package\/(package\.json|README\.md|LICENSE|binding\.gyp|scripts\/bin\.js)$/,
+    /^package\/dist\/(?!test|scripts\/(bench|regression)).*\.(js|d\.ts)$/,
+    /^package\/kernels\/native\/src\/[^/]+\.(cc|h)$/,
+    /^package\/docs\/[^/]+\.md$/,
+  ];
+  expect(files.filter((file) => !needed.some((pattern) => pattern.test(file)))).toEqual([]);
+  expect(files).toEqual(expect.arrayContaining(["package/LICENSE", "package/dist/jobs/slurm/worker.js"]));
+});
+
+describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
+  const source = () => (origin === "a git URL" ? gitUrl : tarball);
+
+  describe("with a compiler", () => {
+    let project: string;
+    beforeAll(async () => {
+      project = await install(source());
+    });
+
+    test("solve runs on the native back end, without a word", async () => {
+      expect(await expectToSolve(project, "native")).not.toContain("warning");
+    });
+
+    test("an experiment runs, and a plot is drawn", async () => {
+      await run(project, "npx --no cjss experiment table6 --matrix laplacian2d:20x17 --interval 1.8 2.2 --out out");
+      expect(readdirSync(join(project, "out"))).toEqual(expect.arrayContaining(["table6.csv", "table6.md"]));
+      expect((await run(project, "npx --no cjss dos laplacian2d:20x20 --svg -")).stdout).toMatch(/^<svg/);
+    });
+
+    test("a strict TypeScript program compiles against the types, and runs", async () => {
+      cpSync(new URL("consumer.ts", import.meta.url), join(project, "consumer.ts"));
+      const compilerOptions = { strict: true, module: "NodeNext", target: "ES2022", types: [], skipLibCheck: false };
+      writeFileSync(join(project, "tsconfig.json"), JSON.stringify({ compilerOptions, files: ["consumer.ts"] }));
+      await run(project, [join(CHECKOUT, "node_modules/.bin/tsc")]);
+      const eigenvalues = closeTo([2 - Math.SQRT2, 2]);
+      expect(JSON.parse((await run(project, "node consumer.js")).stdout)).toEqual({ status: "converged", eigenvalues });
+    });
+  });
+
+  test("with no compiler, it runs on the portable back end, and only build:native fails", async () => {
+    const project = await install(source(), { env: NO_COMPILER });
+    await expectPortableWithNotice(project);
+    const rebuild = await attempt(join(project, "node_modules/cj-ss-rr"), "npm run build:native", NO_COMPILER);
+    expect(rebuild.status).not.toBe(0);
+    expect(rebuild.stderr).toContain(NO_COMPILER.CXX);
+  });
+
+  test("with its scripts denied by allowScripts, it runs on the portable back end", async () => {
+    const key = origin === "a git URL" ? gitUrl : `file:${tarball}`;
+    await expectPortableWithNotice(await install(source(), { manifest: { allowScripts: { [key]: false } } }));
+  });
+});
+
+test("from the tarball with --ignore-scripts, it runs on the portable back end until it is rebuilt", async () => {
+  const project = await install(tarball, { flags: ["--ignore-scripts"] });
+  await expectPortableWithNotice(project);
+  await run(join(project, "node_modules/cj-ss-rr"), "npm run build:native");
+  await expectToSolve(project, "native");
+});
+
+test("from a git URL with --ignore-scripts, npm compiles no TypeScript, and the command says what to do", async () => {
+  const project = await install(gitUrl, { flags: ["--ignore-scripts"] });
+  expect(await attempt(project, "npx --no cjss --help")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("install the tarball"),
+  });
+});

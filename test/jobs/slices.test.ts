@@ -1,0 +1,95 @@
+import { readdirSync, rmSync, truncateSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { generateMatrix } from "../../datasets/generated/index.ts";
+import { localExecutor } from "../../jobs/local.ts";
+import { loadSavedMatrix, saveMatrix } from "../../jobs/slices/arrays.ts";
+import type { DiskSolution } from "../../jobs/slices/merge.ts";
+import { solveOnDisk } from "../../jobs/slices/solve.ts";
+import type { Executor } from "../../jobs/types.ts";
+import { multiplyCsr } from "../../kernels/csr.ts";
+import { solve } from "../../solvers/solve.ts";
+import { closeTo, gridEigenvalues, scratch } from "../cli/run.ts";
+
+// A square grid has double eigenvalues.
+const matrix = generateMatrix("laplacian2d:30x30");
+const interval = [1, 1.6] as const;
+const expected = gridEigenvalues(30, 30, ...interval);
+const local = localExecutor({ threads: 1 });
+
+function run(directory: string, { settings = {}, executor = local, on = matrix } = {}) {
+  return solveOnDisk(on, interval, { slices: 3, ...settings }, { directory, executor });
+}
+
+/** Loses the tasks whose names match, as a cluster might. */
+function losing(names: RegExp): Executor {
+  return {
+    threads: 1,
+    run: (batch, observer) =>
+      local.run({ ...batch, tasks: batch.tasks.filter(({ name }) => !names.test(name)) }, observer),
+  };
+}
+
+async function expectEigenpairs({ summary, eigenvectors }: DiskSolution) {
+  const product = new Float64Array(matrix.size);
+  const residuals = [];
+  for await (const vector of eigenvectors) {
+    const value: number = summary.eigenvalues[residuals.length];
+    multiplyCsr(matrix, vector, product);
+    residuals.push(Math.hypot(...product.map((entry, i) => entry - value * vector[i])) / Math.hypot(...vector));
+  }
+  expect(residuals).toEqual(closeTo(summary.eigenvalues.map(() => 0)));
+}
+
+test("slices on disk give the solve in memory, each vector with its value", async () => {
+  const solution = await run(scratch());
+  expect(solution.summary).toMatchObject({ status: "converged", slices: 3, eigenvalues: closeTo(expected) });
+  expect(solution.summary.eigenvalues).toEqual((await solve(matrix, interval, { slices: 3, threads: 1 })).eigenvalues);
+  await expectEigenpairs(solution);
+});
+
+test("a merge with a slice missing is incomplete and names it, and the next run solves only that one", async () => {
+  const directory = scratch();
+  const partial = await run(directory, { executor: losing(/^slice 2/) });
+  expect(partial.summary).toMatchObject({ status: "incomplete", message: expect.stringContaining("slice 2 of 3") });
+  expect(partial.summary.eigenvalues.length).toBeLessThan(expected.length);
+  await expectEigenpairs(partial);
+  expect(await run(directory)).toMatchObject({
+    reused: 2,
+    summary: { status: "converged", eigenvalues: closeTo(expected) },
+  });
+});
+
+test("a merge with every slice missing is no empty success", async () => {
+  expect((await run(scratch(), { executor: losing(/./) })).summary).toMatchObject({
+    status: "incomplete",
+    eigenvalues: [],
+  });
+});
+
+test("a slice whose vectors are cut short or gone is solved again", async () => {
+  const directory = scratch();
+  await run(directory);
+  const [first, second] = readdirSync(directory).filter((name) => name.endsWith(".f64"));
+  truncateSync(join(directory, first), 8);
+  rmSync(join(directory, second));
+  const solution = await run(directory);
+  expect(solution.reused).toBe(1);
+  await expectEigenpairs(solution);
+});
+
+test("another matrix or setting reuses nothing, and another time limit everything", async () => {
+  const directory = scratch();
+  await run(directory);
+  const reusedWith = async (change: object) => (await run(directory, { ...change, executor: losing(/./) })).reused;
+  expect(await reusedWith({ on: { ...matrix, values: matrix.values.with(0, 4 + 1e-15) } })).toBe(0);
+  expect(await reusedWith({ settings: { tolerance: 1e-13 } })).toBe(0);
+  expect(await reusedWith({ settings: { maxSeconds: 1e6 } })).toBe(3);
+});
+
+test("the tasks' copy of the matrix reads back, and a cut one is refused", async () => {
+  const saved = await saveMatrix(join(scratch(), "copy"), matrix);
+  expect(await loadSavedMatrix(saved)).toEqual(matrix);
+  truncateSync(saved.path, 5000);
+  await expect(loadSavedMatrix(saved)).rejects.toThrow("cut short");
+});
