@@ -1,6 +1,6 @@
 import { endianness } from "node:os";
 import type { CsrMatrix } from "./csr.ts";
-import { checkCapacity } from "./matrix-limits.ts";
+import { checkCapacity, checkEmptyRows } from "./matrix-limits.ts";
 import { inRanges, inRowRanges, type Steps } from "./steps.ts";
 
 /** Entries in any order, with 0-based indices that are known to be in range. */
@@ -16,6 +16,7 @@ const [LOW_WORD, HIGH_WORD] = endianness() === "LE" ? [0, 1] : [1, 0];
 
 /** Triplets as sorted rows, not checked for symmetry. With `mirror`, each (i, j) off the diagonal also gives (j, i). */
 export function* compress({ size, rows, columns, values }: Triplets, mirror: boolean): Steps<CsrMatrix> {
+  checkEmptyRows(size, values.length);
   const rowPointers = new Int32Array(size + 1);
   let entries = 0;
   yield* inRanges(values.length, (start, end) => {

@@ -3,6 +3,7 @@ import { InputError } from "./errors.ts";
 
 /** Above the largest matrix of the SuiteSparse collection, which has 226 million rows. */
 const MAX_ROWS = 250_000_000;
+const MAX_EMPTY_ROWS = 20_000_000;
 /** Row pointers are 32-bit. */
 const MAX_ENTRIES = 2 ** 31 - 1;
 
@@ -32,6 +33,15 @@ export function checkCapacity(size: number, entries: number, extraBytes = 0): vo
     throw new InputError(`The matrix has ${grouped(entries)} entries; the limit is ${grouped(MAX_ENTRIES)}.`);
   }
   checkMemory(8 * size + 12 * entries + extraBytes);
+}
+
+/** Each row costs time and memory even when empty, so a few bytes of header could otherwise claim gigabytes. */
+export function checkEmptyRows(size: number, entries: number): void {
+  if (size - 2 * entries <= MAX_EMPTY_ROWS) return;
+  throw new InputError(
+    `The matrix has ${grouped(size)} rows, but its entries number only ${grouped(entries)}; ` +
+      `the limit on empty rows is ${grouped(MAX_EMPTY_ROWS)}.`,
+  );
 }
 
 export function checkMemory(bytes: number): void {

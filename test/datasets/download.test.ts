@@ -1,8 +1,8 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync, truncateSync } from "node:fs";
-import { createServer, type RequestListener, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { gunzipSync, gzipSync } from "node:zlib";
@@ -27,8 +27,9 @@ let requests: string[];
 let cache: string;
 let mirror: string;
 
-async function listen(listener: RequestListener) {
+async function listen(listener: RequestListener, onTunnel?: (request: IncomingMessage, socket: Socket) => void) {
   const server = createServer(listener).listen(0, "127.0.0.1");
+  if (onTunnel) server.on("connect", onTunnel);
   await once(server, "listening");
   onTestFinished(() => {
     server.close().closeAllConnections();
@@ -115,6 +116,20 @@ describe("a sound server", () => {
     vi.stubEnv("NO_PROXY", "127.0.0.1").stubEnv("CJSS_CACHE_DIR", temporaryFolder());
     await fetchMatrix("Test/sample");
     expect([proxied.length, requests]).toEqual([1, [ARCHIVE]]);
+  });
+
+  it("is asked for through a tunnel of HTTPS_PROXY, whose refusal is reported", async () => {
+    const tunnels: unknown[] = [];
+    const proxy = await listen(
+      (_, response) => response.end(),
+      ({ url }, socket) => {
+        tunnels.push(url);
+        socket.end("HTTP/1.1 403 Forbidden\r\n\r\n");
+      },
+    );
+    vi.stubEnv("HTTPS_PROXY", proxy).stubEnv("CJSS_MIRROR", mirror.replace("http:", "https:"));
+    expect(await messageOf(fetchMatrix("Test/sample"))).toMatch(/Proxy response \(403\)/);
+    expect(tunnels).toEqual([new URL(mirror).host]);
   });
 
   it("serves two processes at once into one cache", async () => {

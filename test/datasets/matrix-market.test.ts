@@ -152,6 +152,7 @@ it.each([
   [file("coordinate real symetric", "2 2 0"), /line 1: .*Did you mean "symmetric"/],
   [file("coordinate real", "2 2 0"), /line 1: .*ends where it needs general or symmetric/],
   [symmetric("2000000000 2000000000 1", "1 1 1"), /line 2: .*2,000,000,000 rows; the limit/],
+  [symmetric("30000000 30000000 1", "1 1 1"), /limit on empty rows/],
   [symmetric("9 9 5000000000"), /line 2: .*entries; the limit/],
   ["2 2 1\n1 1 1\n", /line 1: .*%%MatrixMarket/],
 ])("refuses %j", async (text, message) => {
