@@ -14,7 +14,7 @@ export interface ReadOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-const CHUNK_BYTES = 1 << 16;
+const CHUNK_BYTES = 1 << 18;
 
 /** Reads a matrix file of any supported format. Messages call the file `label`. */
 export async function readMatrixFile(path: string, options: ReadOptions, label = path): Promise<CsrMatrix> {
