@@ -48,3 +48,13 @@ export function solveTriangle({ data, stride }: Block, x: Float64Array): void {
     for (let i = 0, factor = x[j]; i < j; i++) x[i] -= factor * data[j * stride + i];
   }
 }
+
+/** x ← G⁻¹x, or NaN if G is not positive definite. */
+export function solvePositiveDefinite(gram: Block, x: Float64Array): void {
+  const r = cholesky(gram);
+  for (let j = 0; j < x.length; j++) {
+    for (let i = 0; i < j; i++) x[j] -= entry(r, i, j) * x[i];
+    x[j] /= entry(r, j, j);
+  }
+  solveTriangle(r, x);
+}

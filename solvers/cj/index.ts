@@ -33,6 +33,7 @@ async function execute(problem: Problem, design: Design): Promise<Outcome> {
   }
   const filter: MomentFilter = {
     moments: design.moments,
+    refines: problem.settings.adaptive,
     apply: (v, s) => run.operator.filter(series, v, s).then(() => undefined),
   };
   return restartedSsRr(problem, filter, start);

@@ -9,6 +9,16 @@ import { momentWeights, upperNodes } from "./quadrature.ts";
 
 const INNER_TOLERANCE = 1e-12;
 
+/**
+ * The errors of the solves leave the Ritz pairs with residuals of one to ten times the inner tolerance, so solves to
+ * 1e-12 alone often never reach 1e-12. The last iterations therefore solve to a tenth of the outer tolerance, and to a
+ * hundredth if that was not enough.
+ */
+function innerTolerance(outer: number, reached: number): number {
+  const needed = reached < 10 * outer ? outer / 100 : reached < 1e5 * outer ? outer / 10 : 1;
+  return Math.min(INNER_TOLERANCE, Math.max(needed, 1e-15));
+}
+
 /** MINRES gains a factor e in as many steps as the nearest node's distance from the spectrum goes into 1, in θ. */
 export function expectedSteps({ target }: Problem, nodes: number): number {
   return -Math.log(INNER_TOLERANCE) / (0.5 * (target.arc[1] - target.arc[0]) * Math.sin(Math.PI / nodes));
@@ -31,11 +41,15 @@ export function contourFilter(problem: Problem, nodeCount: number, moments: numb
   const stepsAllowed = shifts.some(({ im }) => im === 0)
     ? Number.POSITIVE_INFINITY
     : 10 * expectedSteps(problem, nodeCount);
-  const limits = { tolerance: INNER_TOLERANCE, maxSteps: 1000 + Math.ceil(Math.min(stepsAllowed, 50 * operator.size)) };
+  const maxSteps = 1000 + Math.ceil(Math.min(stepsAllowed, 50 * operator.size));
 
-  async function addMoments(v: Block, momentColumn: (k: number, c: number) => Float64Array): Promise<number> {
+  async function addMoments(
+    v: Block,
+    tolerance: number,
+    momentColumn: (k: number, c: number) => Float64Array,
+  ): Promise<number> {
     const before = operator.matvecs;
-    const { solves, read } = await shiftedMinres(run, v, shifts, limits);
+    const { solves, read } = await shiftedMinres(run, v, shifts, { tolerance, maxSteps });
     operator.work.filterMatvecs += operator.matvecs - before;
     operator.work.minresSteps += solves.flat().reduce((sum, { steps }) => sum + steps, 0);
     const [re, im] = [algebra.allocate(v.rows, v.columns), algebra.allocate(v.rows, v.columns)];
@@ -56,16 +70,20 @@ export function contourFilter(problem: Problem, nodeCount: number, moments: numb
 
   return {
     moments,
-    async apply(v: Block, s: Block): Promise<string | undefined> {
+    refines: true,
+    async apply(v: Block, s: Block, reached: number): Promise<string | undefined> {
+      const tolerance = innerTolerance(target.tolerance / target.spectrum.norm, reached);
       s.data.fill(0);
       let worst = 0;
       for (const [from, to] of operator.columnGroups(v.columns)) {
-        const residual = await addMoments(columnRange(v, from, to), (k, c) => column(s, k * v.columns + from + c));
+        const residual = await addMoments(columnRange(v, from, to), tolerance, (k, c) =>
+          column(s, k * v.columns + from + c),
+        );
         worst = Math.max(worst, residual);
       }
       if (worst <= INNER_TOLERANCE) return undefined;
       return (
-        `MINRES stopped at a residual of ${worst.toExponential(1)} within ${limits.maxSteps} steps: a quadrature ` +
+        `MINRES stopped at a residual of ${worst.toExponential(1)} within ${maxSteps} steps: a quadrature ` +
         "node is too close to an eigenvalue. Use the midpoint nodes, a wider interval or another method."
       );
     },

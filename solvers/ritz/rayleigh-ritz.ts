@@ -1,7 +1,9 @@
 import { type Block, column } from "../../kernels/block.ts";
 import { symmetricEigen } from "../../kernels/dense/symmetric-eigen.ts";
 import type { Run } from "../run.ts";
+import type { Target } from "../target.ts";
 import type { RitzPairs } from "./pairs.ts";
+import { refine } from "./refine.ts";
 
 /**
  * Solves UᵀAU·y = λy for an orthonormal U, with one product for each column, and overwrites U with the Ritz vectors Uy.
@@ -11,6 +13,7 @@ export async function rayleighRitz(
   run: Run,
   basis: Block,
   locked?: Block,
+  refineFor?: Target,
 ): Promise<RitzPairs & { coordinates: Block }> {
   const { algebra, operator } = run;
   const image = algebra.allocate(basis.rows, basis.columns);
@@ -19,7 +22,8 @@ export async function rayleighRitz(
   const { vectors: coordinates } = await symmetricEigen(algebra, await algebra.lowerInnerProducts(basis, image));
   await algebra.transform(basis, coordinates);
   await algebra.transform(image, coordinates);
-  const pairs = measurePairs(run, basis, image);
+  const measured = measurePairs(run, basis, image);
+  const pairs = refineFor ? await refine(run, refineFor, measured, image) : measured;
   algebra.release(image);
   return { ...pairs, coordinates };
 }

@@ -7,8 +7,13 @@ import { StoppingRule } from "./stopping.ts";
 /** How an SS–RR method turns V into S. This is all that the methods differ in. */
 export interface MomentFilter {
   readonly moments: number;
-  /** Writes S = (S₀, …, S_{M−1}) with Sₖ ≈ pₖ(A)·h(A)·V. Resolves to the reason if that fails. */
-  apply(v: Block, s: Block): Promise<string | undefined>;
+  /** Whether Ritz vectors that a spurious neighbour has spoiled are refined, which Algorithm 2 does not do. */
+  readonly refines: boolean;
+  /**
+   * Writes S = (S₀, …, S_{M−1}) with Sₖ ≈ pₖ(A)·h(A)·V, and resolves to the reason if that fails.
+   * `reached` is the relative residual of the iteration before.
+   */
+  apply(v: Block, s: Block, reached: number): Promise<string | undefined>;
 }
 
 /** Restarted block SS–RR from the start block V, which it uses up: Algorithm 2 of Jia and Liu. */
@@ -17,11 +22,11 @@ export async function restartedSsRr(problem: Problem, filter: MomentFilter, v: B
   const s = run.algebra.allocate(v.rows, filter.moments * v.columns);
   const rule = new StoppingRule(problem, v);
   for (;;) {
-    const failure = await filter.apply(v, s);
+    const failure = await filter.apply(v, s, rule.residual);
     await run.algebra.projectOut(locked, s);
     copyInto(v, columnRange(s, 0, v.columns));
     const r = await orthonormalise(run, s, [locked]);
-    const pairs = await rayleighRitz(run, s, locked);
+    const pairs = await rayleighRitz(run, s, locked, filter.refines ? problem.target : undefined);
     const verdict = rule.judge(pairs, r);
     if (verdict === "go on" && !failure) continue;
     run.algebra.release(v);

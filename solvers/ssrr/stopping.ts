@@ -13,6 +13,8 @@ const SPURIOUS_GAIN = 1e-4;
  * weak directions of S = UR: its vector Uy = S·R⁻¹y has the gain 1/‖R⁻¹y‖.
  */
 export class StoppingRule {
+  /** The largest relative residual of the pairs last taken to be true. */
+  residual = 1;
   private readonly problem: Problem;
   /** The start block's typical component along an eigenvector. */
   private readonly unit: number;
@@ -36,8 +38,8 @@ export class StoppingRule {
     const wanted = inside.filter((i) => target.isGenuine(values[i], residuals[i]) || !isWeak(i));
     const open = wanted.filter((i) => !target.isSettled(values[i], residuals[i])).length;
 
-    const residual = wanted.reduce((most, i) => Math.max(most, residuals[i]), 0) / target.spectrum.norm;
-    run.history.push({ matvecs: run.operator.matvecs, converged: wanted.length - open, residual });
+    this.residual = wanted.reduce((most, i) => Math.max(most, residuals[i]), 0) / target.spectrum.norm;
+    run.history.push({ matvecs: run.operator.matvecs, converged: wanted.length - open, residual: this.residual });
     run.report({ converged: locked.columns + wanted.length - open });
     this.iterations++;
 
