@@ -8,6 +8,7 @@ import type { Run } from "./run.ts";
 import { type Findings, search } from "./search.ts";
 import { type Spectrum, withSpectrum } from "./spectrum/bounds.ts";
 import { contains } from "./spectrum/map.ts";
+import { checkStartBlock } from "./start-block.ts";
 import { locateTarget, Target } from "./target.ts";
 import type { Interval, SolveResult } from "./types.ts";
 
@@ -22,6 +23,7 @@ export function solveInterval<Diverted = never>(
   divert?: (target: Target) => Promise<Diverted | undefined>,
 ): Promise<SolveResult | Diverted> {
   const solvers = candidateSolvers(settings);
+  checkStartBlock(settings.startBlock ?? [], run.operator.size);
   return withSpectrum(run, interval, settings, async (spectrum) => {
     try {
       const surveyed = await surveyUnlessDense(run, spectrum, interval, settings);
