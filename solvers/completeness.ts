@@ -10,7 +10,7 @@ const PROBES = 8;
 /** The chance that one probe overlooks a missing eigenvector; all eight do so with less than 1e-10. */
 const OVERLOOK_CHANCE = 0.05;
 const SHARPNESS = 4.5;
-const MOST_STEPS = 400;
+const MOST_STEPS = 2000;
 
 /**
  * Whether the window holds no more eigenvalues than `found` has vectors for.

@@ -3,7 +3,7 @@ import { didYouMean } from "../kernels/suggest.ts";
 import { DEFAULTS } from "./defaults.ts";
 import type { DensityOfStatesOptions, Interval, RunOptions, SolveOptions } from "./types.ts";
 
-type Defaulted = "method" | "tolerance" | "verify" | "adaptive" | "maxSeconds" | "maxIterations";
+type Defaulted = "method" | "tolerance" | "verify" | "adaptive" | "maxSeconds";
 
 /** Checked options, with the defaults that every method shares filled in. */
 export type Settings = SolveOptions & Required<Pick<SolveOptions, Defaulted>>;
@@ -121,6 +121,5 @@ export function resolveSettings(options: SolveOptions): Settings {
     verify: options.verify ?? DEFAULTS.verify,
     adaptive: options.adaptive ?? DEFAULTS.adaptive,
     maxSeconds: options.maxSeconds ?? DEFAULTS.maxSeconds,
-    maxIterations: options.maxIterations ?? DEFAULTS.maxIterations,
   };
 }

@@ -62,6 +62,8 @@ export class Target {
    */
   isSettled(value: number, residual: number): boolean {
     if (residual < this.strictTolerance) return true;
+    const isUnwanted = value < this.interval[0] - residual || value > this.interval[1] + residual;
+    if (isUnwanted && residual < ATTAINABLE_RESIDUAL * this.spectrum.norm) return true;
     const isClear = [...this.interval, ...this.window].every((end) => Math.abs(value - end) > residual);
     return residual < this.tolerance && isClear && contains(this.window, value);
   }

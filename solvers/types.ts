@@ -55,9 +55,9 @@ export interface SolveOptions extends RunOptions {
    * no dense solve, slicing, widening or growth, and no early stop on slow convergence.
    */
   readonly adaptive?: boolean;
-  /** Give up at the start when the cost model predicts a longer solve. Default 3600. */
+  /** Give up at the start when the cost model predicts more seconds than this for one slice. Default 3600. */
   readonly maxSeconds?: number;
-  /** Restarts that one run of the method may take. Default 30. */
+  /** Restarts that one run of the method may take. Default 30, and 300 for lanczos. */
   readonly maxIterations?: number;
   /** ℓ, the columns filtered at once. */
   readonly blockSize?: number;

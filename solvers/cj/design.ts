@@ -11,8 +11,8 @@ import { paperDegree } from "./degree.ts";
 
 /** Two passes of a Kaiser window with this β reach 1e-12. */
 const KAISER_BETA = Number(process.env.KB ?? 14);
-/** The values of degree × arc width that the cost model chooses from. */
-const SHARPNESSES = process.env.KS ? [Number(process.env.KS)] : [40, 56, 80, 112, 160];
+/** Below this degree × arc width, the filter's edges take up most of the window. */
+const LEAST_SHARPNESS = 40;
 
 export interface Design extends Shape {
   readonly degree: number;
@@ -26,7 +26,12 @@ export function designFilter(problem: Problem): Design {
   const { settings, target } = problem;
   if ((settings.damping ?? (settings.degreeRule ? "jackson" : "kaiser")) === "jackson") return jacksonDesign(problem);
   const width = target.arc[1] - target.arc[0];
-  const degrees = settings.degree ? [settings.degree] : SHARPNESSES.map((sharpness) => Math.ceil(sharpness / width));
+  if (settings.degree) return kaiserDesign(problem, settings.degree);
+  // A density of high degree means a crowd near an end, which may pay for a sharper filter.
+  const degrees = [Math.ceil(LEAST_SHARPNESS / width)];
+  while (degrees[degrees.length - 1] < 8 * target.density.degree)
+    degrees.push(Math.ceil(Math.SQRT2 * degrees[degrees.length - 1]));
+  if (process.env.KS) return kaiserDesign(problem, Math.ceil(Number(process.env.KS) / width));
   return cheapest(degrees.map((degree) => kaiserDesign(problem, degree)));
 }
 

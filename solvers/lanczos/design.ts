@@ -6,6 +6,8 @@ import { filterWidth, widen } from "../spectrum/map.ts";
 
 /** The values of degree × filter width that the cost model chooses from. */
 const SHARPNESSES = process.env.LS ? [Number(process.env.LS)] : [2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6];
+/** Runs take about this many times the vectors that the Chebyshev rate predicts. */
+const SHORTFALL = 1.18;
 /** A basis may always take this much; beyond it, its size follows the count. */
 const FREE_BYTES = 60e6;
 
@@ -35,13 +37,13 @@ function designFor(problem: Problem, degree: number): Design {
   const { run, settings, target, locked, round } = problem;
   const count = Math.max(0, target.density.generousCount(target.arc) - locked.columns);
   const blockSize = (settings.blockSize ?? Number(process.env.LB ?? (count > 90 ? 16 : 8))) * 2 ** round;
-  const tolerance = Math.max(Number.EPSILON, (0.25 * target.tolerance) / target.spectrum.norm / 1e3 ** round);
+  const tolerance = Math.max(Number.EPSILON, (0.5 * target.tolerance) / target.spectrum.norm / 1e3 ** round);
   const expectedVectors = predictVectors(problem, degree, blockSize, tolerance);
 
   const least = Math.ceil(1.6 * count + 6 * blockSize);
   const affordable = Math.max(3.4 * count + 2 * blockSize, FREE_BYTES / (8 * run.operator.size));
   const room = (run.operator.size - locked.columns) / 2;
-  const wished = Math.min(affordable, 1.5 * expectedVectors, room);
+  const wished = Math.min(affordable, 1.3 * expectedVectors, room);
   const isTooSmall = settings.subspace !== undefined && settings.subspace < least;
   if (isTooSmall) run.warn(`A subspace of ${settings.subspace} is too small for this interval, so it was enlarged.`);
   const capacity = Math.max(least * 1.3 ** round, (isTooSmall ? undefined : settings.subspace) ?? wished);
@@ -69,11 +71,13 @@ function designFor(problem: Problem, degree: number): Design {
 function predictVectors({ target, locked }: Problem, degree: number, blockSize: number, tolerance: number): number {
   const edge = (degree * filterWidth(target.arc)) / 2;
   const threshold = kaiserKernel(BUMP_BETA, Math.min(edge, SHARPEST_BUMP / 2));
-  const predictions = [0.125, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5].map((offset) => {
+  const offsets = [2.5, 2, 1.5, 1, 0.75];
+  for (let offset = 0.5; offset > degree / target.density.degree / 2; offset /= 2) offsets.push(offset);
+  const predictions = offsets.map((offset) => {
     const level = Math.max(BUMP_RIPPLE / 2, kaiserKernel(BUMP_BETA, edge + offset));
     const rate = Math.acosh(1 + (2 * Math.max(1e-6, threshold - level)) / (level + BUMP_RIPPLE));
     const above = Math.max(0, target.density.count(widen(target.arc, offset / degree)) - locked.columns);
     return above + (blockSize * Math.log(2 / tolerance)) / rate;
   });
-  return Math.min(...predictions);
+  return SHORTFALL * Math.min(...predictions);
 }

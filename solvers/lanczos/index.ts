@@ -1,4 +1,5 @@
 import { columnRange, fromColumns } from "../../kernels/block.ts";
+import { DEFAULTS } from "../defaults.ts";
 import type { Eigensolver, Outcome, Plan, Problem } from "../eigensolver.ts";
 import { bumpFilter } from "../filters/bump.ts";
 import { rayleighRitz } from "../ritz/rayleigh-ritz.ts";
@@ -38,7 +39,7 @@ async function execute(problem: Problem, design: Design): Promise<Outcome> {
   run.algebra.release(start);
 
   const expectedSteps = design.expectedVectors / blockSize;
-  for (let step = 1, nextTest = 0.75 * expectedSteps, restarts = 0; ; step++) {
+  for (let step = 1, nextTest = 0.85 * expectedSteps, restarts = 0; ; step++) {
     await basis.extend();
     if (step < nextTest && !basis.isFull) continue;
     const rough = await basis.ritz(basis.isFull ? "all" : "last");
@@ -48,7 +49,9 @@ async function execute(problem: Problem, design: Design): Promise<Outcome> {
     if (process.env.DBG) console.error(step, basis.size, expectedSteps.toFixed(1), state);
 
     const isCrowded = state.wanted + 4 * blockSize > 0.9 * subspace;
-    const isStuck = basis.isFull && (isCrowded || restarts >= settings.maxIterations || step > 5 * expectedSteps + 20);
+    const isStuck =
+      basis.isFull &&
+      (isCrowded || restarts >= (settings.maxIterations ?? DEFAULTS.lanczosRestarts) || step > 5 * expectedSteps + 20);
     if (state.digitsToGo === 0 || isStuck) {
       const ritz = basis.isFull ? rough : await basis.ritz("all");
       const pairs = await pairsOfA(problem, basis, ritz, selectVectors(ritz, state, threshold, tolerance));

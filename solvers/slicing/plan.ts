@@ -11,7 +11,7 @@ const LARGEST_WHOLE_COUNT = 600;
 /** Neighbours overlap by this part of the narrower one, on each side of the cut. */
 const OVERLAP = 0.01;
 /** Relative to ‖A‖: narrower slices would overlap by no more than the errors of their eigenvalues. */
-const NARROWEST_SLICE = 1e-8;
+const NARROWEST_SLICE = 1e-7;
 const CELLS_PER_SLICE = 64;
 
 /** Plain JSON. */
@@ -40,7 +40,9 @@ export async function cutInterval(
   const arc = arcOf(map, interval);
   const cost = costModel(run);
   const asked = settings.slices ?? (settings.adaptive ? cheapestCount(run, target, arc, settings) : 1);
-  const isWideEnough = (arc[1] - arc[0]) * map.halfWidth > 100 * asked * NARROWEST_SLICE * spectrum.norm;
+  const width = Math.min(interval[1], spectrum.bounds[1]) - Math.max(interval[0], spectrum.bounds[0]);
+  const isResolved = target.density.degree * (arc[1] - arc[0]) >= 8;
+  const isWideEnough = isResolved && width > asked * NARROWEST_SLICE * spectrum.norm;
   if (asked > 1 && !isWideEnough) run.warn("The interval holds too little of the spectrum to be sliced.");
   if (asked === 1 || !isWideEnough) return wholePlan(interval, run.operator.matvecs);
 

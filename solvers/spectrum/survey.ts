@@ -62,9 +62,11 @@ export async function surveyInterval(
 
   // A crowd just outside an end leaks into the count, and shows as a count that changes with the degree.
   let density = await sampler.sample(resolvingDegree);
-  for (let rougher = await sampler.sample(resolvingDegree >> 1); density.degree < 8 * resolvingDegree; ) {
-    if (Math.abs(rougher.count(arc) - density.count(arc)) <= 0.25 * density.count(arc) + 4) break;
-    [rougher, density] = [density, await sampler.sample(2 * density.degree)];
+  for (let before = (await sampler.sample(resolvingDegree >> 1)).count(arc); ; ) {
+    const count = density.count(arc);
+    const isSteady = Math.abs(before - count) <= 0.15 * count + 4;
+    if (isSteady || density.degree * PROBES * cost.step(0) > 0.5 * typicalSeconds(cost, count, width)) break;
+    [before, density] = [count, await sampler.sample(2 * density.degree)];
   }
   const window = mayWiden ? hull(interval, intervalOf(map, extendToEnds(arc, density))) : interval;
   return { spectrum, density, window };

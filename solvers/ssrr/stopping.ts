@@ -1,5 +1,6 @@
 import { type Block, column } from "../../kernels/block.ts";
 import { solveTriangle } from "../../kernels/dense/cholesky.ts";
+import { DEFAULTS } from "../defaults.ts";
 import type { Problem } from "../eigensolver.ts";
 import { indicesWhere, type RitzPairs } from "../ritz/pairs.ts";
 import { contains } from "../spectrum/map.ts";
@@ -49,6 +50,6 @@ export class StoppingRule {
     // An empty window after one pass may only mean that the filter has not yet brought its pairs out.
     if (open === 0 && (wanted.length > 0 || this.iterations > 1)) return "converged";
     const isSlow = settings.adaptive && this.iterations > 2 && Math.abs(this.digits - digitsBefore) < 0.3 * open;
-    return isSlow || this.iterations >= settings.maxIterations ? "stalled" : "go on";
+    return isSlow || this.iterations >= (settings.maxIterations ?? DEFAULTS.ssRrIterations) ? "stalled" : "go on";
   }
 }
