@@ -1,0 +1,74 @@
+/** Matrices and vectors pass between the benchmark and its child processes as raw arrays, which cost no parsing. */
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { join } from "node:path";
+import { writeFileAtomic } from "../../../datasets/write/atomic.ts";
+import type { CsrMatrix } from "../../../kernels/csr.ts";
+import type { Interval } from "../../../solvers/types.ts";
+
+export interface Request {
+  /** Holds the matrix. */
+  readonly folder: string;
+  readonly vectorFile: string;
+  readonly interval: Interval;
+  readonly tolerance: number;
+  /** Bytes. */
+  readonly memoryLimit?: number;
+}
+
+export interface Answer {
+  readonly seconds: number;
+  readonly peakBytes: number;
+  readonly eigenvalues: number[];
+  /** Ours only: the method that ran, its products, and why it did not converge. */
+  readonly method?: string;
+  readonly matvecs?: number;
+  readonly failure?: string;
+  /** Solves with the factors, where a peer counts them. */
+  readonly solves?: number | null;
+}
+
+function bytesOf(array: Int32Array | Float64Array): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+export function matrixBytes({ rowPointers, columnIndices, values }: CsrMatrix): number {
+  return rowPointers.byteLength + columnIndices.byteLength + values.byteLength;
+}
+
+export async function writeMatrix(folder: string, matrix: CsrMatrix): Promise<void> {
+  for (const part of ["rowPointers", "columnIndices", "values"] as const) {
+    await writeFileAtomic(join(folder, part), bytesOf(matrix[part]));
+  }
+}
+
+export function readMatrix(folder: string): CsrMatrix {
+  const read = (part: string): ArrayBuffer => readPieces(join(folder, part))[0] ?? new ArrayBuffer(0);
+  const rowPointers = new Int32Array(read("rowPointers"));
+  const [columnIndices, values] = [new Int32Array(read("columnIndices")), new Float64Array(read("values"))];
+  return { size: rowPointers.length - 1, rowPointers, columnIndices, values };
+}
+
+export function writeVectors(path: string, vectors: readonly Float64Array[]): Promise<void> {
+  return writeFileAtomic(path, vectors.map(bytesOf));
+}
+
+export function readVectors(path: string, size: number): Float64Array[] {
+  return readPieces(path, size * Float64Array.BYTES_PER_ELEMENT).map((piece) => new Float64Array(piece));
+}
+
+/** The file in pieces of `length` bytes, or in one. */
+function readPieces(path: string, length?: number): ArrayBuffer[] {
+  const file = openSync(path, "r");
+  try {
+    const pieces: ArrayBuffer[] = [];
+    for (let left = fstatSync(file).size; left > 0; ) {
+      const piece = new Uint8Array(length ?? left);
+      if (readSync(file, piece) < piece.length) throw new Error(`${path} is cut short.`);
+      pieces.push(piece.buffer);
+      left -= piece.length;
+    }
+    return pieces;
+  } finally {
+    closeSync(file);
+  }
+}

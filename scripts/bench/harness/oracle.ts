@@ -1,0 +1,71 @@
+/** Checks of eigenpairs in plain loops, which use none of the solvers' arithmetic. */
+import { type CsrMatrix, multiplyCsr } from "../../../kernels/csr.ts";
+import { Random } from "../../../kernels/random.ts";
+
+const POWER_STEPS = 150;
+const PROBES = 6;
+/** No solver draws from this stream. */
+const ORACLE_STREAM = 0x6f7261;
+
+function dot(x: Float64Array, y: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
+  return sum;
+}
+
+/** ‖A‖₂ from below, by the power method, usually to within 1%. Residuals divided by it err on the large side. */
+export function normFromBelow(matrix: CsrMatrix): number {
+  const [x, y] = [new Float64Array(matrix.size), new Float64Array(matrix.size)];
+  new Random(1, ORACLE_STREAM).fillGaussian(y);
+  let length = Math.sqrt(dot(y, y));
+  for (let step = 0; step < POWER_STEPS && length > 0; step++) {
+    for (let i = 0; i < x.length; i++) x[i] = y[i] / length;
+    multiplyCsr(matrix, x, y);
+    length = Math.sqrt(dot(y, y));
+  }
+  return length;
+}
+
+/** ‖Ax − λx‖/norm for each pair. */
+export function residuals(
+  matrix: CsrMatrix,
+  norm: number,
+  values: readonly number[],
+  vectors: readonly Float64Array[],
+): number[] {
+  const y = new Float64Array(matrix.size);
+  return vectors.map((x, j) => {
+    multiplyCsr(matrix, x, y);
+    for (let i = 0; i < y.length; i++) y[i] = (y[i] - values[j] * x[i]) / (norm || 1);
+    return Math.sqrt(dot(y, y));
+  });
+}
+
+/**
+ * The largest row norm of E = XᵀX − I, which bounds every entry. Forming E would take nk² operations; for a Gaussian g,
+ * the square of (Eg)ᵢ has that of row i's norm as its mean, and takes nk.
+ */
+export function orthogonalityLoss(vectors: readonly Float64Array[]): number {
+  const random = new Random(2, ORACLE_STREAM);
+  const [weights, squares] = [new Float64Array(vectors.length), new Float64Array(vectors.length)];
+  for (let probe = 0; probe < PROBES; probe++) {
+    random.fillGaussian(weights);
+    const sum = new Float64Array(vectors[0]?.length ?? 0);
+    for (const [j, x] of vectors.entries()) for (let i = 0; i < sum.length; i++) sum[i] += weights[j] * x[i];
+    for (const [j, x] of vectors.entries()) squares[j] += (dot(x, sum) - weights[j]) ** 2 / PROBES;
+  }
+  return Math.sqrt(largest(squares));
+}
+
+/** The largest difference between two ascending lists, or infinity if their lengths differ. */
+export function valueDistance(found: readonly number[], expected: readonly number[]): number {
+  if (found.length !== expected.length) return Number.POSITIVE_INFINITY;
+  return largest(found.map((value, i) => Math.abs(value - expected[i])));
+}
+
+/** 0 for no numbers, and NaN if one of them is. */
+export function largest(numbers: Iterable<number>): number {
+  let most = 0;
+  for (const number of numbers) most = Math.max(most, number);
+  return most;
+}

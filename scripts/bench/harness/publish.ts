@@ -1,0 +1,67 @@
+import { totalmem } from "node:os";
+import { join } from "node:path";
+import { writeFileAtomic } from "../../../datasets/write/atomic.ts";
+import { type CsvValue, toCsv } from "../../../datasets/write/csv.ts";
+import { type Block, heading, nameColumn, paragraph, table } from "../../../experiments/render/document.ts";
+import { toMarkdown } from "../../../experiments/render/markdown.ts";
+import { significant } from "../../../experiments/render/numbers.ts";
+import { toText } from "../../../experiments/render/terminal.ts";
+import { currentEnvironment } from "../../../experiments/runner/environment.ts";
+import { loadAddon } from "../../../kernels/native/addon.ts";
+import { print } from "../../output/files.ts";
+import { describePython, type Python } from "../peers/python.ts";
+
+export interface Target {
+  readonly name: string;
+  /** Absent when the run lacks what the figure needs. */
+  readonly measured?: number;
+  readonly side: "at least" | "at most";
+  readonly bound: number;
+}
+
+export interface Findings {
+  /** The files' name, without the ending. */
+  readonly id: string;
+  readonly title: string;
+  readonly blocks: readonly Block[];
+  readonly targets: readonly Target[];
+  readonly rows: readonly Record<string, CsvValue>[];
+}
+
+export const megabytes = (bytes?: number): string => (bytes === undefined ? "" : (bytes / 1e6).toFixed(0));
+
+export function quotient(top: number | undefined, bottom: number | undefined): number | undefined {
+  return top === undefined || bottom === undefined ? undefined : top / bottom;
+}
+
+export function targetTable(targets: readonly Target[]): Block {
+  const rows = targets.map(({ name, measured, side, bound }) => {
+    const goal = `${side} ${bound}`;
+    if (measured === undefined) return [name, "", goal, "not measured"];
+    const met = side === "at least" ? measured >= bound : measured <= bound;
+    return [name, significant(3)(measured), goal, met ? "met" : { text: "missed", tone: "bad" as const }];
+  });
+  const columns = [nameColumn("ratio"), { title: "measured" }, nameColumn("target"), nameColumn("verdict")];
+  return table("Targets, as ratios within this run.", columns, rows);
+}
+
+/** Prints the findings, and writes them as `<id>.md` and `<id>.csv` with what they were measured on. */
+export async function publish(out: string, findings: Findings, threads: number, python?: Python): Promise<void> {
+  const { version, backend, cpu, cores, platform, node } = currentEnvironment(threads);
+  const loops = backend === "native" ? `native (${loadAddon()?.instructionSets()[0]})` : backend;
+  const setting = {
+    date: new Date().toISOString().slice(0, 10),
+    hardware: `${cpu}, ${cores} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, ${platform}`,
+    software: `cj-ss-rr ${version} on ${loops} kernels, Node ${node}${python ? `; ${describePython(python)}` : ""}`,
+  };
+  const blocks = [
+    heading(1, findings.title),
+    ...findings.blocks,
+    targetTable(findings.targets),
+    paragraph(`Measured on ${setting.date}: ${setting.hardware}; ${setting.software}.`),
+  ];
+  print(toText(blocks));
+  const rows = findings.rows.map((row) => ({ ...row, ...setting }));
+  await writeFileAtomic(join(out, `${findings.id}.csv`), toCsv([...new Set(rows.flatMap(Object.keys))], rows));
+  await writeFileAtomic(join(out, `${findings.id}.md`), toMarkdown(blocks));
+}
