@@ -5,22 +5,30 @@ import { join } from "node:path";
 import { z } from "zod";
 import { writeFileAtomic } from "../datasets/write/atomic.ts";
 import { GENERATED_PROBLEMS } from "./generated.ts";
-import { type Block, type Entry, grouped, nameColumn, table } from "./render/document.ts";
+import { type Block, grouped, nameColumn, table } from "./render/document.ts";
 import { fixed, significant } from "./render/numbers.ts";
 import { readJsonFile } from "./runner/json-file.ts";
 import { type RunOptions, runExperiments } from "./runner/run.ts";
+import { withinFactor } from "./summary/spread.ts";
 import { table6 } from "./tables/table6.ts";
 import type { MatrixRequest } from "./types.ts";
 
-/** The share by which a figure may differ, either way. One more iteration on top of up to nine is beyond it. */
-export const BAND = 0.1;
+const FIGURES = ["ssrr_mvs", "ssrr_shared_mvs", "cj_mvs", "speedup"] as const;
+type Figure = (typeof FIGURES)[number];
+
+/**
+ * The factors by which a figure may differ, either way. Another processor's rounding can add an iteration to a cell
+ * of three, or move both sides of a speedup. It does so in few cells, so the geometric mean is held more tightly.
+ */
+const CELL_BAND: Record<Figure, number> = { ssrr_mvs: 1.4, ssrr_shared_mvs: 1.4, cj_mvs: 1.4, speedup: 1.7 };
+const MEAN_BAND = 1.12;
 
 /** They join when they are on disk. */
 const OPTIONAL_MATRICES = ["SiH4", "SiNa"];
 const REGRESSION_MATRICES = [...GENERATED_PROBLEMS, ...OPTIONAL_MATRICES.map((source) => ({ source }))];
 
-const FIGURES = ["ssrr_mvs", "ssrr_shared_mvs", "cj_mvs", "speedup"] as const;
 const FORMAT = 1;
+const MEAN = "geometric mean";
 
 /** A figure is absent where its solve did not converge. */
 const rowSchema = z.object({
@@ -73,27 +81,33 @@ export function faultsOf({ rows, errors }: Rerun): string[] {
 /** One line for each way in which the run departs from the baseline. None: it passes. */
 export function departures(run: Rerun, baseline: readonly Row[]): string[] {
   const lost = baseline.filter((row) => !run.absent.includes(row.matrix) && !sameCell(run.rows, row));
-  const moved = run.rows.flatMap((row) => {
-    const expected = sameCell(baseline, row);
-    if (!expected) return [`${nameOf(row)}: not in the baseline.`];
-    return FIGURES.filter((figure) => row[figure] !== undefined && !inBand(changeOf(row, expected, figure))).map(
-      (figure) => `${nameOf(row)}: ${figure} is ${format(row[figure])}, against ${format(expected[figure])}.`,
-    );
-  });
-  return [...faultsOf(run), ...lost.map((row) => `${nameOf(row)}: in the baseline, but did not run.`), ...moved];
+  const added = run.rows.filter((row) => !sameCell(baseline, row));
+  const outside = (name: string, figure: Figure, ratio: number | undefined, band: number): string[] =>
+    ratio === undefined || withinFactor(ratio, band)
+      ? []
+      : [`${name}: ${figure} is ${ratio.toFixed(2)} times the baseline.`];
+  return [
+    ...faultsOf(run),
+    ...lost.map((row) => `${nameOf(row)}: in the baseline, but did not run.`),
+    ...added.map((row) => `${nameOf(row)}: not in the baseline.`),
+    ...FIGURES.flatMap((figure) => [
+      ...run.rows.flatMap((row) => outside(nameOf(row), figure, ratioOf(row, baseline, figure), CELL_BAND[figure])),
+      ...outside(MEAN, figure, meanRatio(run.rows, baseline, figure), MEAN_BAND),
+    ]),
+  ];
 }
 
 export function comparisonTable({ rows }: Rerun, baseline: readonly Row[]): Block {
-  const body = rows.map((row): Entry[] => [
-    row.matrix,
-    String(row.M),
-    ...FIGURES.flatMap((figure) => {
-      const change = changeOf(row, sameCell(baseline, row), figure);
-      return [format(row[figure]), Number.isNaN(change) ? "" : `${change > 0 ? "+" : ""}${fixed(1)(100 * change)}%`];
-    }),
+  const caption =
+    `Table 6, and its ratios to the baseline. A count may differ by a factor ${CELL_BAND.cj_mvs}, a speedup by ` +
+    `${CELL_BAND.speedup}, and the geometric mean of each column by ${MEAN_BAND}.`;
+  const columns = [nameColumn("cell"), ...FIGURES.flatMap((figure) => grouped(figure, "now", "ratio"))];
+  const body = rows.map((row) => [
+    nameOf(row),
+    ...FIGURES.flatMap((figure) => [significant(4)(row[figure]), fixed(3)(ratioOf(row, baseline, figure))]),
   ]);
-  const columns = [nameColumn("matrix"), { title: "M" }, ...FIGURES.flatMap((name) => grouped(name, "now", "change"))];
-  return table(`Table 6 against the baseline. The band is ±${100 * BAND}%.`, columns, body);
+  const means = [MEAN, ...FIGURES.flatMap((figure) => ["", fixed(3)(meanRatio(rows, baseline, figure))])];
+  return table(caption, columns, [...body, means]);
 }
 
 export async function loadBaseline(path: string): Promise<Row[]> {
@@ -108,14 +122,20 @@ export async function saveBaseline(path: string, run: Rerun, old: readonly Row[]
   await writeFileAtomic(path, `${JSON.stringify({ format: FORMAT, rows: sorted }, round, 2)}\n`);
 }
 
-const format = significant(4);
-const nameOf = ({ matrix, M }: Row): string => `${matrix}, M = ${M}`;
-const inBand = (change: number): boolean => Math.abs(change) <= BAND;
+function nameOf({ matrix, M }: Row): string {
+  return `${matrix}, M = ${M}`;
+}
 
 function sameCell(rows: readonly Row[], cell: Row): Row | undefined {
   return rows.find((row) => nameOf(row) === nameOf(cell));
 }
 
-function changeOf(row: Row, expected: Row | undefined, figure: (typeof FIGURES)[number]): number {
-  return (row[figure] ?? Number.NaN) / (expected?.[figure] ?? Number.NaN) - 1;
+function ratioOf(row: Row, baseline: readonly Row[], figure: Figure): number | undefined {
+  const [now, before] = [row[figure], sameCell(baseline, row)?.[figure]];
+  return now === undefined || before === undefined ? undefined : now / before;
+}
+
+function meanRatio(rows: readonly Row[], baseline: readonly Row[], figure: Figure): number | undefined {
+  const ratios = rows.flatMap((row) => ratioOf(row, baseline, figure) ?? []);
+  return ratios.length > 0 ? ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length) : undefined;
 }

@@ -30,11 +30,17 @@ export function blockSizeFor({ count }: MatrixProperties, moments: number, unit:
 }
 
 function fixedRun(problem: MatrixProperties): SolveOptions {
-  return { adaptive: false, verify: false, bounds: problem.spectrum, maxIterations: MAX_ITERATIONS };
+  return {
+    adaptive: false,
+    verify: false,
+    basis: "chebyshev",
+    bounds: problem.spectrum,
+    maxIterations: MAX_ITERATIONS,
+  };
 }
 
 export function cjOptions(problem: MatrixProperties, sizes: SolveOptions): SolveOptions {
-  return { method: "cj", damping: "jackson", basis: "chebyshev", ...fixedRun(problem), ...sizes };
+  return { method: "cj", damping: "jackson", ...fixedRun(problem), ...sizes };
 }
 
 function comparisonSizes(problem: MatrixProperties, moments: number): SolveOptions {

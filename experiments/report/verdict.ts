@@ -66,7 +66,3 @@ function findings(claim: Claim, checks: readonly Check[]): string {
   }
   return sentences.join(" ");
 }
-
-export function withinFactor(ratio: number, factor: number): boolean {
-  return ratio <= factor && ratio >= 1 / factor;
-}

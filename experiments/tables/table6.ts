@@ -1,7 +1,7 @@
 import { type SolveRecord, type SolveSettings, timedSolveInstrument } from "../instruments/timed-solve.ts";
 import { PAPER_MATRIX_NAMES } from "../paper/matrices.ts";
 import { COMPARISON_TOLERANCE, comparisonCj, comparisonContour, QUADRATURE_NODES } from "../paper/settings.ts";
-import { type Block, besidePaper, grouped, nameColumn, type Table, table } from "../render/document.ts";
+import { type Block, besidePaper, grouped, nameColumn, paragraph, type Table, table } from "../render/document.ts";
 import { plain, products, ratio, scientific, seconds } from "../render/numbers.ts";
 import { actualMvs, elapsed, iterations, sharedMvs, summedMvs, totalMvs } from "../summary/runs.ts";
 import { provenanceColumns } from "../summary/select.ts";
@@ -9,6 +9,11 @@ import { formatSpread, spreadColumns } from "../summary/spread.ts";
 import type { Cell, CsvRow, Experiment, PlanOptions, Problem, Results } from "../types.ts";
 import { entrantCell, paperCell } from "./solve-cell.ts";
 import { atLargestMoments, COMPARISON_MOMENTS, entrantNames, type Table6Row, table6Rows } from "./table6-rows.ts";
+
+const BASELINE_NOTE =
+  "The baseline departs from the paper's description in two ways, because with MINRES to 1e-12 throughout it often " +
+  "stalls above the tolerance. Its last iterations solve to 1e-13 or 1e-14, and those steps are counted. Its Ritz " +
+  "vectors are refined, which costs no products.";
 
 export const table6: Experiment<SolveSettings, SolveRecord> = {
   id: "table6",
@@ -76,7 +81,8 @@ function csvRow(row: Table6Row): CsvRow {
 function describe(results: Results<SolveRecord>): Block[] {
   const rows = table6Rows(results);
   const names = entrantNames(results);
-  return [productTable(rows), timeTable(rows), ...(names.length > 0 ? [entrantTable(rows, names)] : [])];
+  const entrants = names.length > 0 ? [entrantTable(rows, names)] : [];
+  return [productTable(rows), paragraph(BASELINE_NOTE), timeTable(rows), ...entrants];
 }
 
 function productTable(rows: Table6Row[]): Table {

@@ -30,7 +30,7 @@ it("passes for the solver as it is", async () => {
 });
 
 it("fails for a CJ solver that wastes products", async () => {
-  degrade("cj", ({ degree = 0 }) => ({ degree: 3 * degree }));
+  degrade("cj", ({ degree = 0 }) => ({ degree: 4 * degree }));
   const found = departures(await run(), baseline).join("\n");
   expect(found).toMatch(/M = 4: cj_mvs is/);
   expect(found).toMatch(/M = 4: speedup is/);
@@ -47,6 +47,14 @@ it("fails for a solver that does not converge, which cannot become the baseline 
   const broken = await run();
   expect(faultsOf(broken)).toEqual([4, 8].map((M) => expect.stringContaining(`M = ${M}: a method did not converge`)));
   expect(departures(broken, baseline)).toEqual(faultsOf(broken));
+});
+
+it("allows one more iteration in one cell, but not in all", () => {
+  const cells = Array.from({ length: 8 }, (_, index) => ({ ...baseline[0], matrix: `m${index}` }));
+  const slower = (row: Row) => ({ ...row, cj_mvs: 1.25 * Number(row.cj_mvs) });
+  const found = (rows: Row[]) => departures({ rows, absent: [], errors: [] }, cells);
+  expect(found(cells.with(0, slower(cells[0])))).toEqual([]);
+  expect(found(cells.map(slower))).toEqual(["geometric mean: cj_mvs is 1.25 times the baseline."]);
 });
 
 it("lets only an optional matrix be absent, and keeps its rows on an update", async () => {

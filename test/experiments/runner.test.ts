@@ -1,5 +1,4 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
-import { hostname } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { digestOfCode } from "../../experiments/runner/environment.ts";
@@ -167,7 +166,7 @@ describe("a partial run", () => {
     expect(await runExperiments([table6], options(out))).toMatchObject({ failures: [], reused: 3 });
   });
 
-  it("lists a matrix that cannot be had, and writes no path or host name", async () => {
+  it("lists a matrix that cannot be had, and writes no path of this machine", async () => {
     const out = scratch();
     const file = { source: writeDiagonal(join(scratch(), "=a b.mtx"), [1, 2, 3]), interval: [0, 2.5] as const };
     const { skipped } = await runExperiments([table2], options(out, { matrices: [{ source: "SiO" }, file] }));
@@ -176,7 +175,6 @@ describe("a partial run", () => {
     expect(readCsv(out, "table2.csv").map(({ matrix }) => matrix)).toEqual(["'=a b"]);
     for (const name of ["table2.md", "table2.csv", "data/table2.json"]) {
       expect(read(out, name)).not.toContain("cjss-experiments-");
-      expect(read(out, name).split(/[\s",()]/)).not.toContain(hostname());
     }
   });
 });

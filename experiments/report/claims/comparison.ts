@@ -1,9 +1,10 @@
 import { INTERIOR_MATRICES, type PaperTable6Cell } from "../../paper/tables.ts";
 import { fixed, ratio } from "../../render/numbers.ts";
 import { actualMvs, iterations, summedMvs, totalMvs } from "../../summary/runs.ts";
+import { withinFactor } from "../../summary/spread.ts";
 import { type Table6Row, table6Rows } from "../../tables/table6-rows.ts";
 import type { Evidence } from "../evidence.ts";
-import { type Check, type Claim, withinFactor } from "../verdict.ts";
+import type { Check, Claim } from "../verdict.ts";
 
 type PaperRow = Table6Row & { readonly paper: PaperTable6Cell };
 

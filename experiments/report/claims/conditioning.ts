@@ -1,8 +1,9 @@
 import type { Conditioning } from "../../instruments/conditioning.ts";
 import { fixed } from "../../render/numbers.ts";
+import { withinFactor } from "../../summary/spread.ts";
 import { BASES, type ConditioningRow, conditioningRows } from "../../tables/conditioning.ts";
 import type { Results } from "../../types.ts";
-import { type Check, type Claim, withinFactor } from "../verdict.ts";
+import type { Check, Claim } from "../verdict.ts";
 
 /** Beyond this, rounding errors in S decide a condition number. */
 const MEANINGFUL_CONDITION = 1e14;
