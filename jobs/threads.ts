@@ -1,7 +1,10 @@
 import { availableParallelism } from "node:os";
 
+/** The most that the solvers accept. */
+const MOST_THREADS = 256;
+
 /** The cores this process may use. Slurm's allocation counts also where the cluster does not bind tasks to cores. */
 export function allocatedThreads(environment: NodeJS.ProcessEnv = process.env, cores = availableParallelism()): number {
   const allocated = Number(environment.SLURM_CPUS_PER_TASK ?? environment.SLURM_CPUS_ON_NODE);
-  return Number.isInteger(allocated) && allocated > 0 ? Math.min(allocated, cores) : cores;
+  return Math.min(Number.isInteger(allocated) && allocated > 0 ? allocated : cores, cores, MOST_THREADS);
 }

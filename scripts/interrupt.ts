@@ -1,3 +1,5 @@
+import { setImmediate } from "node:timers/promises";
+
 /** Time for the work to notice the abort and remove its unfinished files. */
 const GRACE_MILLISECONDS = 600;
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -13,6 +15,9 @@ export function listenForInterrupts(): void {
 
 /** Work that leaves nothing to clean up runs with no handler, so that Ctrl-C ends it even in the middle of a kernel. */
 export async function killable<Value>(work: () => Promise<Value>): Promise<Value> {
+  // A signal caught but not yet delivered would be lost with its handler. Two turns of the event loop hold one poll.
+  await setImmediate();
+  await setImmediate();
   interruptSignal.throwIfAborted();
   stopListening();
   try {

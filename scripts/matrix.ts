@@ -1,8 +1,9 @@
-import { loadMatrix } from "../datasets/load.ts";
+import { isGeneratedName } from "../datasets/generated/index.ts";
+import { type LoadedMatrix, loadMatrix } from "../datasets/load.ts";
 import { allocatedThreads } from "../jobs/threads.ts";
 import type { CsrMatrix } from "../kernels/csr.ts";
 import type { RunOptions } from "../solvers/types.ts";
-import { interruptSignal } from "./interrupt.ts";
+import { interruptSignal, killable } from "./interrupt.ts";
 import { showDownload, showSolve } from "./output/progress.ts";
 import { showStatus, warn } from "./terminal.ts";
 
@@ -14,9 +15,10 @@ export interface Input {
 
 export async function readMatrix(source: string): Promise<Input> {
   showStatus(`reading ${source}`);
-  const [{ matrix, name }, seconds] = await timed(() =>
-    loadMatrix(source, { signal: interruptSignal, onWarning: warn, onProgress: showDownload }),
-  );
+  const load = (): Promise<LoadedMatrix> =>
+    loadMatrix(source, { signal: interruptSignal, onWarning: warn, onProgress: showDownload });
+  // A generator does not pause to look at the signal.
+  const [{ matrix, name }, seconds] = await timed(() => (isGeneratedName(source) ? killable(load) : load()));
   return { matrix, name, seconds };
 }
 

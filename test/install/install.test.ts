@@ -42,7 +42,7 @@ async function install(source: string, { flags = [] as string[], env = {}, manif
 
 /** Returns what the solve wrote to stderr. */
 async function expectToSolve(project: string, backend: string) {
-  const { stdout, stderr } = await run(project, "npx --no cjss solve laplacian2d:40x30 --interval 1 1.2 --json");
+  const { stdout, stderr } = await run(project, "npx --no -- cjss solve laplacian2d:40x30 --interval 1 1.2 --json");
   const eigenvalues = closeTo(gridEigenvalues(40, 30, 1, 1.2));
   expect(JSON.parse(stdout)).toMatchObject({ status: "converged", backend, eigenvalues });
   return stderr;
@@ -96,9 +96,9 @@ describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
     });
 
     test("an experiment runs, and a plot is drawn", async () => {
-      await run(project, "npx --no cjss experiment table6 --matrix laplacian2d:20x17 --interval 1.8 2.2 --out out");
+      await run(project, "npx --no -- cjss experiment table6 --matrix laplacian2d:20x17 --interval 1.8 2.2 --out out");
       expect(readdirSync(join(project, "out"))).toEqual(expect.arrayContaining(["table6.csv", "table6.md"]));
-      expect((await run(project, "npx --no cjss dos laplacian2d:20x20 --svg -")).stdout).toMatch(/^<svg/);
+      expect((await run(project, "npx --no -- cjss dos laplacian2d:20x20 --svg -")).stdout).toMatch(/^<svg/);
     });
 
     test("a strict TypeScript program compiles against the types, and runs", async () => {
@@ -116,7 +116,7 @@ describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
     await expectPortableWithNotice(project);
     const rebuild = await attempt(join(project, "node_modules/cj-ss-rr"), "npm run build:native", NO_COMPILER);
     expect(rebuild.status).not.toBe(0);
-    expect(rebuild.stderr).toContain(NO_COMPILER.CXX);
+    expect(rebuild.stderr).toContain("/nonexistent/");
   });
 
   test("with its scripts denied by allowScripts, it runs on the portable back end", async () => {
@@ -134,7 +134,7 @@ test("from the tarball with --ignore-scripts, it runs on the portable back end u
 
 test("from a git URL with --ignore-scripts, npm compiles no TypeScript, and the command says what to do", async () => {
   const project = await install(gitUrl, { flags: ["--ignore-scripts"] });
-  expect(await attempt(project, "npx --no cjss --help")).toMatchObject({
+  expect(await attempt(project, "npx --no -- cjss --help")).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("install the tarball"),
   });

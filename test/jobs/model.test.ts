@@ -7,6 +7,7 @@ import { trackProgress } from "../../jobs/progress.ts";
 import { keyOf } from "../../jobs/store.ts";
 import { allocatedThreads } from "../../jobs/threads.ts";
 import { InputError } from "../../kernels/errors.ts";
+import { resolveSettings } from "../../solvers/options.ts";
 import { scratch } from "../cli/run.ts";
 import { reciprocal, type ToyInput } from "./toy.ts";
 
@@ -130,4 +131,8 @@ test.each([
   [{ SLURM_CPUS_PER_TASK: "many" }, 64],
 ])("on 64 cores, %j gives %i threads", (environment, threads) => {
   expect(allocatedThreads(environment, 64)).toBe(threads);
+});
+
+test("the default on a very large node is one that the solvers accept", () => {
+  expect(resolveSettings({ threads: allocatedThreads({}, 1024) }).threads).toBe(256);
 });

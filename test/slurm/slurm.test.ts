@@ -110,7 +110,7 @@ describe("with one task killed and rerun", () => {
 
   test("Table 6 gives the local result", async () => {
     const cwd = awkwardFolder();
-    const table6 = "experiment table6 --matrix laplacian2d:20x17 --interval 1.8 2.2 --threads 1".split(" ");
+    const table6 = "experiment table6 --matrix laplacian2d:40x33 --interval 1.8 2.2 --threads 1".split(" ");
     const onSlurm = [...table6, "--executor", "slurm", "--out", "slurm"];
 
     const broken = await runAndKillOneTask(onSlurm, cwd);
