@@ -1,0 +1,69 @@
+/** The checks that judge the benchmarks' and the tests' answers must be able to fail. */
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, describe, expect, test } from "vitest";
+import { solve } from "../../index.ts";
+import { Arena, scratchFolder } from "../../scripts/bench/harness/arena.ts";
+import { crossCheck, type Run } from "../../scripts/bench/harness/run.ts";
+import { expectEigenpairs } from "../support/expect-eigenpairs.ts";
+import { normalisedCycle } from "../support/known-spectra.ts";
+
+const cycle = normalisedCycle(20);
+const interval = [1.5, 2.1] as const;
+const right = await solve(cycle.matrix, interval);
+const { eigenvalues, eigenvectors } = right;
+
+const FAULTS = {
+  "6 eigenvalues, not 7": { eigenvalues: eigenvalues.slice(1), eigenvectors: eigenvectors.slice(1) },
+  residual: { eigenvalues: eigenvalues.with(6, 2 - 1e-9) },
+  "residual NaN": { eigenvectors: eigenvectors.with(0, new Float64Array(20).fill(Number.NaN)) },
+  // The first two values are equal, so the residuals stay small.
+  orthogonality: { eigenvectors: eigenvectors.with(1, eigenvectors[0]) },
+};
+
+describe("a benchmark's run", async () => {
+  const folder = scratchFolder();
+  afterAll(() => rmSync(folder, { recursive: true }));
+  const arena = await Arena.open({ name: "cycle", matrix: cycle.matrix, interval, count: 7 }, folder);
+
+  function runScript(source: string, seconds = 60) {
+    const command = { program: process.execPath, script: join(folder, "solver.cjs") };
+    writeFileSync(command.script, source);
+    const entrant = { name: "script", setup: "", threads: 1, command, residualLimit: 1e-12, request: () => ({}) };
+    return arena.run(entrant, { seconds });
+  }
+
+  function runAnswering({ eigenvalues, eigenvectors }) {
+    return runScript(`
+      const vectors = new Float64Array([${eigenvectors.flatMap((vector) => [...vector])}]);
+      require("node:fs").writeFileSync(JSON.parse(process.argv[2]).vectorFile, vectors);
+      console.log(JSON.stringify({ seconds: 1, peakBytes: 1, eigenvalues: [${eigenvalues}] }));`);
+  }
+
+  test("is right with the right pairs", () => {
+    expect(runAnswering(right).outcome).toBe("right");
+  });
+
+  test.each(Object.entries(FAULTS))("is wrong for the reason: %s", (reason, fault) => {
+    expect(runAnswering({ ...right, ...fault })).toMatchObject({
+      outcome: "wrong",
+      reason: expect.stringMatching(reason),
+    });
+  });
+
+  test("is stopped at its time limit", () => {
+    expect(runScript("setTimeout(() => {}, 30_000)", 0.2).outcome).toBe("out of time");
+  });
+
+  test("is wrong when the other solvers disagree", () => {
+    const run = (value: number) => ({ outcome: "right", answer: { eigenvalues: [value] } }) as Run;
+    const outcomes = (values: number[]) => crossCheck(values.map(run), 1e-10).map(({ outcome }) => outcome);
+    expect(outcomes([1, 1.1, 1])).toEqual(["right", "wrong", "right"]);
+    expect(outcomes([1, 1.1])).toEqual(["wrong", "wrong"]);
+  });
+});
+
+test.each(Object.entries(FAULTS))("the tests' oracle sees the fault: %s", (_, fault) => {
+  expectEigenpairs(right, cycle, interval);
+  expect(() => expectEigenpairs({ ...right, ...fault }, cycle, interval)).toThrow();
+});
