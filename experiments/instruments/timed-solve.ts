@@ -26,6 +26,7 @@ const schema = z.object({
   blockSize: z.number().optional(),
   degree: z.number().optional(),
   moments: z.number().optional(),
+  slices: z.number(),
   seconds: z.number(),
   /** Products so far and the largest residual, for each iteration that has one. */
   history: z.array(z.tuple([z.number(), z.number()])),
@@ -77,6 +78,7 @@ function recordOf(result: SolveResult, seconds: number): SolveRecord {
     blockSize: parameters.blockSize,
     degree: parameters.degree,
     moments: parameters.moments,
+    slices: result.slices,
     seconds: shorten(seconds),
     history: history.flatMap(({ matvecs, residual = Number.NaN }): SolveRecord["history"] =>
       Number.isFinite(residual) ? [[matvecs, shorten(residual)]] : [],

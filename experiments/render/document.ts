@@ -3,7 +3,7 @@ import type { TopLevelSpec } from "vega-lite";
 /** A document is a list of blocks. Every string in it is plain text, which each format escapes in its own way. */
 export type Block =
   | { readonly kind: "heading"; readonly level: 1 | 2 | 3; readonly text: string }
-  | { readonly kind: "paragraph"; readonly text: string }
+  | { readonly kind: "paragraph"; readonly text: string; readonly smallPrint?: boolean }
   | { readonly kind: "list"; readonly items: readonly string[] }
   | Table
   | Figure;
@@ -35,6 +35,7 @@ export interface Figure {
 
 export const heading = (level: 1 | 2 | 3, text: string): Block => ({ kind: "heading", level, text });
 export const paragraph = (text: string): Block => ({ kind: "paragraph", text });
+export const smallPrint = (text: string): Block => ({ kind: "paragraph", text, smallPrint: true });
 export const nameColumn = (title: string): Column => ({ title, content: "name" });
 export const grouped = (group: string, ...titles: string[]): Column[] => titles.map((title) => ({ title, group }));
 export const besidePaper = (group: string): Column[] => grouped(group, "measured", "paper");

@@ -20,6 +20,7 @@ tbody tr:nth-child(even) { background: #f5f5f2; }
 .prose { white-space: normal; min-width: 12rem; }
 .good { color: #17692f; font-weight: 600; }
 .bad { color: #b3261e; font-weight: 600; }
+.small { font-size: 0.8em; }
 .muted { color: #666; }
 `;
 
@@ -39,7 +40,7 @@ function renderBlock(block: Block, drawings: ReadonlyMap<string, string>): strin
     case "heading":
       return `<h${block.level}>${escapeText(block.text)}</h${block.level}>`;
     case "paragraph":
-      return `<p>${escapeText(block.text)}</p>`;
+      return `<p${block.smallPrint ? ' class="small muted"' : ""}>${escapeText(block.text)}</p>`;
     case "list":
       return `<ul>${block.items.map((item) => `<li>${escapeText(item)}</li>`).join("")}</ul>`;
     case "table":

@@ -79,8 +79,8 @@ function summaryOf(evidence: Evidence): Block[] {
     ),
     heading(2, "Verdicts"),
     paragraph(
-      `Of ${CLAIMS.length} claims: hold ${tally("holds")}, do not hold ${tally("does not hold")}, not tested ` +
-        `${tally("not tested")}. Table 6 covers ${compared.size} of the paper's ${PAPER_MATRIX_NAMES.length} matrices` +
+      `Of ${CLAIMS.length} claims, ${tally("holds")} held, ${tally("does not hold")} did not, and ` +
+        `${tally("not tested")} went untested. Table 6 covers ${compared.size} of the paper's ${PAPER_MATRIX_NAMES.length} matrices` +
         (absent.length > 0 && compared.size > 0 ? `, and lacks ${absent.join(", ")}.` : "."),
     ),
     verdictTable(

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 import { toCsv } from "../../datasets/write/csv.ts";
-import { type Block, heading, paragraph } from "../render/document.ts";
+import { type Block, heading, paragraph, smallPrint } from "../render/document.ts";
 import { FIGURE_FOLDER, toMarkdown } from "../render/markdown.ts";
 import { drawFigures } from "../render/svg.ts";
 import type { Environment, Experiment, Results } from "../types.ts";
@@ -17,7 +17,7 @@ export function sectionOf(experiment: Experiment, results: Results<unknown>): Bl
   const seedNote =
     seeds > 1 ? `Figures are medians over up to ${seeds} seeds, with the range in brackets where it shows. ` : "";
   const environments = new Set(measurements.map(({ environment }) => describeEnvironment(environment)));
-  return [...experiment.describe(results), ...absences, paragraph(seedNote + [...environments].join(" "))];
+  return [...experiment.describe(results), ...absences, smallPrint(seedNote + [...environments].join(" "))];
 }
 
 function describeEnvironment({ version, backend, threads, cpu, cores, platform, node }: Environment): string {

@@ -16,6 +16,7 @@ export const sharedMvs: Quantity = (record) => record.filterMatvecs;
 export const actualMvs: Quantity = (record) => record.matvecs;
 export const iterations: Quantity = (record) => record.iterations;
 export const elapsed: Quantity = (record) => record.seconds;
+export const lowestResidual: Quantity = (record) => Math.min(...record.history.map(([, residual]) => residual));
 
 /** The solves of one cell, over the seeds. Only those that converged to the exact count enter a figure. */
 export class Runs {
@@ -43,6 +44,11 @@ export class Runs {
 
   spread(quantity: Quantity): Spread | undefined {
     return spreadOf(this.solved.map(({ value }) => quantity(value)));
+  }
+
+  /** Over the solves that failed too. */
+  spreadOfAll(quantity: Quantity): Spread | undefined {
+    return spreadOf(this.all.map(({ value }) => quantity(value)));
   }
 
   /** The median of a cost over all seeds, where a solve that failed costs infinitely much. NaN when none ran. */

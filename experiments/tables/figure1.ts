@@ -80,8 +80,8 @@ function chartOf(panels: Panel[]): TopLevelSpec {
           axis: { values: [2, 10, 100, 1000, 10_000] },
         },
         y: { field: "value", type: "quantitative", title: null, scale: { type: "log" }, axis: { format: ".0e" } },
-        color: { field: "curve", sort: ["error", "bound"] },
-        strokeDash: { field: "curve", sort: ["error", "bound"] },
+        color: { field: "curve", type: "nominal", sort: ["error", "bound"] },
+        strokeDash: { field: "curve", type: "nominal", sort: ["error", "bound"] },
       },
     },
   };

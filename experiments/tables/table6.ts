@@ -90,7 +90,7 @@ function productTable(rows: Table6Row[]): Table {
     `Table 6. Matrix–vector products (MVs) to a tolerance of ${COMPARISON_TOLERANCE}, both methods from one start ` +
     `block. SS–RR has ${QUADRATURE_NODES} nodes and counts MINRES steps summed over them, as the paper does. ` +
     "CJ–SS–RR counts actual and equivalent MVs. The last two columns are for SS–RR with one Lanczos run shared by " +
-    "all nodes.";
+    "all nodes, whose vector updates are not counted.";
   const columns = [
     nameColumn("matrix"),
     { title: "M" },

@@ -75,7 +75,7 @@ async function show({ results, skipped, failures, cells, reused }: RunSummary, o
   for (const { cell, reason } of failures) note(`failed: ${cell}: ${reason}`);
   if (results.size > 0) {
     const names = [...results.keys()].map(({ id }) => id).join(", ");
-    note(`Wrote ${names} (.csv and .md) in ${out}. Of ${cells} cells, ${reused} were saved by an earlier run.`);
+    note(`Wrote ${names} (.csv and .md) in ${out}. Cells reused from an earlier run: ${reused} of ${cells}.`);
   }
   if (failures.length > 0 || skipped.some(({ failed }) => failed)) {
     note("Run the command again to retry what failed.");

@@ -30,7 +30,7 @@ function agreeing(problem = stokes): Evidence {
     })),
   });
   const solved = (figures: Partial<SolveRecord>): SolveRecord => ({
-    ...{ status: "converged", method: "", found: stokes.count, iterations: 4, seconds: 1, history: [] },
+    ...{ status: "converged", method: "", found: stokes.count, iterations: 4, slices: 1, seconds: 1, history: [] },
     ...{ matvecs: 0, filterMatvecs: 0, equivalentMatvecs: 0, minresSteps: 0, ...figures },
   });
   const conditioning = () =>
@@ -89,6 +89,7 @@ const COUNTEREXAMPLES: [string, (evidence: Evidence) => unknown][] = [
   ["matrix-facts", ({ table2 }) => Object.assign(table2.problems[0], { spectrum: [-1.698e-3, 3.998] })],
   ["condition-numbers", change("table3", { M: 4, basis: "scaled" }, { inverseCondition: 1 / 4e3 })],
   ["chebyshev-best", change("table3", { M: 4, basis: "chebyshev" }, { inverseCondition: 1e-5 })],
+  ["monomial-ranks", change("table4", { M: 16, basis: "monomial" }, { rank: 200 })],
   ["full-rank", change("table4", { M: 16, basis: "scaled" }, { rank: 351 })],
   ["monomials-lose-rank", change("table4", { M: 8, basis: "monomial" }, { rank: 352 })],
   ["monomials-lose-rank", change("table4", { M: 16, basis: "monomial" }, { rank: 232 })],

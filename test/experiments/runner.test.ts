@@ -102,8 +102,9 @@ describe("saved cells", () => {
   });
 
   it("are shared by experiments", async () => {
+    // The facts; Table 6; and of placement's four cells, all but Table 6's own.
     await runExperiments([table2, table6, placement], options(scratch()));
-    expect(solves()).toHaveLength(1 + 4 + 1);
+    expect(solves()).toHaveLength(1 + 4 + 3);
   });
 
   it("are not reused for other content, another interval or other threads", async () => {

@@ -27,8 +27,13 @@ export function methodsConvergenceFigure(rows: readonly Table6Row[]): Figure[] {
   ]);
   const caption =
     "Convergence in Table 6, for the first seed. A point is an iteration that formed Ritz pairs, and shows the " +
-    "largest residual of those that the solver then took to be true.";
+    "largest residual of those that the solver then took to be true. A solver that records none shows its end alone.";
   return figureOf("convergence-methods", caption, curves, { columns: 3, width: 230, x: "independent" });
+}
+
+function historyOf({ first }: Runs): [matvecs: number, residual: number][] {
+  if (!first) return [];
+  return first.history.length > 0 ? first.history : [[first.matvecs, first.residual ?? 0]];
 }
 
 function figureOf(
@@ -38,9 +43,7 @@ function figureOf(
   { columns, width, x }: { columns: number; width: number; x: "shared" | "independent" },
 ): Figure[] {
   const values = curves.flatMap(({ runs, ...curve }) =>
-    (runs.first?.history ?? []).flatMap(([matvecs, residual]) =>
-      residual > 0 ? [{ ...curve, matvecs, residual }] : [],
-    ),
+    historyOf(runs).flatMap(([matvecs, residual]) => (residual > 0 ? [{ ...curve, matvecs, residual }] : [])),
   );
   if (values.length === 0) return [];
   const inOrder = (field: "panel" | "name"): string[] => [...new Set(values.map((value) => value[field]))];
@@ -54,8 +57,14 @@ function figureOf(
       height: 0.62 * width,
       mark: { type: "line", point: { size: 22 }, strokeWidth: 1.5 },
       encoding: {
-        x: { field: "matvecs", type: "quantitative", title: "actual MVs", axis: { format: "~s", tickCount: 5 } },
-        y: { field: "residual", type: "quantitative", scale: { type: "log" }, axis: { format: ".0e" } },
+        x: {
+          field: "matvecs",
+          type: "quantitative",
+          title: "actual MVs",
+          scale: { zero: true },
+          axis: { format: "~s", tickCount: 5 },
+        },
+        y: { field: "residual", type: "quantitative", scale: { type: "log" }, axis: { format: ".0e", tickCount: 7 } },
         color: { field: "name", scale: { domain: inOrder("name") } },
       },
     },

@@ -50,7 +50,7 @@ export function filterFigure(rows: readonly Table6Row[]): Figure[] {
             type: "quantitative",
             title: "|filter|",
             scale: { type: "log" },
-            axis: { format: ".0e" },
+            axis: { format: ".0e", tickCount: 8 },
           },
         },
       },
@@ -73,7 +73,8 @@ function polynomialsOf({ problem, cj, entrants }: Table6Row): Map<string, ArrayL
     polynomials.set(`Chebyshev–Jackson, d = ${degree}`, series);
   }
   for (const { first } of entrants.values()) {
-    if (first?.method !== "lanczos" || first.degree === undefined) continue;
+    // A sliced solve has one filter for each slice.
+    if (first?.method !== "lanczos" || first.slices > 1 || first.degree === undefined) continue;
     polynomials.set(`lanczos, d = ${first.degree}`, bumpFilter(interval, first.degree).coefficients);
   }
   return polynomials;

@@ -60,7 +60,7 @@ export const COMPARISON_CLAIMS: readonly Claim[] = [
   {
     id: "speedup-five",
     source: "Section 6.3",
-    statement: "It is ahead by a factor 5 or more.",
+    statement: "CJ–SS–RR is ahead by a factor 5 or more.",
     rule: "Each speedup, rounded to one decimal, is at least 5.",
     figure: ["Speedup", ratio],
     check: (evidence) => checkSpeedups(paperRows(evidence), "speedup", (speedup) => Number(ratio(speedup)) >= 5),

@@ -38,6 +38,20 @@ export const CONDITIONING_CLAIMS: readonly Claim[] = [
       }),
   },
   {
+    id: "monomial-ranks",
+    source: "Table 4",
+    statement: "The ranks in the monomial basis are as listed.",
+    rule: "Within a factor 1.1.",
+    figure: ["Measured / paper", fixed(2)],
+    check: ({ table4 }) =>
+      paperRows(table4).flatMap((row) => {
+        const { rank, paper } = row.monomial;
+        if (!rank || !paper) return [];
+        const figure = rank.median / paper.rank;
+        return [{ name: nameOf(row), passed: withinFactor(figure, 1.1), figure }];
+      }),
+  },
+  {
     id: "full-rank",
     source: "Table 4",
     statement: "Both scaled bases keep the whole subspace.",
