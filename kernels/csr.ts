@@ -17,13 +17,20 @@ export function isCsr(matrix: CsrMatrix | LinearOperator): matrix is CsrMatrix {
   return "rowPointers" in matrix;
 }
 
+/** A dense row is summed in parts of this length, so that its rounding error does not grow with n. */
+const SUM_LENGTH = 512;
+
 /** y = A·x */
 export function multiplyCsr(matrix: CsrMatrix, x: Float64Array, y: Float64Array): void {
   const { size, rowPointers, columnIndices, values } = matrix;
   for (let row = 0; row < size; row++) {
-    let sum = 0;
-    for (let p = rowPointers[row], end = rowPointers[row + 1]; p < end; p++) sum += values[p] * x[columnIndices[p]];
-    y[row] = sum;
+    let total = 0;
+    for (let p = rowPointers[row], end = rowPointers[row + 1]; p < end; ) {
+      let sum = 0;
+      for (const stop = Math.min(end, p + SUM_LENGTH); p < stop; p++) sum += values[p] * x[columnIndices[p]];
+      total += sum;
+    }
+    y[row] = total;
   }
 }
 

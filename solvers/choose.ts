@@ -19,7 +19,10 @@ export function choosePlan(solvers: readonly Eigensolver[], problem: Problem): N
     .map((solver) => planOf(solver, problem))
     .filter(({ method, parameters }) => method === dense.name || locked.columns + parameters.subspace <= room);
   if (settings.adaptive && (plans.length === 0 || settings.method === "auto")) plans.push(planOf(dense, problem));
-  if (plans.length === 0) throw new InputError(`The subspace is larger than the order of the matrix, ${size}.`);
+  if (plans.length === 0)
+    throw new InputError(
+      `The subspace would pass the order of the matrix, ${size}. Ask for a smaller one, or leave adaptive on.`,
+    );
 
   const bytesOf = ({ vectors }: Plan): number => 8 * size * (vectors + 2 * locked.columns);
   const available = availableBytes();

@@ -53,7 +53,11 @@ export async function search(
     const open = [rest, ...loosened].map((each) => splitWhere(each, isGenuine)[0]);
     const worst = Math.max(0, ...open.flatMap(({ residuals }) => residuals)) / target.spectrum.norm;
 
-    const looksDone = converged && worst === 0;
+    const mayHideCopies =
+      settings.adaptive &&
+      !settings.verify &&
+      largestCluster(target, fresh) >= (plan.parameters.blockSize ?? Number.POSITIVE_INFINITY);
+    const looksDone = converged && worst === 0 && !mayHideCopies;
     if (looksDone && !isDense && !settings.verify) return finish({ status: "converged", completeness: "skipped" });
     if (looksDone && (isDense || (await isComplete(run, target, locked.vectors, rest)))) return finish(VERIFIED);
 
@@ -83,6 +87,14 @@ function stoppedShort(residual: number, failure: string | undefined): Verdict {
     completeness: "skipped",
     message: failure ?? `The solve stagnated ${where}. ${advice}`,
   };
+}
+
+/** A block of ℓ vectors can bring out only ℓ copies of an eigenvalue. */
+function largestCluster(target: Target, { values }: RitzPairs): number {
+  const inside = values.filter((value) => target.distance(value) === 0);
+  const copiesOf = (value: number): number =>
+    inside.filter((other) => Math.abs(other - value) <= 100 * target.tolerance).length;
+  return inside.reduce((most, value) => Math.max(most, copiesOf(value)), 0);
 }
 
 /** One projection on both sets removes the coupling that the errors of the locked vectors leave between them. */

@@ -27,7 +27,8 @@ export class Target {
     found: { spectrum: Spectrum; window: Interval; density?: Density },
   ) {
     const { norm } = found.spectrum;
-    const withSlack = ([a, b]: Interval): Interval => [a - END_SLACK * norm, b + END_SLACK * norm];
+    const slack = found.spectrum.isZero ? 0 : END_SLACK * norm;
+    const withSlack = ([a, b]: Interval): Interval => [a - slack, b + slack];
     this.spectrum = found.spectrum;
     this.surveyed = found.density;
     this.map = mapOf(found.spectrum.bounds);

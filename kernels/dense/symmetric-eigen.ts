@@ -52,7 +52,7 @@ async function tridiagonalise(algebra: LinearAlgebra, a: Block, tau: Float64Arra
     dense.updateAndMultiply(square(a, k + 1), v.subarray(1), w.subarray(1), x, y);
     dense.axpby((-(tau[k] ** 2) / 2) * dense.dot(x, y), x, tau[k], y);
     [v, w] = [x, y];
-    if (k % 4 === 0) await algebra.pause();
+    await algebra.pause();
   }
   return { diagonal, offDiagonal };
 }

@@ -27,6 +27,7 @@ export function designFilter(problem: Problem): Design {
   if ((settings.damping ?? (settings.degreeRule ? "jackson" : "kaiser")) === "jackson") return jacksonDesign(problem);
   const width = target.arc[1] - target.arc[0];
   if (settings.degree) return kaiserDesign(problem, settings.degree);
+  if (target.expectedCount === undefined) return kaiserDesign(problem, Math.ceil((2 * LEAST_SHARPNESS) / width));
   // A density of high degree means a crowd near an end, which may pay for a sharper filter.
   const degrees = [Math.ceil(LEAST_SHARPNESS / width)];
   while (degrees[degrees.length - 1] < 8 * target.density.degree)

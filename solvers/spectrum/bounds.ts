@@ -14,6 +14,8 @@ export interface Spectrum {
   readonly bounds: Interval;
   /** The largest Ritz value in size, which is at most ‖A‖, so that no residual is understated. */
   readonly norm: number;
+  /** The zero matrix takes 1 for its norm, so that residuals can be relative. */
+  readonly isZero?: boolean;
 }
 
 /** The smallest and the largest Ritz value, and their residual norms. */
@@ -73,7 +75,11 @@ async function estimateSpectrum(run: Run, [a, b]: Interval, repairs: number): Pr
   const width = Math.max(values[1] - values[0], 1e-6 * norm);
   const rounding = Math.max(1e-12 * norm, Math.min(1e-6 * norm, 0.01 * (b - a) || 0));
   const margin = rounding + (repairs > 0 ? 1e-3 * 4 ** repairs * width : 0) + (width - (values[1] - values[0]));
-  return { bounds: [values[0] - residuals[0] - margin, values[1] + residuals[1] + margin], norm };
+  return {
+    bounds: [values[0] - residuals[0] - margin, values[1] + residuals[1] + margin],
+    norm,
+    isZero: values.every((value) => value === 0),
+  };
 }
 
 /** Runs `task` on the bounds `given`, or on estimated ones, and again on wider ones whenever they prove too tight. */

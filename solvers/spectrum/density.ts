@@ -46,26 +46,36 @@ export class MomentSampler {
       }
       await algebra.pause();
     }
-    return new Density(this.moments, degree);
+    // count[0, θ] = (μ₀θ + 2·Σ ρⱼμⱼ·sin(jθ)/j)/π
+    const damping = jacksonFactors(degree);
+    return new Density(
+      this.moments.map((mu) => damping.map((rho, j) => (j === 0 ? mu[0] : (2 * rho * mu[j]) / j) / Math.PI)),
+    );
   }
 }
 
 /** Counts of eigenvalues: the mean of vᵀF_d(1)(Ã)v over the probes, blurred by about π/d in θ. */
 export class Density {
   readonly degree: number;
-  /** For each probe, the weights w with count[0, θ] = w₀θ + Σ wⱼ sin jθ. */
-  private readonly weights: Float64Array[];
+  private readonly weights: readonly Float64Array[];
   private readonly mean: Float64Array;
+  private readonly leftOut: readonly Arc[];
 
-  constructor(moments: readonly (readonly number[])[], degree: number) {
-    const damping = jacksonFactors(degree);
-    this.degree = degree;
-    this.weights = moments.map((mu) => damping.map((rho, j) => (j === 0 ? mu[0] : (2 * rho * mu[j]) / j) / Math.PI));
-    this.mean = damping.map((_, j) => this.weights.reduce((sum, each) => sum + each[j], 0) / moments.length);
+  /** `weights` has, for each probe, the w with count[0, θ] = w₀θ + Σ wⱼ sin jθ. */
+  constructor(weights: readonly Float64Array[], leftOut: readonly Arc[] = []) {
+    this.degree = weights[0].length - 1;
+    this.weights = weights;
+    this.mean = weights[0].map((_, j) => weights.reduce((sum, each) => sum + each[j], 0) / weights.length);
+    this.leftOut = leftOut;
+  }
+
+  /** The same, with nothing counted in these disjoint arcs. */
+  without(arcs: readonly Arc[]): Density {
+    return new Density(this.weights, arcs);
   }
 
   count(arc: Arc): number {
-    return Math.max(0, countIn(this.mean, arc));
+    return Math.max(0, this.countIn(this.mean, arc));
   }
 
   /** A count that the true one is unlikely to pass: three standard errors more, and the paper's 1 for the ends. */
@@ -74,14 +84,19 @@ export class Density {
   }
 
   standardError(arc: Arc): number {
-    const mean = countIn(this.mean, arc);
-    const squares = this.weights.reduce((sum, each) => sum + (countIn(each, arc) - mean) ** 2, 0);
+    const mean = this.countIn(this.mean, arc);
+    const squares = this.weights.reduce((sum, each) => sum + (this.countIn(each, arc) - mean) ** 2, 0);
     return Math.sqrt(squares / (this.weights.length * (this.weights.length - 1)));
   }
-}
 
-function countIn(weights: Float64Array, [from, to]: Arc): number {
-  return countUpTo(weights, to) - countUpTo(weights, from);
+  private countIn(weights: Float64Array, [from, to]: Arc): number {
+    const between = (low: number, high: number): number =>
+      low < high ? countUpTo(weights, high) - countUpTo(weights, low) : 0;
+    return this.leftOut.reduce(
+      (count, [low, high]) => count - between(Math.max(from, low), Math.min(to, high)),
+      between(from, to),
+    );
+  }
 }
 
 function countUpTo(weights: Float64Array, theta: number): number {

@@ -12,6 +12,9 @@ const RESOLUTION = 16;
 /** Finding this many eigenpairs costs little more than finding one. */
 const HANDFUL = 24;
 
+/** Sizing a solve for this many eigenvalues that are not there would matter. */
+const CROWD = 600;
+
 export interface Survey {
   readonly spectrum: Spectrum;
   /** The interval to search. It holds the one asked for, and is wider where that is cheaper. */
@@ -69,13 +72,31 @@ export async function surveyInterval(
     [before, density] = [count, await sampler.sample(2 * density.degree)];
   }
   const window = mayWiden ? hull(interval, intervalOf(map, extendToEnds(arc, density))) : interval;
-  return { spectrum, density, window };
+  return { spectrum, density: await withoutCrowdedEnds(sampler, density, arcOf(map, window)), window };
 }
 
 /** Stretches the bounds towards an interval beyond them, which leaves an empty stretch that a low degree resolves. */
-function reachTowards({ bounds: [lower, upper], norm }: Spectrum, [a, b]: Interval): Spectrum {
+function reachTowards(spectrum: Spectrum, [a, b]: Interval): Spectrum {
+  const [lower, upper] = spectrum.bounds;
   const width = upper - lower;
-  return { bounds: [Math.min(lower, Math.max(b, lower - width)), Math.max(upper, Math.min(a, upper + width))], norm };
+  return {
+    ...spectrum,
+    bounds: [Math.min(lower, Math.max(b, lower - width)), Math.max(upper, Math.min(a, upper + width))],
+  };
+}
+
+/**
+ * No degree tells on which side of an end a huge multiplicity lies, such as the null space below [1e-9, b]. It is left
+ * out of the counts: outside the window it costs only one block of vectors, and inside it the search grows to hold it.
+ */
+async function withoutCrowdedEnds(sampler: MomentSampler, density: Density, arc: Arc): Promise<Density> {
+  const width = arc[1] - arc[0];
+  const around = (end: number, reach: number): Arc => widen([end, end], reach * width);
+  const suspects = arc.filter((end) => end > 0 && end < Math.PI && density.count(around(end, 0.25)) > CROWD);
+  if (suspects.length === 0) return density;
+  const sharp = await sampler.sample(Math.max(density.degree, Math.ceil((8 * RESOLUTION) / width)));
+  const isPoint = (end: number): boolean => sharp.count(around(end, 0.06)) > 0.75 * sharp.count(around(end, 0.25));
+  return sharp.without(suspects.filter(isPoint).map((end) => around(end, 0.25)));
 }
 
 /** A filter with one edge needs half the degree, which pays for a few unwanted pairs. */

@@ -6,6 +6,8 @@ namespace {
 
 // Dots are summed in the panel's precision over this many rows, then in double.
 constexpr Index kDotRows = 256;
+// A dense row is summed in parts of this length, so that its rounding error does not grow with n.
+constexpr Index kSumLength = 512;
 
 template <class T, int kLines>
 struct PanelRow {
@@ -30,8 +32,18 @@ struct PanelRow {
     for (int lane = 0; lane < kLanes; lane++) totals[lane] += part[lane / kVectorLanes][lane % kVectorLanes];
   }
 
-  // One row of A times the panel x. Two chains hide the latency of the multiply-add.
+  // One row of A times the panel x.
   static PanelRow product(const T* values, const int32_t* columns, Index p, Index end, const T* x) {
+    PanelRow total = shortProduct(values, columns, p, smaller(end, p + kSumLength), x);
+    while (__builtin_expect((p += kSumLength) < end, 0)) {
+      const PanelRow sum = shortProduct(values, columns, p, smaller(end, p + kSumLength), x);
+      UNROLL for (int v = 0; v < kVectors; v++) total.part[v] += sum.part[v];
+    }
+    return total;
+  }
+
+  // Two chains hide the latency of the multiply-add.
+  static PanelRow shortProduct(const T* values, const int32_t* columns, Index p, Index end, const T* x) {
     PanelRow even, odd;
     for (; p + 1 < end; p += 2) {
       even.addScaled(values[p], x + columns[p] * kLanes);
