@@ -40,11 +40,13 @@ export async function cutInterval(
   const arc = arcOf(map, interval);
   const cost = costModel(run);
   const asked = settings.slices ?? (settings.adaptive ? cheapestCount(run, target, arc, settings) : 1);
+  if (asked === 1) return wholePlan(interval, run.operator.matvecs);
   const width = Math.min(interval[1], spectrum.bounds[1]) - Math.max(interval[0], spectrum.bounds[0]);
   const isResolved = target.density.degree * (arc[1] - arc[0]) >= 8;
-  const isWideEnough = isResolved && width > asked * NARROWEST_SLICE * spectrum.norm;
-  if (asked > 1 && !isWideEnough) run.warn("The interval holds too little of the spectrum to be sliced.");
-  if (asked === 1 || !isWideEnough) return wholePlan(interval, run.operator.matvecs);
+  if (!isResolved || width < asked * NARROWEST_SLICE * spectrum.norm) {
+    run.warn("The interval holds too little of the spectrum to be sliced.");
+    return wholePlan(interval, run.operator.matvecs);
+  }
 
   // Degree × width = 8 for each slice places the cuts well enough, and finer than the eigenvalues is of no use.
   const parts = Math.min(asked, 1 + target.density.count(arc) / 8);
