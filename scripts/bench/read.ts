@@ -18,6 +18,8 @@ interface Case {
 
 interface Measurement {
   readonly seconds: number;
+  /** Of all threads. Far below `seconds` when other work had the cores. */
+  readonly cpuSeconds: number;
   readonly matrixBytes: number;
   readonly peakBytes: number;
 }
@@ -57,9 +59,12 @@ function* gzipped(parts: Iterable<string>): Generator<Buffer> {
 
 async function measure(path: string): Promise<Measurement> {
   const start = performance.now();
+  const cpuAtStart = process.cpuUsage();
   const { rowPointers, columnIndices, values } = (await loadMatrix(path)).matrix;
+  const { user, system } = process.cpuUsage(cpuAtStart);
   return {
     seconds: (performance.now() - start) / 1000,
+    cpuSeconds: (user + system) / 1e6,
     matrixBytes: rowPointers.byteLength + columnIndices.byteLength + values.byteLength,
     peakBytes: 1024 * process.resourceUsage().maxRSS,
   };
@@ -70,7 +75,8 @@ async function runCases(folder: string): Promise<boolean> {
   const megabytes = (bytes: number): number => Math.round(bytes / 1e6);
   const seconds: number[] = [];
   console.log(`${cpus()[0].model}, Node ${process.version}\n`);
-  console.log("| entries | order | gzip | file, MB | seconds | matrix, MB | peak, MB |\n|---|---|---|---|---|---|---|");
+  console.log("| entries | order | gzip | file, MB | seconds | CPU seconds | matrix, MB | peak, MB |");
+  console.log(`|${"---|".repeat(8)}`);
   for (const each of CASES) {
     await writeFileAtomic(path, each.gzip ? gzipped(fileText(each)) : fileText(each));
     const child = [...process.execArgv, fileURLToPath(import.meta.url), path];
@@ -82,7 +88,8 @@ async function runCases(folder: string): Promise<boolean> {
       each.gzip ? "yes" : "no",
       megabytes((await stat(path)).size),
     ];
-    cells.push(result.seconds.toFixed(2), megabytes(result.matrixBytes), megabytes(result.peakBytes));
+    cells.push(result.seconds.toFixed(2), result.cpuSeconds.toFixed(2));
+    cells.push(megabytes(result.matrixBytes), megabytes(result.peakBytes));
     console.log(`| ${cells.join(" | ")} |`);
   }
   const slowest = Math.max(...seconds);
