@@ -6,7 +6,7 @@ import { z } from "zod";
 import { writeFileAtomic } from "../datasets/write/atomic.ts";
 import { GENERATED_PROBLEMS } from "./generated.ts";
 import { type Block, grouped, nameColumn, table } from "./render/document.ts";
-import { fixed, significant } from "./render/numbers.ts";
+import { fixed, products } from "./render/numbers.ts";
 import { readJsonFile } from "./runner/json-file.ts";
 import { type RunOptions, runExperiments } from "./runner/run.ts";
 import { withinFactor } from "./summary/spread.ts";
@@ -104,7 +104,10 @@ export function comparisonTable({ rows }: Rerun, baseline: readonly Row[]): Bloc
   const columns = [nameColumn("cell"), ...FIGURES.flatMap((figure) => grouped(figure, "now", "ratio"))];
   const body = rows.map((row) => [
     nameOf(row),
-    ...FIGURES.flatMap((figure) => [significant(4)(row[figure]), fixed(3)(ratioOf(row, baseline, figure))]),
+    ...FIGURES.flatMap((figure) => [
+      (figure === "speedup" ? fixed(2) : products)(row[figure]),
+      fixed(3)(ratioOf(row, baseline, figure)),
+    ]),
   ]);
   const means = [MEAN, ...FIGURES.flatMap((figure) => ["", fixed(3)(meanRatio(rows, baseline, figure))])];
   return table(caption, columns, [...body, means]);
