@@ -18,7 +18,10 @@ export const dense: Eigensolver = {
 async function execute({ run, target }: Problem): Promise<Outcome> {
   const { algebra, operator } = run;
   const [matrix, vectors] = [0, 1].map(() => algebra.allocate(operator.size, operator.size));
-  for (const [j, vector] of columnList(vectors).entries()) vector[j] = 1;
+  for (const [j, vector] of columnList(vectors).entries()) {
+    vector[j] = 1;
+    await algebra.pause();
+  }
   await operator.multiply(vectors, matrix);
   const { values } = await symmetricEigen(algebra, matrix, vectors);
   // The Rayleigh quotients are the more accurate, so they decide for the values near an end.

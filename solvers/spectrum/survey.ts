@@ -71,8 +71,10 @@ export async function surveyInterval(
     if (isSteady || density.degree * PROBES * cost.step(0) > 0.5 * typicalSeconds(cost, count, width)) break;
     [before, density] = [count, await sampler.sample(2 * density.degree)];
   }
-  const window = mayWiden ? hull(interval, intervalOf(map, extendToEnds(arc, density))) : interval;
-  return { spectrum, density: await withoutCrowdedEnds(sampler, density, arcOf(map, window)), window };
+  const thinned = await withoutCrowdedEnds(sampler, density, arc);
+  const mayExtend = mayWiden && thinned === undefined;
+  const window = mayExtend ? hull(interval, intervalOf(map, extendToEnds(arc, density))) : interval;
+  return { spectrum, density: thinned ?? density, window };
 }
 
 /** Stretches the bounds towards an interval beyond them, which leaves an empty stretch that a low degree resolves. */
@@ -89,14 +91,15 @@ function reachTowards(spectrum: Spectrum, [a, b]: Interval): Spectrum {
  * No degree tells on which side of an end a huge multiplicity lies, such as the null space below [1e-9, b]. It is left
  * out of the counts: outside the window it costs only one block of vectors, and inside it the search grows to hold it.
  */
-async function withoutCrowdedEnds(sampler: MomentSampler, density: Density, arc: Arc): Promise<Density> {
+async function withoutCrowdedEnds(sampler: MomentSampler, density: Density, arc: Arc): Promise<Density | undefined> {
   const width = arc[1] - arc[0];
   const around = (end: number, reach: number): Arc => widen([end, end], reach * width);
   const suspects = arc.filter((end) => end > 0 && end < Math.PI && density.count(around(end, 0.25)) > CROWD);
-  if (suspects.length === 0) return density;
+  if (suspects.length === 0) return undefined;
   const sharp = await sampler.sample(Math.max(density.degree, Math.ceil((8 * RESOLUTION) / width)));
   const isPoint = (end: number): boolean => sharp.count(around(end, 0.06)) > 0.75 * sharp.count(around(end, 0.25));
-  return sharp.without(suspects.filter(isPoint).map((end) => around(end, 0.25)));
+  const crowded = suspects.filter(isPoint).map((end) => around(end, 0.25));
+  return crowded.length > 0 ? sharp.without(crowded) : undefined;
 }
 
 /** A filter with one edge needs half the degree, which pays for a few unwanted pairs. */
