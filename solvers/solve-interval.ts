@@ -1,5 +1,6 @@
 import { column } from "../kernels/block.ts";
 import { costModel, TooCostly } from "./cost.ts";
+import { END_SLACK } from "./defaults.ts";
 import { dense } from "./dense.ts";
 import { availableBytes } from "./memory.ts";
 import type { Settings } from "./options.ts";
@@ -30,12 +31,8 @@ export function solveInterval<Diverted = never>(
       const diverted = surveyed && (await divert?.(surveyed));
       if (diverted) return diverted;
       const target = surveyed ?? new Target(interval, settings, { spectrum, window: interval });
-      return resultOf(
-        run,
-        spectrum,
-        target.interval,
-        await search(run, target, settings, surveyed ? solvers : [dense]),
-      );
+      const findings = await search(run, target, settings, surveyed ? solvers : [dense]);
+      return distrustRounding(resultOf(run, spectrum, target.interval, findings), interval);
     } catch (error) {
       if (!(error instanceof TooCostly)) throw error;
       const verdict = { status: "incomplete", completeness: "skipped", message: error.message } as const;
@@ -60,6 +57,20 @@ async function surveyUnlessDense(
     if (error instanceof TooCostly) return undefined;
     throw error;
   });
+}
+
+/** Where rounding at ‖A‖ is large beside the interval, as with penalty terms, small residuals prove nothing. */
+function distrustRounding(result: SolveResult, [a, b]: Interval): SolveResult {
+  const { status, eigenvalues, residuals, norm } = result;
+  const [slack, width] = [END_SLACK * norm, b - a];
+  if (status !== "converged" || width === 0 || slack < 0.01 * width) return result;
+  const isDoubtful = (value: number, i: number): boolean =>
+    Math.max(a - value, value - b) > 0.01 * width || residuals[i] * norm > width;
+  if (!eigenvalues.some(isDoubtful)) return result;
+  const message =
+    `At ‖A‖ = ${norm.toPrecision(2)}, rounding can move an eigenvalue by ${slack.toPrecision(2)}, so these values may ` +
+    "lie outside so narrow an interval. Widen it, remove penalty terms from the matrix, or give a = b to accept that slack.";
+  return { ...result, status: "incomplete", message };
 }
 
 /** The pairs in the interval, in ascending order and in memory of their own. */

@@ -1,4 +1,5 @@
 import { columnRange, fromColumns } from "../../kernels/block.ts";
+import { costModel } from "../cost.ts";
 import { DEFAULTS } from "../defaults.ts";
 import type { Eigensolver, Outcome, Plan, Problem } from "../eigensolver.ts";
 import { bumpFilter } from "../filters/bump.ts";
@@ -38,10 +39,15 @@ async function execute(problem: Problem, design: Design): Promise<Outcome> {
   await basis.begin(start);
   run.algebra.release(start);
 
+  const cost = costModel(run);
+  const stepSeconds = blockSize * design.degree * cost.step(1);
   const expectedSteps = design.expectedVectors / blockSize;
-  for (let step = 1, nextTest = 0.85 * expectedSteps, restarts = 0; ; step++) {
+  for (let step = 1, nextTest = 0.85 * expectedSteps, lastTest = 0, restarts = 0; ; step++) {
     await basis.extend();
-    if (step < nextTest && !basis.isFull) continue;
+    // A high multiplicity converges sooner than predicted, so a test that costs little is not put off.
+    const isTestCheap = cost.eigen(basis.size) < 0.02 * (step - lastTest) * stepSeconds;
+    if (step < nextTest && !isTestCheap && !basis.isFull) continue;
+    lastTest = step;
     const rough = await basis.ritz(basis.isFull ? "all" : "last");
     const state = assess(rough, threshold, tolerance);
     run.history.push({ matvecs: run.operator.matvecs, converged: state.converged });
@@ -57,7 +63,7 @@ async function execute(problem: Problem, design: Design): Promise<Outcome> {
       const pairs = await pairsOfA(problem, basis, ritz, selectVectors(ritz, state, threshold, tolerance));
       return { pairs, converged: state.digitsToGo === 0 };
     }
-    nextTest = step + Math.max(1, state.digitsToGo / DIGITS_PER_STEP);
+    nextTest = Math.max(nextTest, step + state.digitsToGo / DIGITS_PER_STEP);
     if (basis.isFull) {
       const steps = Math.max(2, Math.floor((0.6 * (subspace - state.wanted)) / blockSize));
       await basis.restart(rough, subspace - steps * blockSize);
