@@ -30,6 +30,8 @@ const CASES: [string, () => Known, Interval, SolveOptions?][] = [
   ["a spectrum that rounding nearly hides", () => shifted(grid, 1e10), [1e10 + 1, 1e10 + 1.2]],
   ["a dense row, and the one large eigenvalue", () => starLaplacian(1500), [2, 2000]],
   ["a dense row, and a zero beside 1,498 ones", () => starLaplacian(1500), [0, 0.5]],
+  ["a dense row, whose sum rounds, and its eigenvalue as an end", () => starLaplacian(20_000), [20_000, 20_000]],
+  ["the zero matrix, and an end next to zero", () => diagonal(repeat(100, 0)), [1e-20, 1]],
   ["eleven distinct eigenvalues, with two as the ends", () => hypercube(10), [6, 8]],
   ["the space between two large multiplicities", () => hypercube(11), [-0.99, 0.99]],
   ["two distinct eigenvalues", () => withSpectrum([...repeat(600, 1), ...repeat(20, 2)]), [1.5, 2]],
@@ -38,7 +40,7 @@ const CASES: [string, () => Known, Interval, SolveOptions?][] = [
   ["one eigenvalue just past a band", () => withSpectrum([...background, 1.0001]), [1.00005, 2]],
   ["one eigenvalue in a wide gap", () => withSpectrum([...background, 5, ...evenly(50, 9, 10)]), [1.001, 8.999]],
   ["a graded spectrum", () => withSpectrum(evenly(600, -12, 0).map((power) => 10 ** power)), [0.01, 0.03]],
-  ["a crowd just outside", () => withSpectrum([...background, ...evenly(300, 0.0501, 0.051)]), [0, 0.05]],
+  ["a crowd just outside", () => withSpectrum([...background, ...evenly(120, 0.0501, 0.051)]), [0, 0.05]],
   ["a cluster across an end", () => withSpectrum([...background, ...evenly(60, -3e-9, 3e-9)]), [0, 0.05]],
   ["a narrow interval in a dense spectrum", () => withSpectrum([...background, 1e-7]), [0, 2e-7]],
   ["an interval symmetric about a symmetric spectrum", () => shifted(grid, -4), [-0.05, 0.05]],
@@ -79,3 +81,19 @@ describe.each(METHODS)("%s", (method) => {
     },
   );
 });
+
+test("sizes that are fixed and too small for a multiplicity are not reported as a success", async () => {
+  const known = withSpectrum([...background, ...repeat(40, 0.3)]);
+  const options = { method: "cj", adaptive: false, blockSize: 8, moments: 8, threads: 1 };
+  const { status, message } = await solve(known.matrix, [0.29, 0.31], options);
+  expect(status).not.toBe("converged");
+  expect(message).toMatch(/block|subspace/i);
+});
+
+test.each(METHODS)(
+  "%s grows a block that a multiplicity fills, also without the completeness check",
+  async (method) => {
+    const known = withSpectrum([...background, ...repeat(40, 0.3)]);
+    await solveAndCheck(known, [0.29, 0.31], { method, blockSize: 8, verify: false });
+  },
+);

@@ -10,11 +10,26 @@ import scipy.sparse
 
 
 def read_request():
-    """The JSON argument. Applies its memory limit, so that a factorisation fails instead of filling the machine."""
     request = json.loads(sys.argv[1])
     if "memoryLimit" in request:
-        resource.setrlimit(resource.RLIMIT_DATA, (int(request["memoryLimit"]),) * 2)
+        limit_memory(int(request["memoryLimit"]))
     return request
+
+
+def limit_memory(further_bytes):
+    """Makes a factorisation fail instead of filling the machine."""
+    # OpenBLAS retries for ever when it cannot have its buffers, so a product takes them first.
+    np.ones((512, 512)) @ np.ones((512, 512))
+    resource.setrlimit(resource.RLIMIT_DATA, (further_bytes + (status_bytes("VmData") or 0),) * 2)
+
+
+def status_bytes(field):
+    """None on systems other than Linux."""
+    try:
+        with open("/proc/self/status", encoding="ascii", errors="replace") as status:
+            return next(1024 * int(line.split()[1]) for line in status if line.startswith(field))
+    except OSError:
+        return None
 
 
 def read_matrix(folder):
@@ -28,11 +43,7 @@ def read_matrix(folder):
 
 def peak_bytes():
     """On Linux, getrusage would include the peak of the process that started this one."""
-    try:
-        with open("/proc/self/status", encoding="ascii") as status:
-            return next(1024 * int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-    except OSError:
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return status_bytes("VmHWM") or resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def answer(fields):

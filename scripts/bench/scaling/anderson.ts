@@ -141,7 +141,7 @@ function describe(sizes: readonly Size[], limits: Required<Limits>): Section["bl
     ...peers.flatMap((name) => grouped(name, "seconds", "peak MB")),
   ];
   const peerRule = paragraph(
-    `A peer has ${limits.seconds} s and ${megabytes(limits.bytes)} MB, and is not run on the sizes after one that it ` +
+    `A peer has ${limits.seconds} s and may allocate ${megabytes(limits.bytes)} MB. It is not run on the sizes after one that it ` +
       "gave up on. It is told where the spectrum begins, and SciPy the count too.",
   );
   return [
