@@ -15,10 +15,10 @@ const DEMO_FOLDER = "demo-results";
 const repeatable = (describe: string) => ({ type: "string", array: true, nargs: 1, describe }) as const;
 
 const flags = {
-  matrix: repeatable("A file, collection name or generated matrix, in place of the paper's; may be repeated"),
+  matrix: repeatable("A file, collection name or generated matrix to run on; may be repeated"),
   interval: intervalFlag("interval", "A B: the interval for each --matrix (default: the paper's)"),
   generated: { type: "boolean", describe: "Run on four small generated matrices, which need no file and no network" },
-  method: repeatable("A solver to join table6 with its defaults; may be repeated (default: cj and lanczos)"),
+  method: repeatable("A solver to join table6; may be repeated (default: cj and lanczos)"),
   config: textFlag("config", "A JSON file that lists matrices, intervals and solvers"),
   seeds: integerFlag("seeds", "Start blocks for each cell; tables give the median and range (default 1)"),
   samples: integerFlag("samples", "Timed runs of each solve; tables give the median (default 1)"),
@@ -78,7 +78,7 @@ async function show({ results, skipped, failures, cells, reused }: RunSummary, o
     note(`Wrote ${names} (.csv and .md) in ${out}. Cells reused from an earlier run: ${reused} of ${cells}.`);
   }
   if (failures.length > 0 || skipped.some(({ failed }) => failed)) {
-    note("Run the command again to retry what failed.");
+    note("The finished cells are saved; another run tries only those that failed.");
     process.exitCode = ExitStatus.incomplete;
   }
 }
