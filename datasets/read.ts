@@ -6,13 +6,8 @@ import { InputError } from "../kernels/errors.ts";
 import { systemFault } from "./errors.ts";
 import { located } from "./formats/context.ts";
 import { readMatrix } from "./formats/index.ts";
+import type { ReadOptions } from "./options.ts";
 import { ExpansionBudget } from "./stream/inflate.ts";
-
-export interface ReadOptions {
-  /** Aborting rejects the promise with the signal's reason. */
-  readonly signal?: AbortSignal;
-  readonly onWarning?: (message: string) => void;
-}
 
 const CHUNK_BYTES = 1 << 18;
 

@@ -1,5 +1,5 @@
-import { totalmem } from "node:os";
 import { InputError } from "./errors.ts";
+import { requireMemory } from "./memory.ts";
 
 /** Above the largest matrix of the SuiteSparse collection, which has 226 million rows. */
 const MAX_ROWS = 250_000_000;
@@ -8,7 +8,6 @@ const MAX_EMPTY_ROWS = 20_000_000;
 const MAX_ENTRIES = 2 ** 31 - 1;
 
 const grouped = (count: number): string => count.toLocaleString("en-US");
-const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
 
 /** Refuses a matrix that is not square, or whose order is out of range. */
 export function checkShape(rows: number, columns: number): void {
@@ -32,7 +31,7 @@ export function checkCapacity(size: number, entries: number, extraBytes = 0): vo
   if (entries > MAX_ENTRIES) {
     throw new InputError(`The matrix has ${grouped(entries)} entries; the limit is ${grouped(MAX_ENTRIES)}.`);
   }
-  checkMemory(8 * size + 12 * entries + extraBytes);
+  requireMemory(8 * size + 12 * entries + extraBytes, "The matrix");
 }
 
 /** Each row costs time and memory even when empty, so a few bytes of header could otherwise claim gigabytes. */
@@ -42,11 +41,4 @@ export function checkEmptyRows(size: number, entries: number): void {
     `The matrix has ${grouped(size)} rows, but its entries number only ${grouped(entries)}; ` +
       `the limit on empty rows is ${grouped(MAX_EMPTY_ROWS)}.`,
   );
-}
-
-export function checkMemory(bytes: number): void {
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-  if (bytes > memory) {
-    throw new InputError(`The matrix needs ${gigabytes(bytes)} of memory, and there is ${gigabytes(memory)}.`);
-  }
 }

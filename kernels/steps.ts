@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 export type Steps<Result> = Generator<void, Result, void>;
 
 const STEP_LENGTH = 1 << 16;
-const MILLISECONDS_BETWEEN_PAUSES = 50;
+export const MILLISECONDS_BETWEEN_PAUSES = 50;
 
 /** Calls `visit` on consecutive ranges that cover [0, length), one range a step. */
 export function* inRanges(length: number, visit: (start: number, end: number) => void): Steps<void> {

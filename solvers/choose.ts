@@ -1,8 +1,8 @@
 import { InputError } from "../kernels/errors.ts";
+import { availableBytes, requireMemory } from "../kernels/memory.ts";
 import { cheapest, TooCostly } from "./cost.ts";
 import { dense } from "./dense.ts";
 import type { Eigensolver, Plan, Problem } from "./eigensolver.ts";
-import { availableBytes, requireMemory } from "./memory.ts";
 
 export type NamedPlan = Plan & { readonly method: string };
 

@@ -1,7 +1,7 @@
 import { InputError } from "../kernels/errors.ts";
+import { requireMemory } from "../kernels/memory.ts";
 import { DEFAULTS } from "./defaults.ts";
 import type { MatrixInput } from "./input/index.ts";
-import { requireMemory } from "./memory.ts";
 import { checkDensityOptions, checkInterval } from "./options.ts";
 import { type Run, withRun } from "./run.ts";
 import { type Spectrum, withSpectrum } from "./spectrum/bounds.ts";

@@ -2,15 +2,14 @@ import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { type Block, columnList } from "../kernels/block.ts";
 import { LinearAlgebra } from "../kernels/dense/algebra.ts";
+import { requireMemory } from "../kernels/memory.ts";
 import { Random } from "../kernels/random.ts";
 import { openKernels } from "../kernels/select.ts";
+import { MILLISECONDS_BETWEEN_PAUSES, runAbortably } from "../kernels/steps.ts";
 import { DEFAULTS } from "./defaults.ts";
 import { type MatrixInput, prepareInput } from "./input/index.ts";
-import { requireMemory } from "./memory.ts";
 import { Operator } from "./operator.ts";
 import type { IterationRecord, Progress, RunOptions } from "./types.ts";
-
-const MILLISECONDS_BETWEEN_PAUSES = 50;
 
 /** Vectors that estimating the bounds and the count holds at once. */
 const SURVEY_VECTORS = 48;
@@ -35,7 +34,7 @@ export async function withRun<T>(input: MatrixInput, options: RunOptions, task: 
     warnings.push(message);
     onWarning?.(message);
   };
-  const matrix = prepareInput(input, warn);
+  const matrix = await runAbortably(prepareInput(input, warn), signal);
   requireMemory(8 * matrix.size * SURVEY_VECTORS, `A solve of order ${matrix.size}`);
   const kernels = openKernels(
     options.backend,

@@ -40,7 +40,7 @@ export async function search(
       parameters: plan.parameters,
       pairs: [locked, ...unconverged],
     });
-    const looksEmpty = round === 0 && settings.verify && !isDense && (target.expectedCount ?? 1) < 0.25;
+    const looksEmpty = round === 0 && settings.verify && !isDense && target.looksEmpty;
     if (looksEmpty && (await isComplete(run, target, locked.vectors, locked))) return finish(VERIFIED);
 
     run.report({ stage: "solve", expected: target.expectedCount });

@@ -1,8 +1,8 @@
 import { column } from "../kernels/block.ts";
+import { availableBytes } from "../kernels/memory.ts";
 import { costModel, TooCostly } from "./cost.ts";
 import { END_SLACK } from "./defaults.ts";
 import { dense } from "./dense.ts";
-import { availableBytes } from "./memory.ts";
 import type { Settings } from "./options.ts";
 import { candidateSolvers } from "./registry.ts";
 import type { Run } from "./run.ts";

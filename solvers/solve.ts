@@ -1,5 +1,5 @@
+import { requireMemory } from "../kernels/memory.ts";
 import type { MatrixInput } from "./input/index.ts";
-import { requireMemory } from "./memory.ts";
 import { checkInterval, resolveSettings } from "./options.ts";
 import { withRun } from "./run.ts";
 import { mergeSlices } from "./slicing/merge.ts";

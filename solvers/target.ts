@@ -4,7 +4,7 @@ import type { Run } from "./run.ts";
 import type { Spectrum } from "./spectrum/bounds.ts";
 import type { Density } from "./spectrum/density.ts";
 import { type Arc, arcOfMapped, contains, mapInterval, mapOf, type SpectralMap } from "./spectrum/map.ts";
-import { surveyInterval } from "./spectrum/survey.ts";
+import { type Survey, surveyInterval } from "./spectrum/survey.ts";
 import type { Interval } from "./types.ts";
 
 /** Which eigenpairs a solve is after, and how accurate they must be. Residuals here are absolute: ‖Ax − λx‖. */
@@ -18,19 +18,17 @@ export class Target {
   readonly arc: Arc;
   /** The residual to reach. */
   readonly tolerance: number;
+  readonly looksEmpty: boolean;
   private readonly strictTolerance: number;
   private readonly surveyed: Density | undefined;
 
-  constructor(
-    interval: Interval,
-    settings: Settings,
-    found: { spectrum: Spectrum; window: Interval; density?: Density },
-  ) {
+  constructor(interval: Interval, settings: Settings, found: Pick<Survey, "spectrum" | "window"> & Partial<Survey>) {
     const { norm } = found.spectrum;
     const slack = found.spectrum.isZero ? 0 : END_SLACK * norm;
     const withSlack = ([a, b]: Interval): Interval => [a - slack, b + slack];
     this.spectrum = found.spectrum;
     this.surveyed = found.density;
+    this.looksEmpty = found.looksEmpty ?? false;
     this.map = mapOf(found.spectrum.bounds);
     this.interval = withSlack(interval);
     this.window = withSlack(found.window);

@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 import type { Entry } from "yauzl";
 import { InputError } from "../../kernels/errors.ts";
-import { checkMemory } from "../../kernels/matrix-limits.ts";
+import { requireMemory } from "../../kernels/memory.ts";
 import type { Chunks } from "./byte-reader.ts";
 import type { ExpansionBudget } from "./inflate.ts";
 
@@ -69,7 +69,7 @@ async function collect(chunks: Chunks): Promise<Buffer> {
     parts.push(chunk);
     length += chunk.length;
     if (length > MAX_BUFFERED_BYTES) throw new InputError("A zip archive over 4 GB must be given as a plain file.");
-    checkMemory(2 * length);
+    requireMemory(2 * length, "The archive");
   }
   return Buffer.concat(parts);
 }

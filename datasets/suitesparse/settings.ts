@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import envPaths from "env-paths";
-import type { ReadOptions } from "../read.ts";
+import type { ReadOptions } from "../options.ts";
 import type { MatrixId } from "./known.ts";
 
 export interface DownloadProgress {

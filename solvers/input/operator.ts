@@ -1,6 +1,7 @@
 import type { LinearOperator } from "../../kernels/csr.ts";
 import { InputError } from "../../kernels/errors.ts";
-import { checkMemory, checkSize } from "../../kernels/matrix-limits.ts";
+import { checkSize } from "../../kernels/matrix-limits.ts";
+import { requireMemory } from "../../kernels/memory.ts";
 import { Random } from "../../kernels/random.ts";
 
 /** For Gaussian x and y, ‖Ax‖ ≈ ‖A‖_F and |yᵀAx − xᵀAy| ≈ ‖A − Aᵀ‖_F; rounding leaves about √n·ε of the first. */
@@ -11,7 +12,7 @@ const PROBE_VECTORS = 7;
 export function probeOperator(operator: LinearOperator): LinearOperator {
   const { size } = operator;
   checkSize(size);
-  checkMemory(8 * PROBE_VECTORS * size);
+  requireMemory(8 * PROBE_VECTORS * size, `An operator of order ${size}`);
   const random = new Random(1);
   const [x, y] = [new Float64Array(size), new Float64Array(size)];
   random.fillGaussian(x);

@@ -20,6 +20,8 @@ export interface Survey {
   /** The interval to search. It holds the one asked for, and is wider where that is cheaper. */
   readonly window: Interval;
   readonly density: Density;
+  /** The count in the window seems to be only the blur of eigenvalues outside it. */
+  readonly looksEmpty: boolean;
 }
 
 /**
@@ -52,8 +54,9 @@ export async function surveyInterval(
     const isCluster =
       count > 0.8 * (counts.at(-3) ?? Number.POSITIVE_INFINITY) && productSeconds > cost.tallProduct(count, 4 * count);
     const isSparse = count <= HANDFUL || isCluster;
-    if (isSparse && mayWiden) return { spectrum, density, window: hull(interval, intervalOf(map, wider)) };
-    if (isSparse && degree >= 4096) return { spectrum, density, window: interval };
+    const looksEmpty = isBlur(counts.at(-1) ?? 0, count);
+    if (isSparse && mayWiden) return { spectrum, density, looksEmpty, window: hull(interval, intervalOf(map, wider)) };
+    if (isSparse && degree >= 4096) return { spectrum, density, looksEmpty, window: interval };
     counts.push(count);
     // At best the count falls in proportion to the window.
     const hopefulDegree = Math.min(resolvingDegree, degree * Math.max(1, count / HANDFUL));
@@ -65,7 +68,8 @@ export async function surveyInterval(
 
   // A crowd just outside an end leaks into the count, and shows as a count that changes with the degree.
   let density = await sampler.sample(resolvingDegree);
-  for (let before = (await sampler.sample(resolvingDegree >> 1)).count(arc); ; ) {
+  let before = (await sampler.sample(resolvingDegree >> 1)).count(arc);
+  for (;;) {
     const count = density.count(arc);
     const isSteady = Math.abs(before - count) <= 0.15 * count + 4;
     if (isSteady || density.degree * PROBES * cost.step(0) > 0.5 * typicalSeconds(cost, count, width)) break;
@@ -74,7 +78,12 @@ export async function surveyInterval(
   const thinned = await withoutCrowdedEnds(sampler, density, arc);
   const mayExtend = mayWiden && thinned === undefined;
   const window = mayExtend ? hull(interval, intervalOf(map, extendToEnds(arc, density))) : interval;
-  return { spectrum, density: thinned ?? density, window };
+  return { spectrum, density: thinned ?? density, window, looksEmpty: isBlur(before, density.count(arc)) };
+}
+
+/** The tails of Jackson's kernel fall with the cube of the degree, while a true count at most halves as it doubles. */
+function isBlur(countAtHalfDegree: number, count: number): boolean {
+  return count < 0.25 || countAtHalfDegree > 4 * count;
 }
 
 /** Stretches the bounds towards an interval beyond them, which leaves an empty stretch that a low degree resolves. */

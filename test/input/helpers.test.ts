@@ -14,7 +14,7 @@ it("suggests only what is near", () => {
 
 it("refuses a matrix that does not fit in the memory allowed", () => {
   vi.spyOn(process, "constrainedMemory").mockReturnValue(1e9);
-  expect(() => checkCapacity(1e6, 1e8)).toThrow(/needs 1.2 GB of memory, and there is 1.0 GB/);
+  expect(() => checkCapacity(1e6, 1e8)).toThrow(/needs about 1.2 GB of memory, and 0.\d GB is free/);
 });
 
 it("lets an abort in between the steps of a long computation", async () => {

@@ -4,11 +4,12 @@ import { describe, expect, it, vi } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { type CsrMatrix, multiplyCsr } from "../../kernels/csr.ts";
 import { InputError } from "../../kernels/errors.ts";
+import { runAtOnce } from "../../kernels/steps.ts";
 import { type MatrixInput, prepareInput } from "../../solvers/input/index.ts";
 import { SAMPLE, toDense } from "../datasets/support.ts";
 
 const prepare = (input: unknown, warn = (message: string) => expect.unreachable(message)) =>
-  prepareInput(input as MatrixInput, warn) as CsrMatrix;
+  runAtOnce(prepareInput(input as MatrixInput, warn)) as CsrMatrix;
 
 const csr = { size: 2, rowPointers: [0, 2, 4], columnIndices: [0, 1, 0, 1], values: [1, 2, 2, 3] };
 const triplets = { size: 2, rows: [0, 1], columns: [1, 0], values: [2, 2] };

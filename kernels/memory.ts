@@ -1,5 +1,5 @@
 import { freemem, totalmem } from "node:os";
-import { InputError } from "../kernels/errors.ts";
+import { InputError } from "./errors.ts";
 
 /** Bytes that this process can still take: the machine's free memory, or less under a container's limit. */
 export function availableBytes(): number {
