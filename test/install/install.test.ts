@@ -111,7 +111,7 @@ describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
     });
   });
 
-  test("with no compiler, it runs on the portable back end, and only build:native fails", async () => {
+  test.concurrent("with no compiler, it runs on the portable back end, and only build:native fails", async () => {
     const project = await install(source(), { env: NO_COMPILER });
     await expectPortableWithNotice(project);
     const rebuild = await attempt(join(project, "node_modules/cj-ss-rr"), "npm run build:native", NO_COMPILER);
@@ -119,20 +119,20 @@ describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
     expect(rebuild.stderr).toContain("/nonexistent/");
   });
 
-  test("with its scripts denied by allowScripts, it runs on the portable back end", async () => {
+  test.concurrent("with its scripts denied by allowScripts, it runs on the portable back end", async () => {
     const key = origin === "a git URL" ? gitUrl : `file:${tarball}`;
     await expectPortableWithNotice(await install(source(), { manifest: { allowScripts: { [key]: false } } }));
   });
 });
 
-test("from the tarball with --ignore-scripts, it runs on the portable back end until it is rebuilt", async () => {
+test.concurrent("from the tarball with --ignore-scripts, it runs on the portable back end until it is rebuilt", async () => {
   const project = await install(tarball, { flags: ["--ignore-scripts"] });
   await expectPortableWithNotice(project);
   await run(join(project, "node_modules/cj-ss-rr"), "npm run build:native");
   await expectToSolve(project, "native");
 });
 
-test("from a git URL with --ignore-scripts, npm compiles no TypeScript, and the command says what to do", async () => {
+test.concurrent("from a git URL with --ignore-scripts, npm compiles no TypeScript, and the command says what to do", async () => {
   const project = await install(gitUrl, { flags: ["--ignore-scripts"] });
   expect(await attempt(project, "npx --no -- cjss --help")).toMatchObject({
     status: 1,
