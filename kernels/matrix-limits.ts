@@ -4,8 +4,8 @@ import { requireMemory } from "./memory.ts";
 /** Above the largest matrix of the SuiteSparse collection, which has 226 million rows. */
 const MAX_ROWS = 250_000_000;
 const MAX_EMPTY_ROWS = 20_000_000;
-/** Row pointers are 32-bit. */
-const MAX_ENTRIES = 2 ** 31 - 1;
+/** Row pointers are 32-bit, and the native kernels add a few entries of their own. */
+const MAX_ENTRIES = 2_000_000_000;
 
 const grouped = (count: number): string => count.toLocaleString("en-US");
 

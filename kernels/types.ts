@@ -12,6 +12,8 @@ export interface DenseKernels {
   axpby(a: number, x: Float64Array, b: number, y: Float64Array): void;
   /** C ← α·A·B + β·C. With β = 0, C is not read. */
   multiplyAdd(alpha: number, a: Block, b: Block, beta: number, c: Block): void;
+  /** Overwrites the first columns of A with A·G. */
+  transform(a: Block, g: Block): void;
   /** C ← C + AᵀB */
   addInnerProducts(a: Block, b: Block, c: Block): void;
   /** A ← A − v·wᵀ − w·vᵀ, then y = A·x, for a symmetric A held in its lower triangle. */
@@ -56,6 +58,8 @@ export interface Workspace {
 export interface SparseKernels {
   /** Vectors in a workspace that keep every thread busy, in double precision; twice as many in single. */
   readonly width: number;
+  /** The modelled time of one Chebyshev step on this many vectors. It is never measured, so choices from it repeat. */
+  stepSeconds(columns: number, precision: Precision): number;
   /** A workspace of zeros. It replaces the one before. Single precision is a permission, which a back end may ignore. */
   workspace(columns: number, slots: number, precision: Precision): Workspace;
 }

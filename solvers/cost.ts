@@ -1,12 +1,14 @@
 import type { Run } from "./run.ts";
 
+const TYPICAL_BLOCK = 16;
+
 /**
- * Seconds that the building blocks take. The rates are constants, measured on two cores of a 2024 server processor,
+ * Seconds that the building blocks take. The rates are constants, measured on a 2024 server processor,
  * so that the choices made from them never depend on the machine's load.
  */
 export interface CostModel {
-  /** One Chebyshev step on one vector, accumulating this many moments. */
-  step(moments: number): number;
+  /** One Chebyshev step on one vector, accumulating this many sums. */
+  step(sums: number): number;
   /** One product of an n × p block with a p × q block, or the like. */
   tallProduct(p: number, q: number): number;
   /** All eigenpairs of a dense matrix. */
@@ -14,19 +16,30 @@ export interface CostModel {
 }
 
 export function costModel({ algebra, operator }: Run): CostModel {
-  const secondsPerEntry = operator.isNative ? 3.5e-11 : 1.5e-9;
-  const secondsPerFlop = algebra.kernels.backend === "native" ? 8e-12 : 6e-10;
+  const { backend, threads } = algebra.kernels;
+  const secondsPerFlop = backend === "native" ? 1.6e-11 / threads : 6e-10;
   return {
-    step: (moments) => secondsPerEntry * (operator.entries + (4 + 2 * moments) * operator.size),
+    step: (sums) => operator.stepSeconds(TYPICAL_BLOCK, sums) / TYPICAL_BLOCK,
     tallProduct: (p, q) => secondsPerFlop * 2 * operator.size * p * q,
-    eigen: (order) => secondsPerFlop * (algebra.kernels.backend === "native" ? 20 : 8) * order ** 3,
+    // The reduction to tridiagonal form runs on one thread.
+    eigen: (order) => (backend === "native" ? 5e-11 + 12 * secondsPerFlop : 8 * secondsPerFlop) * order ** 3,
   };
+}
+
+/**
+ * All but the products of a Lanczos run that generates `vectors` and holds at most `held`: about a third of them are
+ * reorthogonalised, each is written and passed over as if by 300 more, and each restart rotates the basis.
+ */
+export function lanczosDenseSeconds(cost: CostModel, count: number, vectors: number, held: number): number {
+  const restarts = Math.max(0, (vectors - held) / (0.5 * (held - count)));
+  const rotations = cost.tallProduct(held, (1.3 + 2 * restarts) * count) + cost.tallProduct(count, 3 * count);
+  return cost.tallProduct(vectors, 0.5 * held + 300) + rotations + (1.6 + restarts) * cost.eigen(held);
 }
 
 /** A typical solve for `count` eigenvalues over an angle `width`: filtered Lanczos with a mild filter. */
 export function typicalSeconds(cost: CostModel, count: number, width: number): number {
   const basis = 2.2 * count + 200;
-  return (basis * 4.5 * cost.step(1)) / width + cost.tallProduct(basis, basis + 2 * count) + 2 * cost.eigen(basis);
+  return (basis * 4.5 * cost.step(1)) / width + lanczosDenseSeconds(cost, count, basis, basis);
 }
 
 export function cheapest<T extends { readonly seconds: number }>(candidates: readonly T[]): T {

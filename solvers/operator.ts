@@ -9,6 +9,9 @@ import type { Work } from "./types.ts";
 /** Entries per row that the cost models assume of a matrix-free operator. */
 const ASSUMED_ROW_LENGTH = 10;
 
+/** A kernel call cannot be aborted, so it is kept to about this long. */
+const SECONDS_PER_CALL = 0.02;
+
 /** Polynomials of A, as plain data. */
 export interface Series {
   readonly map: SpectralMap;
@@ -21,7 +24,8 @@ export class Operator {
   readonly size: number;
   /** Entries of the shifted matrix. */
   readonly entries: number;
-  readonly isNative: boolean;
+  /** A caller's function, whose cost is unknown. */
+  private readonly isMatrixFree: boolean;
   matvecs = 0;
   readonly work: { -readonly [Name in keyof Work]: number } = {
     filterMatvecs: 0,
@@ -36,12 +40,17 @@ export class Operator {
     this.algebra = algebra;
     this.size = matrix.size;
     this.entries = isCsr(matrix) ? shiftedEntryCount(matrix) : ASSUMED_ROW_LENGTH * matrix.size;
-    this.isNative = isCsr(matrix) && algebra.kernels.backend === "native";
-    this.sparse = isCsr(matrix) ? algebra.kernels.sparse(matrix) : portableSparse(matrix);
+    this.isMatrixFree = !isCsr(matrix);
+    this.sparse = isCsr(matrix) ? algebra.kernels.sparse(matrix) : portableSparse(matrix, this.entries);
   }
 
   workspace(columns: number, slots: number, precision: Precision = "double"): Workspace {
     return this.sparse.workspace(columns, slots, precision);
+  }
+
+  /** The modelled time of one Chebyshev step on a block. Each sum that it accumulates costs two entries a row. */
+  stepSeconds(columns: number, sums = 0, precision: Precision = "double"): number {
+    return this.sparse.stepSeconds(columns, precision) * (1 + (2 * sums * this.size) / (this.entries + 4 * this.size));
   }
 
   /** Ranges of columns to put through a workspace at once. */
@@ -51,8 +60,7 @@ export class Operator {
 
   /** Cuts the steps (done, last] of a recurrence into runs [first, last] that each return promptly. */
   *stepRuns(done: number, last: number, columns: number): Generator<[first: number, last: number]> {
-    const flopsPerStep = 8 * columns * (this.entries + 4 * this.size);
-    const steps = this.isNative ? Math.ceil(this.algebra.kernels.flopsPerCall / flopsPerStep) : 1;
+    const steps = this.isMatrixFree ? 1 : Math.ceil(SECONDS_PER_CALL / this.stepSeconds(columns));
     for (const [from, to] of ranges(last - done, steps)) yield [done + from + 1, done + to];
   }
 

@@ -1,4 +1,4 @@
-import { column } from "../kernels/block.ts";
+import { column, columnList } from "../kernels/block.ts";
 import { availableBytes } from "../kernels/memory.ts";
 import { costModel, TooCostly } from "./cost.ts";
 import { END_SLACK } from "./defaults.ts";
@@ -82,7 +82,12 @@ function resultOf(run: Run, { norm }: Spectrum, interval: Interval, { pairs, ...
     )
     .filter(({ value }) => contains(interval, value))
     .sort((first, second) => first.value - second.value);
-  const eigenvectors = found.map(({ vector }) => vector.slice());
+  const eigenvectors = columnList(
+    algebra.gather(
+      operator.size,
+      found.map(({ vector }) => vector),
+    ),
+  );
   algebra.release(...pairs.map(({ vectors }) => vectors));
   return {
     ...findings,

@@ -1,4 +1,4 @@
-import { type Block, column, columnList, columnRange, copyInto, ranges, rowRange, zeros } from "../block.ts";
+import { type Block, column, columnList, columnRange, ranges, rowRange, zeros } from "../block.ts";
 import type { Kernels } from "../types.ts";
 
 /** Dense products of any size, cut into short kernel calls with a pause between them. */
@@ -75,16 +75,11 @@ export class LinearAlgebra {
 
   /** Overwrites the first columns of A with A·G, and returns them. */
   async transform(a: Block, g: Block): Promise<Block> {
-    const result = columnRange(a, 0, g.columns);
-    const height = Math.min(a.rows, Math.max(480, Math.floor(2 ** 19 / Math.max(1, g.columns))));
-    const scratch = this.allocate(height, g.columns);
-    for (const [from, to] of ranges(a.rows, Math.max(1, height))) {
-      const part = rowRange(scratch, 0, to - from);
-      await this.multiplyAdd(1, rowRange(a, from, to), g, 0, part);
-      copyInto(rowRange(result, from, to), part);
+    for (const [from, to] of this.rowRuns(a.rows, g)) {
+      this.kernels.dense.transform(rowRange(a, from, to), g);
+      await this.pause();
     }
-    this.release(scratch);
-    return result;
+    return columnRange(a, 0, g.columns);
   }
 
   /** W ← W − Q·QᵀW for an orthonormal Q. Returns QᵀW. */

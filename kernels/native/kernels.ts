@@ -1,9 +1,12 @@
 import type { CsrMatrix } from "../csr.ts";
 import type { Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
 import type { Addon, NativeSparse } from "./addon.ts";
+import { choosePanelLayout, type PanelLayout } from "./layout.ts";
 import { cacheFriendlyOrder } from "./ordering.ts";
 
 const DOUBLES_PER_LINE = 8;
+/** One matrix entry's work on one cache line, on one core of a 2024 server processor. */
+const SECONDS_PER_ENTRY = 4.5e-10;
 
 export function nativeKernels(addon: Addon, threads: number, instructionSet = addon.instructionSets()[0]): Kernels {
   const engine = addon.createEngine(threads, instructionSet);
@@ -12,13 +15,26 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
   return {
     backend: "native",
     threads,
-    flopsPerCall: 1e9,
+    flopsPerCall: 4e9,
     dense,
     sparse(matrix: CsrMatrix): SparseKernels {
-      const order = cacheFriendlyOrder(matrix);
+      const { order, spread } = cacheFriendlyOrder(matrix);
       const sparse = new addon.Sparse(engine, matrix.rowPointers, matrix.columnIndices, matrix.values, order);
       matrices.push(sparse);
-      return withPanelLayout(sparse, matrix, threads);
+      const layoutFor = (columns: number, precision: Precision): PanelLayout => {
+        const lines = Math.ceil(columns / (precision === "single" ? 2 * DOUBLES_PER_LINE : DOUBLES_PER_LINE));
+        return choosePanelLayout(matrix, spread, lines, threads);
+      };
+      return {
+        width: 2 * DOUBLES_PER_LINE * threads,
+        stepSeconds: (columns: number, precision: Precision): number =>
+          SECONDS_PER_ENTRY * layoutFor(columns, precision).time,
+        workspace(columns: number, slots: number, precision: Precision): Workspace {
+          const { linesPerRow, shareRows } = layoutFor(columns, precision);
+          sparse.reset(columns, slots, linesPerRow, precision === "single", shareRows);
+          return sparse;
+        },
+      };
     },
     allocate(length: number): Float64Array {
       const array = new Float64Array(length + DOUBLES_PER_LINE);
@@ -30,26 +46,6 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
       for (const sparse of matrices) sparse.close();
       dense.close();
       addon.closeEngine(engine);
-    },
-  };
-}
-
-function withPanelLayout(sparse: NativeSparse, matrix: CsrMatrix, threads: number): SparseKernels {
-  return {
-    width: 2 * DOUBLES_PER_LINE * threads,
-    workspace(columns: number, slots: number, precision: Precision): Workspace {
-      const single = precision === "single";
-      const lines = Math.ceil(columns / (single ? 2 * DOUBLES_PER_LINE : DOUBLES_PER_LINE));
-      const linesPerRow = lines % 2 === 0 ? 2 : 1;
-      const shareRows = (lines / linesPerRow) % threads !== 0 && matrix.values.length > 4000 * threads;
-      sparse.reset(
-        columns,
-        slots,
-        Number(process.env.L ?? linesPerRow),
-        single,
-        process.env.R ? process.env.R === "1" : shareRows,
-      );
-      return sparse;
     },
   };
 }

@@ -1,15 +1,26 @@
 import type { CsrMatrix } from "../csr.ts";
 
 /** Rows this close together share the first-level cache, whatever their order. */
-const WINDOW = 128;
+const WINDOW = 256;
 
-/** A row order that keeps the vector entries a product reads in cache. order[i] is the row that goes to place i. */
-export function cacheFriendlyOrder(matrix: CsrMatrix): Int32Array {
-  const given = new Int32Array(matrix.size).map((_, row) => row);
-  const levels = breadthFirstOrder(matrix);
-  const order = meanDistance(matrix, levels) < 0.7 * meanDistance(matrix, given) ? levels : given;
-  groupByLength(matrix, order);
-  return order;
+export interface Ordering {
+  /** order[i] is the row that goes to place i. */
+  readonly order: Int32Array;
+  /** The mean distance of an entry from the diagonal, in that order. */
+  readonly spread: number;
+}
+
+/** The native kernels cut longer rows into pieces, and put them last. */
+const DENSE_LENGTH = 512;
+
+/** A row order that keeps the vector entries a product reads in cache. */
+export function cacheFriendlyOrder(matrix: CsrMatrix): Ordering {
+  const candidates = [new Int32Array(matrix.size).map((_, row) => row), breadthFirstOrder(matrix)];
+  const [given, levels] = candidates.map((order) => ({ order, spread: meanDistance(matrix, order) }));
+  // Levels also keep the furthest entries near, which the mean does not show.
+  const best = levels.spread < 1.3 * given.spread ? levels : given;
+  groupByLength(matrix, best.order);
+  return best;
 }
 
 /** Cuthill–McKee levels: each component is searched twice, the second time from the far end of the first search. */
@@ -17,7 +28,7 @@ function breadthFirstOrder({ size, rowPointers, columnIndices }: CsrMatrix): Int
   const order = new Int32Array(size);
   const visits = new Uint8Array(size);
   // Passing through a dense row would put most of the graph in one level.
-  const denseLength = 10 * Math.sqrt(size);
+  const denseLength = Math.max(DENSE_LENGTH, 10 * Math.sqrt(size));
   const search = (root: number, start: number, visit: number): number => {
     let end = start;
     order[end++] = root;
@@ -44,16 +55,19 @@ function breadthFirstOrder({ size, rowPointers, columnIndices }: CsrMatrix): Int
   return order;
 }
 
-/** The mean distance of an entry from the diagonal. */
+/** The mean distance of an entry from the diagonal, over a sample of rows and without dense rows and columns. */
 function meanDistance({ size, rowPointers, columnIndices }: CsrMatrix, order: Int32Array): number {
+  const isDense = (row: number): boolean => rowPointers[row + 1] - rowPointers[row] > DENSE_LENGTH;
   const place = new Int32Array(size);
   for (let i = 0; i < size; i++) place[order[i]] = i;
-  let total = 0;
-  for (let row = 0; row < size; row++) {
-    for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++)
-      total += Math.abs(place[columnIndices[p]] - place[row]);
+  let [total, entries] = [0, 0];
+  for (let row = 0; row < size; row += 7) {
+    if (isDense(row)) continue;
+    for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++, entries++) {
+      if (!isDense(columnIndices[p])) total += Math.abs(place[columnIndices[p]] - place[row]);
+    }
   }
-  return total / Math.max(1, columnIndices.length);
+  return total / Math.max(1, entries);
 }
 
 /** Runs of equally long rows let the processor predict where each row's loop ends. */

@@ -1,4 +1,4 @@
-import { type Block, column } from "../block.ts";
+import { type Block, column, copyInto, zeros } from "../block.ts";
 import type { DenseKernels } from "../types.ts";
 
 function dot(x: Float64Array, y: Float64Array): number {
@@ -23,6 +23,12 @@ function multiplyAdd(alpha: number, a: Block, b: Block, beta: number, c: Block):
     else axpby(0, target, beta, target);
     for (const [p, factor] of column(b, j).entries()) axpby(alpha * factor, column(a, p), 1, target);
   }
+}
+
+function transform(a: Block, g: Block): void {
+  const product = zeros(a.rows, g.columns);
+  multiplyAdd(1, a, g, 0, product);
+  copyInto(a, product);
 }
 
 function addInnerProducts(a: Block, b: Block, c: Block): void {
@@ -72,6 +78,7 @@ export const portableDense: DenseKernels = {
   dot,
   axpby,
   multiplyAdd,
+  transform,
   addInnerProducts,
   updateAndMultiply,
   applyReflectors,

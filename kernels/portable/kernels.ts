@@ -9,7 +9,8 @@ export const portableKernels: Kernels = {
   threads: 1,
   flopsPerCall: 5e7,
   dense: portableDense,
-  sparse: (matrix) => portableSparse({ size: matrix.size, apply: (x, y) => multiplyCsr(matrix, x, y) }),
+  sparse: (matrix) =>
+    portableSparse({ size: matrix.size, apply: (x, y) => multiplyCsr(matrix, x, y) }, matrix.values.length),
   allocate: (length) => new Float64Array(length),
   release: () => {},
   close: () => {},

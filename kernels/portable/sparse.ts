@@ -5,9 +5,15 @@ import { portableDense } from "./dense.ts";
 
 const { axpby, dot } = portableDense;
 
+const SECONDS_PER_ENTRY = 1.2e-9;
+
 /** Works one vector at a time, so it also serves matrix-free operators on the native back end. */
-export function portableSparse(operator: LinearOperator): SparseKernels {
-  return { width: 8, workspace: (columns, slots) => new PortableWorkspace(operator, columns, slots) };
+export function portableSparse(operator: LinearOperator, entries: number): SparseKernels {
+  return {
+    width: 8,
+    stepSeconds: (columns) => SECONDS_PER_ENTRY * columns * (entries + 4 * operator.size),
+    workspace: (columns, slots) => new PortableWorkspace(operator, columns, slots),
+  };
 }
 
 class PortableWorkspace implements Workspace {

@@ -10,9 +10,11 @@ import { chooseShape, type Shape } from "../ssrr/shape.ts";
 import { paperDegree } from "./degree.ts";
 
 /** Two passes of a Kaiser window with this β reach 1e-12. */
-const KAISER_BETA = Number(process.env.KB ?? 14);
+const KAISER_BETA = 14;
 /** Below this degree × arc width, the filter's edges take up most of the window. */
 const LEAST_SHARPNESS = 40;
+/** More moments need fewer columns, and make each step dearer. */
+const MOMENTS = [6, 10, 16];
 
 export interface Design extends Shape {
   readonly degree: number;
@@ -25,15 +27,19 @@ export interface Design extends Shape {
 export function designFilter(problem: Problem): Design {
   const { settings, target } = problem;
   if ((settings.damping ?? (settings.degreeRule ? "jackson" : "kaiser")) === "jackson") return jacksonDesign(problem);
-  const width = target.arc[1] - target.arc[0];
-  if (settings.degree) return kaiserDesign(problem, settings.degree);
-  if (target.expectedCount === undefined) return kaiserDesign(problem, Math.ceil((2 * LEAST_SHARPNESS) / width));
+  return cheapest(
+    kaiserDegrees(problem).flatMap((degree) => MOMENTS.map((most) => kaiserDesign(problem, degree, most))),
+  );
+}
+
+function kaiserDegrees({ settings, target }: Problem): number[] {
+  if (settings.degree) return [settings.degree];
+  const least = Math.ceil(LEAST_SHARPNESS / (target.arc[1] - target.arc[0]));
+  if (target.expectedCount === undefined) return [2 * least];
   // A density of high degree means a crowd near an end, which may pay for a sharper filter.
-  const degrees = [Math.ceil(LEAST_SHARPNESS / width)];
-  while (degrees[degrees.length - 1] < 8 * target.density.degree)
-    degrees.push(Math.ceil(Math.SQRT2 * degrees[degrees.length - 1]));
-  if (process.env.KS) return kaiserDesign(problem, Math.ceil(Number(process.env.KS) / width));
-  return cheapest(degrees.map((degree) => kaiserDesign(problem, degree)));
+  const degrees = [least];
+  for (let next = 1.25 * least; next < 10 * target.density.degree; next *= 1.25) degrees.push(Math.ceil(next));
+  return degrees;
 }
 
 function jacksonDesign(problem: Problem): Design {
@@ -51,25 +57,25 @@ function jacksonDesign(problem: Problem): Design {
 }
 
 /** The search space must hold every eigenvector that the filter lets through, up to β/d beyond the window. */
-function kaiserDesign(problem: Problem, degree: number): Design {
-  const { target } = problem;
+function kaiserDesign(problem: Problem, degree: number, mostMoments: number): Design {
+  const { run, target } = problem;
   const sharpness = degree * (target.arc[1] - target.arc[0]);
   const kaiserBeta = Math.min(KAISER_BETA, Math.max(2, sharpness / 2.8));
   // pₖ has to be resolved too, and its lobes at the ends narrow like 1/k².
-  const usualMoments = Number(process.env.KM ?? Math.max(2, Math.min(16, Math.round(1.3 * Math.sqrt(sharpness)))));
+  const usualMoments = Math.max(2, Math.min(mostMoments, Math.round(1.7 * Math.sqrt(sharpness))));
   const passed = widen(target.arc, kaiserBeta / degree);
-  const shape = chooseShape(
-    problem,
-    usualMoments,
-    () => Number(process.env.KF ?? 1.15) * target.density.generousCount(passed) + 8,
-  );
-  const firstPass = 0.5 * shape.blockSize * degree * costModel(problem.run).step(1);
+  const shape = chooseShape(problem, usualMoments, () => 1.15 * target.density.generousCount(passed) + 8);
+  const firstPass = degree * run.operator.stepSeconds(shape.blockSize, 1, "single");
   return { ...shape, degree, kaiserBeta, seconds: firstPass + 1.2 * iterationSeconds(problem, shape, degree) };
 }
 
 function iterationSeconds({ run }: Problem, { moments, blockSize, subspace }: Shape, degree: number): number {
   const cost = costModel(run);
-  return blockSize * degree * cost.step(moments) + 5.5 * cost.tallProduct(subspace, subspace) + cost.eigen(subspace);
+  return (
+    degree * run.operator.stepSeconds(blockSize, moments) +
+    cost.tallProduct(subspace, 5.5 * subspace + 600) +
+    cost.eigen(subspace)
+  );
 }
 
 /** The damped series F_d(pₖ) for k < M. */

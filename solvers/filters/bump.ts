@@ -16,10 +16,11 @@ export interface Bump {
   readonly threshold: number;
 }
 
-/** A Kaiser-damped delta function, of this degree or the next that keeps the outside below the threshold. */
+/** A Kaiser-damped delta function, of this degree or a near one that keeps the outside below the threshold. */
 export function bumpFilter(mapped: Interval, degree: number): Bump {
   const arc = arcOfMapped(mapped);
-  for (let tried = degree; tried > 2 && tried <= 2 * degree; tried = Math.ceil(1.15 * tried)) {
+  const degrees = [1, 1.15, 0.85, 1.3, 0.7, 1.6, 2].map((factor) => Math.round(factor * degree));
+  for (const tried of degrees.filter((each) => each > 2)) {
     const bump = separating(balancedDelta(mapped, tried), mapped, arc);
     if (bump) return bump;
   }

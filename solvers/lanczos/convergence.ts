@@ -36,7 +36,7 @@ export function selectVectors(
   for (let i = wanted + 1; i < values.length && residuals[i - 1] <= tolerance; i++) if (gapAt(i) > gapAt(cut)) cut = i;
   let end = cut;
   while (end < values.length && residuals[end] <= USEFUL_ANGLE * (threshold - values[end])) end++;
-  const indices = Array.from({ length: Math.min(end, Math.ceil(1.5 * cut) + 16) }, (_, i) => i);
+  const indices = Array.from({ length: Math.min(end, Math.ceil(1.3 * cut) + 16) }, (_, i) => i);
   const isAccurate = (i: number): boolean => i < cut && residuals[i] <= tolerance;
   return { accurate: indices.filter(isAccurate), rough: indices.filter((i) => !isAccurate(i)) };
 }

@@ -1,11 +1,13 @@
-import { cheapest, costModel } from "../cost.ts";
+import { cheapest, costModel, lanczosDenseSeconds } from "../cost.ts";
 import type { Problem } from "../eigensolver.ts";
 import { BUMP_BETA, BUMP_RIPPLE, SHARPEST_BUMP } from "../filters/bump.ts";
 import { kaiserKernel } from "../filters/damping.ts";
 import { filterWidth, widen } from "../spectrum/map.ts";
 
 /** The values of degree × filter width that the cost model chooses from. */
-const SHARPNESSES = process.env.LS ? [Number(process.env.LS)] : [2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6];
+const SHARPNESSES = process.env.LS ? [Number(process.env.LS)] : [2.5, 3, 3.5, 4, 4.5, 5, 5.5];
+/** A smaller block needs fewer vectors, and a larger one runs faster for each. */
+const BLOCK_SIZES = process.env.LB ? [Number(process.env.LB)] : [8, 16, 32];
 /** Runs take about this many times the vectors that the Chebyshev rate predicts. */
 const SHORTFALL = 1.18;
 /** A basis may always take this much; beyond it, its size follows the count. */
@@ -24,19 +26,23 @@ export interface Design {
 }
 
 export function designLanczos(problem: Problem): Design {
-  const { run, settings, target } = problem;
+  const { run, settings, target, round } = problem;
   const width = filterWidth(target.arc);
   const sharpest = Math.max(2, Math.floor(SHARPEST_BUMP / width));
   if ((settings.degree ?? 0) > sharpest)
     run.warn(`Degree ${settings.degree} is too high for lanczos; ${sharpest} is used.`);
   const degrees = settings.degree ? [settings.degree] : SHARPNESSES.map((sharpness) => Math.round(sharpness / width));
-  return cheapest(degrees.map((degree) => designFor(problem, Math.max(2, Math.min(degree, sharpest)))));
+  const blockSizes = settings.blockSize ? [settings.blockSize] : round > 0 ? [16] : BLOCK_SIZES;
+  return cheapest(
+    degrees.flatMap((degree) =>
+      blockSizes.map((size) => designFor(problem, Math.max(2, Math.min(degree, sharpest)), size * 2 ** round)),
+    ),
+  );
 }
 
-function designFor(problem: Problem, degree: number): Design {
+function designFor(problem: Problem, degree: number, blockSize: number): Design {
   const { run, settings, target, locked, round } = problem;
   const count = Math.max(0, target.density.generousCount(target.arc) - locked.columns);
-  const blockSize = (settings.blockSize ?? Number(process.env.LB ?? (count > 90 ? 16 : 8))) * 2 ** round;
   const tolerance = Math.max(Number.EPSILON, (0.5 * target.tolerance) / target.spectrum.norm / 1e3 ** round);
   const expectedVectors = predictVectors(problem, degree, blockSize, tolerance);
 
@@ -49,19 +55,9 @@ function designFor(problem: Problem, degree: number): Design {
   const capacity = Math.max(least * 1.3 ** round, (isTooSmall ? undefined : settings.subspace) ?? wished);
   const subspace = blockSize * Math.ceil(capacity / blockSize);
 
-  const cost = costModel(run);
-  const held = Math.min(subspace, expectedVectors);
-  const dense =
-    cost.tallProduct(held, 2 * expectedVectors - held + 2 * count) +
-    2 * cost.eigen(held) * (expectedVectors / held) ** 2;
-  return {
-    degree,
-    blockSize,
-    subspace,
-    expectedVectors,
-    tolerance,
-    seconds: expectedVectors * degree * cost.step(1) + dense,
-  };
+  const products = (expectedVectors / blockSize) * degree * run.operator.stepSeconds(blockSize, 1);
+  const dense = lanczosDenseSeconds(costModel(run), count, expectedVectors, Math.min(subspace, expectedVectors));
+  return { degree, blockSize, subspace, expectedVectors, tolerance, seconds: products + dense };
 }
 
 /**

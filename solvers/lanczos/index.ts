@@ -9,8 +9,8 @@ import { assess, selectVectors } from "./convergence.ts";
 import { type Design, designLanczos } from "./design.ts";
 import { type FilteredRitz, KrylovBasis } from "./krylov-basis.ts";
 
-/** The fastest that residuals are expected to fall in one block step. It spaces the convergence tests. */
-const DIGITS_PER_STEP = 1.6;
+/** How fast residuals fall near the end of a run. It spaces the convergence tests. */
+const DIGITS_PER_STEP = 1.15;
 
 /** Thick-restart block Lanczos on p(A), for a polynomial p whose largest values mark the window. */
 export const lanczos: Eigensolver = {
@@ -34,21 +34,23 @@ async function execute(problem: Problem, design: Design): Promise<Outcome> {
   const { coefficients, threshold } = bumpFilter(target.mapped, design.degree);
   const series = { map: target.map, coefficients: fromColumns(coefficients.length, [coefficients]) };
   const tolerance = design.tolerance * threshold;
-  const basis = new KrylovBasis(problem, series, blockSize, subspace);
+  const basis = new KrylovBasis(problem, series, design);
   const start = await startBlock(problem, blockSize);
   await basis.begin(start);
   run.algebra.release(start);
 
   const cost = costModel(run);
-  const stepSeconds = blockSize * design.degree * cost.step(1);
+  const stepSeconds = design.degree * run.operator.stepSeconds(blockSize, 1);
+  let isClosingIn = false;
   const expectedSteps = design.expectedVectors / blockSize;
-  for (let step = 1, nextTest = 0.85 * expectedSteps, lastTest = 0, restarts = 0; ; step++) {
+  for (let step = 1, nextTest = 0.95 * expectedSteps, lastTest = 0, restarts = 0; ; step++) {
     await basis.extend();
     // A high multiplicity converges sooner than predicted, so a test that costs little is not put off.
-    const isTestCheap = cost.eigen(basis.size) < 0.02 * (step - lastTest) * stepSeconds;
+    const isTestCheap = cost.eigen(basis.size) < 0.02 * (step - lastTest) * stepSeconds && step >= 1.5 * lastTest;
     if (step < nextTest && !isTestCheap && !basis.isFull) continue;
     lastTest = step;
-    const rough = await basis.ritz(basis.isFull ? "all" : "last");
+    const needsVectors = basis.isFull || (isClosingIn && step >= nextTest);
+    const rough = await basis.ritz(needsVectors ? "all" : "last");
     const state = assess(rough, threshold, tolerance);
     run.history.push({ matvecs: run.operator.matvecs, converged: state.converged });
     run.report({ converged: locked.columns + state.converged });
@@ -59,10 +61,11 @@ async function execute(problem: Problem, design: Design): Promise<Outcome> {
       basis.isFull &&
       (isCrowded || restarts >= (settings.maxIterations ?? DEFAULTS.lanczosRestarts) || step > 5 * expectedSteps + 20);
     if (state.digitsToGo === 0 || isStuck) {
-      const ritz = basis.isFull ? rough : await basis.ritz("all");
+      const ritz = needsVectors ? rough : await basis.ritz("all");
       const pairs = await pairsOfA(problem, basis, ritz, selectVectors(ritz, state, threshold, tolerance));
       return { pairs, converged: state.digitsToGo === 0 };
     }
+    isClosingIn = state.digitsToGo < 8;
     nextTest = Math.max(nextTest, step + state.digitsToGo / DIGITS_PER_STEP);
     if (basis.isFull) {
       const steps = Math.max(2, Math.floor((0.6 * (subspace - state.wanted)) / blockSize));

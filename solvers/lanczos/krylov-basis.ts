@@ -13,7 +13,9 @@ import {
 import { symmetricEigen } from "../../kernels/dense/symmetric-eigen.ts";
 import type { Problem } from "../eigensolver.ts";
 import type { Series } from "../operator.ts";
-import { orthonormalise } from "../ritz/orthonormalise.ts";
+import { factor, orthonormalise, reorthogonalise } from "../ritz/orthonormalise.ts";
+import type { Design } from "./design.ts";
+import { OrthogonalityMonitor } from "./monitor.ts";
 
 /** Ritz values of the filtered operator, descending, with their residual norms. */
 export interface FilteredRitz {
@@ -35,8 +37,10 @@ export class KrylovBasis {
   private readonly projected: Block;
   /** C is zero before this column. */
   private coupledFrom = 0;
+  private readonly monitor: OrthogonalityMonitor;
 
-  constructor(problem: Problem, series: Series, blockSize: number, capacity: number) {
+  constructor(problem: Problem, series: Series, { blockSize, subspace: capacity, tolerance }: Design) {
+    this.monitor = new OrthogonalityMonitor(problem.run, 2 * tolerance);
     this.problem = problem;
     this.series = series;
     this.blockSize = blockSize;
@@ -51,6 +55,7 @@ export class KrylovBasis {
   async begin(start: Block): Promise<void> {
     copyInto(this.pending(), start);
     await orthonormalise(this.problem.run, this.pending(), [this.problem.locked]);
+    await this.monitor.reset(this.pending());
   }
 
   /** Moves W into V, and makes the next W from B·W. */
@@ -63,7 +68,11 @@ export class KrylovBasis {
     const coefficients = await run.algebra.projectOut(columnRange(this.vectors, this.coupledFrom, this.size), next);
     copyInto(square(this.projected, from, this.size), rowRange(coefficients, from - this.coupledFrom));
     this.coupledFrom = from;
-    copyInto(this.coupling(), await orthonormalise(run, next, [locked, columnRange(this.vectors, 0, this.size)]));
+    const r = await factor(run, next);
+    const isOrthogonal = (await this.monitor.admits(next)) && locked.columns === 0;
+    const bases = [locked, columnRange(this.vectors, 0, this.size)];
+    copyInto(this.coupling(), isOrthogonal ? r : await reorthogonalise(run, next, r, bases));
+    if (!isOrthogonal) await this.monitor.add(next);
   }
 
   /** The residual of V·y is ‖C·y‖, so the last rows of the y are enough to test convergence, at a third of the cost. */
@@ -97,6 +106,7 @@ export class KrylovBasis {
     this.projected.data.fill(0);
     for (let j = 0; j < keep; j++) column(this.projected, j)[j] = values[j];
     copyInto(this.coupling(), coupling);
+    await this.monitor.reset(columnRange(this.vectors, 0, keep + this.blockSize));
   }
 
   /** The Ritz vectors at `indices`, in a block of their own. It frees the basis. */

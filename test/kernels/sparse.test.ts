@@ -2,9 +2,25 @@ import { describe, expect, it } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { column, zeros } from "../../kernels/block.ts";
 import { cacheFriendlyOrder } from "../../kernels/native/ordering.ts";
+import { runAtOnce } from "../../kernels/steps.ts";
+import { prepareInput } from "../../solvers/input/index.ts";
 import { addon, distance, natives, portable, randomBlock, toMatrix } from "../support/kernels.ts";
 
-const matrix = generateMatrix("rgg:3001,seed=2");
+/** Short rows of mixed lengths, and two dense ones. */
+const graph = generateMatrix("rgg:3001,seed=2");
+const entries = [...graph.rowPointers.slice(1).keys()].flatMap((row) => [
+  ...Array.from(graph.columnIndices.slice(graph.rowPointers[row], graph.rowPointers[row + 1]), (j) => [row, j, 1]),
+  ...[7, 1500].flatMap((hub) =>
+    row % hub === 1
+      ? []
+      : [
+          [row, hub, Math.sin(row) / 9],
+          [hub, row, Math.sin(row) / 9],
+        ],
+  ),
+]);
+const [rows, columns, values] = [0, 1, 2].map((k) => entries.map((entry) => entry[k]));
+const matrix = runAtOnce(prepareInput({ size: graph.size, rows, columns, values }, () => {}));
 const n = matrix.size;
 
 /** Runs `steps` on a workspace with random slots 0 and 1, and returns the slots asked for and the block it gives. */
@@ -69,7 +85,7 @@ it("orders every row once, also where the pattern is not symmetric", () => {
     values: new Float64Array(3),
   };
   for (const each of [matrix, lopsided]) {
-    expect([...cacheFriendlyOrder(each).sort()]).toEqual(Array.from({ length: each.size }, (_, i) => i));
+    expect([...cacheFriendlyOrder(each).order.sort()]).toEqual(Array.from({ length: each.size }, (_, i) => i));
   }
 });
 

@@ -28,16 +28,29 @@ class Dense : public Napi::ObjectWrap<Dense> {
     const Block a = readBlock(info[1]), b = readBlock(info[2]), c = readBlock(info[4]);
     require(Env(), a.rows == c.rows && a.columns == b.rows && b.columns == c.columns, "the shapes do not match");
     const Loops& loops = engine().loops;
-    const Index tile = loops.tileColumns, width = roundUp(b.columns, tile);
-    double* packed = shared_.reserve(width * b.rows);
-    for (Index j = 0; j < width; j++) {
-      double* target = packed + j / tile * tile * b.rows + j % tile;
-      for (Index p = 0; p < b.rows; p++) target[p * tile] = j < b.columns ? alpha * b.column(j)[p] : 0;
-    }
-    const int parts = engine().partsFor(2.0 * a.rows * a.columns * width);
+    const double* packed = pack(alpha, b);
+    const int parts = engine().partsFor(2.0 * a.rows * a.columns * roundUp(b.columns, 8));
     double* scratch = scratch_.reserve(parts * kProductScratch);
     engine().split(a.rows, 24, parts, [&](int part, Index from, Index to) {
       loops.multiplyAdd(a.rowRange(from, to), packed, beta, c.rowRange(from, to), scratch + part * kProductScratch);
+    });
+  }
+
+  void transform(const Napi::CallbackInfo& info) {
+    constexpr Index kRows = 120;
+    const Block a = readBlock(info[0]), g = readBlock(info[1]);
+    require(Env(), a.columns == g.rows && g.columns <= g.rows, "the shapes do not match");
+    const Loops& loops = engine().loops;
+    const double* packed = pack(1, g);
+    const int parts = engine().partsFor(2.0 * a.rows * g.rows * g.columns);
+    const Index share = kProductScratch + kRows * a.columns;
+    double* scratch = scratch_.reserve(parts * share);
+    engine().split(a.rows, 24, parts, [&](int part, Index from, Index to) {
+      for (Index row = from; row < to; row += kRows) {
+        const Block copy = {scratch + part * share + kProductScratch, std::min(kRows, to - row), a.columns, kRows};
+        for (Index j = 0; j < a.columns; j++) std::copy_n(a.column(j) + row, copy.rows, copy.column(j));
+        loops.multiplyAdd(copy, packed, 0, {a.data + row, copy.rows, g.columns, a.stride}, scratch + part * share);
+      }
     });
   }
 
@@ -113,6 +126,19 @@ class Dense : public Napi::ObjectWrap<Dense> {
     return *engine_;
   }
 
+  // α·B with each tile's columns interleaved.
+  const double* pack(double alpha, Block b) {
+    const Index tile = engine().loops.tileColumns, width = roundUp(b.columns, tile);
+    double* packed = shared_.reserve(width * b.rows);
+    engine().split(width, tile, engine().partsFor(10.0 * width * b.rows), [&](int, Index from, Index to) {
+      for (Index j = from; j < to; j++) {
+        double* target = packed + j / tile * tile * b.rows + j % tile;
+        for (Index p = 0; p < b.rows; p++) target[p * tile] = j < b.columns ? alpha * b.column(j)[p] : 0;
+      }
+    });
+    return packed;
+  }
+
   template <class Transform>
   void forEachStrip(Block z, double flopsPerRow, Transform transform) {
     const int parts = engine().partsFor(flopsPerRow * z.rows);
@@ -136,13 +162,14 @@ class Dense : public Napi::ObjectWrap<Dense> {
 }  // namespace
 
 Napi::Function defineDense(Napi::Env env) {
-  return Dense::DefineClass(env, "Dense",
-                            {Dense::InstanceMethod("dot", &Dense::dot), Dense::InstanceMethod("axpby", &Dense::axpby),
-                             Dense::InstanceMethod("multiplyAdd", &Dense::multiplyAdd),
-                             Dense::InstanceMethod("addInnerProducts", &Dense::addInnerProducts),
-                             Dense::InstanceMethod("updateAndMultiply", &Dense::updateAndMultiply),
-                             Dense::InstanceMethod("applyReflectors", &Dense::applyReflectors),
-                             Dense::InstanceMethod("applyRotations", &Dense::applyRotations),
-                             Dense::InstanceMethod("spinMultiplyAdds", &Dense::spinMultiplyAdds),
-                             Dense::InstanceMethod("close", &Dense::close)});
+  return Dense::DefineClass(
+      env, "Dense",
+      {Dense::InstanceMethod("dot", &Dense::dot), Dense::InstanceMethod("axpby", &Dense::axpby),
+       Dense::InstanceMethod("multiplyAdd", &Dense::multiplyAdd), Dense::InstanceMethod("transform", &Dense::transform),
+       Dense::InstanceMethod("addInnerProducts", &Dense::addInnerProducts),
+       Dense::InstanceMethod("updateAndMultiply", &Dense::updateAndMultiply),
+       Dense::InstanceMethod("applyReflectors", &Dense::applyReflectors),
+       Dense::InstanceMethod("applyRotations", &Dense::applyRotations),
+       Dense::InstanceMethod("spinMultiplyAdds", &Dense::spinMultiplyAdds),
+       Dense::InstanceMethod("close", &Dense::close)});
 }

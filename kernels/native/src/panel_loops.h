@@ -6,8 +6,6 @@ namespace {
 
 // Dots are summed in the panel's precision over this many rows, then in double.
 constexpr Index kDotRows = 256;
-// A dense row is summed in parts of this length, so that its rounding error does not grow with n.
-constexpr Index kSumLength = 512;
 
 template <class T, int kLines>
 struct PanelRow {
@@ -32,18 +30,8 @@ struct PanelRow {
     for (int lane = 0; lane < kLanes; lane++) totals[lane] += part[lane / kVectorLanes][lane % kVectorLanes];
   }
 
-  // One row of A times the panel x.
+  // One row of A times the panel x. Two chains hide the latency of the multiply-add.
   static PanelRow product(const T* values, const int32_t* columns, Index p, Index end, const T* x) {
-    PanelRow total = shortProduct(values, columns, p, smaller(end, p + kSumLength), x);
-    while (__builtin_expect((p += kSumLength) < end, 0)) {
-      const PanelRow sum = shortProduct(values, columns, p, smaller(end, p + kSumLength), x);
-      UNROLL for (int v = 0; v < kVectors; v++) total.part[v] += sum.part[v];
-    }
-    return total;
-  }
-
-  // Two chains hide the latency of the multiply-add.
-  static PanelRow shortProduct(const T* values, const int32_t* columns, Index p, Index end, const T* x) {
     PanelRow even, odd;
     for (; p + 1 < end; p += 2) {
       even.addScaled(values[p], x + columns[p] * kLanes);
@@ -63,30 +51,53 @@ void stepRows(const Step& step) {
           *current = static_cast<const T*>(step.current);
   T *next = static_cast<T*>(step.next), *moments = static_cast<T*>(step.moments);
   const double* weights = step.weights;
+  const T firstWeights[3] = {kMoments ? T(weights[0]) : 0, kMoments ? T(weights[1]) : 0, kMoments ? T(weights[2]) : 0};
   const Index momentCount = step.momentCount, slotStride = step.slotBytes / sizeof(T);
   const Row scale = Row::convert(step.scale), shift = Row::convert(step.shift), damping = Row::convert(step.damping);
 
-  for (Index first = step.from; first < step.to; first += kDotRows) {
-    Row cross, square;
-    for (Index row = first, last = smaller(step.to, first + kDotRows); row < last; row++) {
-      const Row product = Row::product(values, columns, rowPointers[row], rowPointers[row + 1], current);
-      Row older, old, fresh;
+  Row cross, square;
+  const auto finish = [&](Index row, const Row& product) __attribute__((always_inline)) {
+    Row older, old, fresh;
+    UNROLL for (int v = 0; v < Row::kVectors; v++) {
+      const Index at = row * Row::kLanes + v * Row::kVectorLanes;
+      older.part[v] = load(previous + at);
+      old.part[v] = load(current + at);
+      fresh.part[v] = scale.part[v] * product.part[v] - (shift.part[v] * old.part[v] + damping.part[v] * older.part[v]);
+      store(next + at, fresh.part[v]);
+      if (kDots) cross.part[v] += old.part[v] * fresh.part[v], square.part[v] += fresh.part[v] * fresh.part[v];
+    }
+    const auto addMoment = [&](T * moment, T w0, T w1, T w2) __attribute__((always_inline)) {
       UNROLL for (int v = 0; v < Row::kVectors; v++) {
-        const Index at = row * Row::kLanes + v * Row::kVectorLanes;
-        older.part[v] = load(previous + at);
-        old.part[v] = load(current + at);
-        fresh.part[v] =
-            scale.part[v] * product.part[v] - (shift.part[v] * old.part[v] + damping.part[v] * older.part[v]);
-        store(next + at, fresh.part[v]);
-        if (kDots) cross.part[v] += old.part[v] * fresh.part[v], square.part[v] += fresh.part[v] * fresh.part[v];
+        T* target = moment + row * Row::kLanes + v * Row::kVectorLanes;
+        store(target, load(target) + w0 * older.part[v] + w1 * old.part[v] + w2 * fresh.part[v]);
       }
-      for (Index k = 0; kMoments && k < momentCount; k++) {
-        const T w0 = T(weights[3 * k]), w1 = T(weights[3 * k + 1]), w2 = T(weights[3 * k + 2]);
-        UNROLL for (int v = 0; v < Row::kVectors; v++) {
-          T* target = moments + k * slotStride + row * Row::kLanes + v * Row::kVectorLanes;
-          store(target, load(target) + (w0 * older.part[v] + w1 * old.part[v] + w2 * fresh.part[v]));
+    };
+    if (kMoments) addMoment(moments, firstWeights[0], firstWeights[1], firstWeights[2]);
+    for (Index k = 1; kMoments && k < momentCount; k++) {
+      addMoment(moments + k * slotStride, T(weights[3 * k]), T(weights[3 * k + 1]), T(weights[3 * k + 2]));
+    }
+  };
+
+  // Rows of one length come in runs. Taking several at once shares the loop's branches and hides the latency of the
+  // multiply-add.
+  constexpr int kRows = Row::kVectors <= 2 ? 4 : 2;
+  for (Index first = step.from; first < step.to; first += kDotRows) {
+    cross = square = Row();
+    for (Index row = first, last = smaller(step.to, first + kDotRows); row < last;) {
+      const Index start = rowPointers[row], length = rowPointers[row + 1] - start;
+      bool isRun = row + kRows <= last;
+      UNROLL for (int r = 2; r <= kRows; r++) isRun = isRun && rowPointers[row + r] == start + r * length;
+      if (!isRun) {
+        finish(row++, Row::product(values, columns, start, start + length, current));
+        continue;
+      }
+      Row products[kRows];
+      for (Index p = start; p < start + length; p++) {
+        UNROLL for (int r = 0; r < kRows; r++) {
+          products[r].addScaled(values[p + r * length], current + columns[p + r * length] * Row::kLanes);
         }
       }
+      UNROLL for (int r = 0; r < kRows; r++) finish(row++, products[r]);
     }
     if (kDots) cross.addTo(step.dots), square.addTo(step.dots + kMaxLanes);
   }

@@ -14,8 +14,8 @@ class Panels {
   };
 
   // The rows of one panel that one thread works on.
-  struct Share {
-    Index panel, from, to;
+  struct Share : OrderedMatrix::Part {
+    Index panel;
     int index;
   };
 
@@ -26,9 +26,9 @@ class Panels {
   Index lanes() const { return shape_.lines * kLineBytes / (shape_.single ? 4 : 8); }
   Index count() const { return (shape_.columns + lanes() - 1) / lanes(); }
   Index columnsIn(Index panel) const { return std::min(lanes(), shape_.columns - panel * lanes()); }
-  int sharesPerPanel() const { return int(edges_.size()) - 1; }
+  int sharesPerPanel() const { return int(parts_.size()); }
   // An odd number of lines, so that equal rows of different slots fall in different cache sets.
-  Index slotBytes() const { return ((matrix_.size * shape_.lines + 16) | 1) * kLineBytes; }
+  Index slotBytes() const { return ((matrix_.rows * shape_.lines + 16) | 1) * kLineBytes; }
 
   template <class T = char>
   T* slot(Index panel, Index index) const {
@@ -40,12 +40,14 @@ class Panels {
     shape_.slots = 0;  // No slot may be used if the allocation throws.
     memory_.reserve(count() * shape.slots * slotBytes());
     shape_.slots = shape.slots;
-    edges_ = matrix_.balancedRows(shape.shareRows ? engine_->pool.size() : 1);
+    parts_ = matrix_.split(shape.shareRows ? engine_->pool.size() : 1);
     forEachPanel([&](Index panel) {
       forEachShare(panel, [&](Share share) {
         const Index rowBytes = shape.lines * kLineBytes;
         for (Index index = 0; index < shape.slots; index++) {
           std::memset(slot(panel, index) + share.from * rowBytes, 0, (share.to - share.from) * rowBytes);
+          std::memset(slot(panel, index) + share.firstPiece * rowBytes, 0,
+                      (share.lastPiece - share.firstPiece) * rowBytes);
         }
       });
     });
@@ -61,7 +63,7 @@ class Panels {
 
   template <class Job>
   void forEachShare(Index panel, Job job) {
-    engine_->pool.run(sharesPerPanel(), [&](int index) { job(Share{panel, edges_[index], edges_[index + 1], index}); });
+    engine_->pool.run(sharesPerPanel(), [&](int index) { job(Share{parts_[index], panel, index}); });
   }
 
   // Copies between a slot and a column-major block in the caller's row order.
@@ -96,6 +98,6 @@ class Panels {
   std::shared_ptr<Engine> engine_;
   const OrderedMatrix& matrix_;
   Shape shape_ = {0, 0, 1, false, false};
-  std::vector<Index> edges_ = {0, 0};
+  std::vector<OrderedMatrix::Part> parts_;
   Buffer<char> memory_;
 };

@@ -21,6 +21,8 @@ class LaneSums {
 
   double* start(Share share) { return (sums_[share.panel * panels_.sharesPerPanel() + share.index] = {}).values; }
 
+  double* first(Index panel) { return sums_[panel * panels_.sharesPerPanel()].values; }
+
   // which = 0: the cross products; 1: the squares.
   void collect(Index panel, int which, double* perColumn) const {
     const int shares = panels_.sharesPerPanel();
@@ -182,12 +184,20 @@ class Sparse : public Napi::ObjectWrap<Sparse> {
 
   void runStep(Index panel, const Step& step, LaneSums* sums) {
     const auto run = panels_->loops().step[panels_->shape().single][panels_->shape().lines - 1];
+    const auto runRows = [&](Step rows, Index from, Index to, double* dots) {
+      rows.from = from, rows.to = to, rows.dots = dots;
+      if (from < to) run(rows);
+    };
+    // The products of the pieces go after the last row of the vectors that they read, where the dense rows find them.
+    static const LaneFactors one(1), zero;
+    Step pieces = step;
+    pieces.previous = pieces.next = const_cast<void*>(step.current);
+    pieces.scale = one.values, pieces.shift = pieces.damping = zero.values, pieces.momentCount = 0;
     panels_->forEachShare(panel, [&](Share share) {
-      Step rows = step;
-      rows.from = share.from, rows.to = share.to;
-      if (sums) rows.dots = sums->start(share);
-      run(rows);
+      runRows(pieces, share.firstPiece, share.lastPiece, nullptr);
+      runRows(step, share.from, std::min(share.to, matrix_->firstDense), sums ? sums->start(share) : nullptr);
     });
+    runRows(step, matrix_->firstDense, matrix_->size, sums ? sums->first(panel) : nullptr);
   }
 
   // Tⱼ = 2ÃTⱼ₋₁ − Tⱼ₋₂ overwrites Tⱼ₋₂, and T₁ = ÃT₀, where Ã = (A − info[2]·I)/info[3].
