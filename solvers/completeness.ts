@@ -85,7 +85,6 @@ async function staysBelow(run: Run, series: Series, deflated: readonly Block[], 
         probe.q /= probe.beta;
         probe.sum += probe.q ** 2;
       }
-      if (process.env.DBG) console.error("check", step, probes.length, probes[0].sum / enough, deflated[1].columns);
       probes = probes.filter(({ sum }) => sum < enough);
       [previous, current, next] = [current, next, previous];
     }

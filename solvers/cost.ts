@@ -17,7 +17,7 @@ export interface CostModel {
 
 export function costModel({ algebra, operator }: Run): CostModel {
   const { backend, threads } = algebra.kernels;
-  const secondsPerFlop = backend === "native" ? 1.6e-11 / threads : 6e-10;
+  const secondsPerFlop = backend === "native" ? 2e-11 / threads : 6e-10;
   return {
     step: (sums) => operator.stepSeconds(TYPICAL_BLOCK, sums) / TYPICAL_BLOCK,
     tallProduct: (p, q) => secondsPerFlop * 2 * operator.size * p * q,
@@ -27,19 +27,27 @@ export function costModel({ algebra, operator }: Run): CostModel {
 }
 
 /**
- * All but the products of a Lanczos run that generates `vectors` and holds at most `held`: about a third of them are
- * reorthogonalised, each is written and passed over as if by 300 more, and each restart rotates the basis.
+ * All but the products of a Lanczos run that generates `vectors` and holds at most `held`. Reorthogonalising
+ * waits on memory, the more so for a small block; first writing a vector costs as much as 600 more columns would.
  */
-export function lanczosDenseSeconds(cost: CostModel, count: number, vectors: number, held: number): number {
+export function lanczosDenseSeconds(
+  cost: CostModel,
+  count: number,
+  blockSize: number,
+  vectors: number,
+  held: number,
+): number {
   const restarts = Math.max(0, (vectors - held) / (0.5 * (held - count)));
   const rotations = cost.tallProduct(held, (1.3 + 2 * restarts) * count) + cost.tallProduct(count, 3 * count);
-  return cost.tallProduct(vectors, 0.5 * held + 300) + rotations + (1.6 + restarts) * cost.eigen(held);
+  return (
+    cost.tallProduct(vectors, (0.3 + 8 / blockSize) * held + 600) + rotations + (2.5 + restarts) * cost.eigen(held)
+  );
 }
 
 /** A typical solve for `count` eigenvalues over an angle `width`: filtered Lanczos with a mild filter. */
 export function typicalSeconds(cost: CostModel, count: number, width: number): number {
   const basis = 2.2 * count + 200;
-  return (basis * 4.5 * cost.step(1)) / width + lanczosDenseSeconds(cost, count, basis, basis);
+  return (basis * 4.5 * cost.step(1)) / width + lanczosDenseSeconds(cost, count, TYPICAL_BLOCK, basis, basis);
 }
 
 export function cheapest<T extends { readonly seconds: number }>(candidates: readonly T[]): T {

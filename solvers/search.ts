@@ -30,6 +30,9 @@ export async function search(
   const isSettled = target.isSettled.bind(target);
   const isGenuine = target.isGenuine.bind(target);
   let locked: RitzPairs = { values: [], residuals: [], vectors: run.algebra.allocate(run.operator.size, 0) };
+  if (settings.verify && target.looksEmpty && (await isComplete(run, target, locked.vectors, locked))) {
+    return { ...VERIFIED, method: solvers[0].name, parameters: {}, pairs: [] };
+  }
 
   for (let round = 0, fruitless = 0; ; round++) {
     const plan = choosePlan(solvers, { run, settings, target, locked: locked.vectors, round });
@@ -40,8 +43,6 @@ export async function search(
       parameters: plan.parameters,
       pairs: [locked, ...unconverged],
     });
-    const looksEmpty = round === 0 && settings.verify && !isDense && target.looksEmpty;
-    if (looksEmpty && (await isComplete(run, target, locked.vectors, locked))) return finish(VERIFIED);
 
     run.report({ stage: "solve", expected: target.expectedCount });
     const { pairs, converged, failure } = await plan.execute();

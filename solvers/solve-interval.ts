@@ -63,7 +63,8 @@ async function surveyUnlessDense(
 function distrustRounding(result: SolveResult, [a, b]: Interval): SolveResult {
   const { status, eigenvalues, residuals, norm } = result;
   const [slack, width] = [END_SLACK * norm, b - a];
-  if (status !== "converged" || width === 0 || slack < 0.01 * width) return result;
+  const isPoint = width <= END_SLACK * Math.min(Math.abs(a), Math.abs(b));
+  if (status !== "converged" || isPoint || slack < 0.01 * width) return result;
   const isDoubtful = (value: number, i: number): boolean =>
     Math.max(a - value, value - b) > 0.01 * width || residuals[i] * norm > width;
   if (!eigenvalues.some(isDoubtful)) return result;

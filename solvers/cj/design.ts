@@ -25,7 +25,7 @@ export interface Design extends Shape {
 
 /** The paper's rule for Jackson damping; for the Kaiser window, the degree and M that the cost model prefers. */
 export function designFilter(problem: Problem): Design {
-  const { settings, target } = problem;
+  const { settings } = problem;
   if ((settings.damping ?? (settings.degreeRule ? "jackson" : "kaiser")) === "jackson") return jacksonDesign(problem);
   return cheapest(
     kaiserDegrees(problem).flatMap((degree) => MOMENTS.map((most) => kaiserDesign(problem, degree, most))),
@@ -73,7 +73,7 @@ function iterationSeconds({ run }: Problem, { moments, blockSize, subspace }: Sh
   const cost = costModel(run);
   return (
     degree * run.operator.stepSeconds(blockSize, moments) +
-    cost.tallProduct(subspace, 5.5 * subspace + 600) +
+    cost.tallProduct(subspace, 6.5 * subspace + 1500) +
     cost.eigen(subspace)
   );
 }

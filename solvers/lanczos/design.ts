@@ -5,11 +5,11 @@ import { kaiserKernel } from "../filters/damping.ts";
 import { filterWidth, widen } from "../spectrum/map.ts";
 
 /** The values of degree × filter width that the cost model chooses from. */
-const SHARPNESSES = process.env.LS ? [Number(process.env.LS)] : [2.5, 3, 3.5, 4, 4.5, 5, 5.5];
+const SHARPNESSES = [3.5, 4, 4.5, 5, 5.5];
 /** A smaller block needs fewer vectors, and a larger one runs faster for each. */
-const BLOCK_SIZES = process.env.LB ? [Number(process.env.LB)] : [8, 16, 32];
-/** Runs take about this many times the vectors that the Chebyshev rate predicts. */
-const SHORTFALL = 1.18;
+const BLOCK_SIZES = [8, 16, 32];
+/** Runs spend about this many vectors on an eigenvalue above the level. */
+const VECTORS_PER_EIGENVALUE = 1.35;
 /** A basis may always take this much; beyond it, its size follows the count. */
 const FREE_BYTES = 60e6;
 
@@ -56,12 +56,18 @@ function designFor(problem: Problem, degree: number, blockSize: number): Design 
   const subspace = blockSize * Math.ceil(capacity / blockSize);
 
   const products = (expectedVectors / blockSize) * degree * run.operator.stepSeconds(blockSize, 1);
-  const dense = lanczosDenseSeconds(costModel(run), count, expectedVectors, Math.min(subspace, expectedVectors));
+  const dense = lanczosDenseSeconds(
+    costModel(run),
+    count,
+    blockSize,
+    expectedVectors,
+    Math.min(subspace, expectedVectors),
+  );
   return { degree, blockSize, subspace, expectedVectors, tolerance, seconds: products + dense };
 }
 
 /**
- * Lanczos spends a vector on each eigenvalue of p(A) above some level, and then converges at the Chebyshev rate for the
+ * Lanczos spends vectors on each eigenvalue of p(A) above some level, and then converges at the Chebyshev rate for the
  * gap between that level and the threshold. The best level gives the prediction.
  */
 function predictVectors({ target, locked }: Problem, degree: number, blockSize: number, tolerance: number): number {
@@ -73,7 +79,7 @@ function predictVectors({ target, locked }: Problem, degree: number, blockSize: 
     const level = Math.max(BUMP_RIPPLE / 2, kaiserKernel(BUMP_BETA, edge + offset));
     const rate = Math.acosh(1 + (2 * Math.max(1e-6, threshold - level)) / (level + BUMP_RIPPLE));
     const above = Math.max(0, target.density.count(widen(target.arc, offset / degree)) - locked.columns);
-    return above + (blockSize * Math.log(2 / tolerance)) / rate;
+    return VECTORS_PER_EIGENVALUE * above + (blockSize * Math.log(2 / tolerance)) / rate;
   });
-  return SHORTFALL * Math.min(...predictions);
+  return Math.min(...predictions);
 }

@@ -1,5 +1,4 @@
 import { columnRange, fromColumns } from "../../kernels/block.ts";
-import { costModel } from "../cost.ts";
 import { DEFAULTS } from "../defaults.ts";
 import type { Eigensolver, Outcome, Plan, Problem } from "../eigensolver.ts";
 import { bumpFilter } from "../filters/bump.ts";
@@ -8,9 +7,7 @@ import { startBlock } from "../start-block.ts";
 import { assess, selectVectors } from "./convergence.ts";
 import { type Design, designLanczos } from "./design.ts";
 import { type FilteredRitz, KrylovBasis } from "./krylov-basis.ts";
-
-/** How fast residuals fall near the end of a run. It spaces the convergence tests. */
-const DIGITS_PER_STEP = 1.15;
+import { TestSchedule } from "./schedule.ts";
 
 /** Thick-restart block Lanczos on p(A), for a polynomial p whose largest values mark the window. */
 export const lanczos: Eigensolver = {
@@ -39,39 +36,30 @@ async function execute(problem: Problem, design: Design): Promise<Outcome> {
   await basis.begin(start);
   run.algebra.release(start);
 
-  const cost = costModel(run);
-  const stepSeconds = design.degree * run.operator.stepSeconds(blockSize, 1);
-  let isClosingIn = false;
-  const expectedSteps = design.expectedVectors / blockSize;
-  for (let step = 1, nextTest = 0.95 * expectedSteps, lastTest = 0, restarts = 0; ; step++) {
+  const schedule = new TestSchedule(run, design);
+  const mostSteps = 20 + (5 * design.expectedVectors) / blockSize;
+  let restartsLeft = settings.maxIterations ?? DEFAULTS.lanczosRestarts;
+  for (let step = 1; ; step++) {
     await basis.extend();
-    // A high multiplicity converges sooner than predicted, so a test that costs little is not put off.
-    const isTestCheap = cost.eigen(basis.size) < 0.02 * (step - lastTest) * stepSeconds && step >= 1.5 * lastTest;
-    if (step < nextTest && !isTestCheap && !basis.isFull) continue;
-    lastTest = step;
-    const needsVectors = basis.isFull || (isClosingIn && step >= nextTest);
-    const rough = await basis.ritz(needsVectors ? "all" : "last");
-    const state = assess(rough, threshold, tolerance);
+    if (!basis.isFull && !schedule.isDue(step, basis.size)) continue;
+    const hasVectors = basis.isFull || schedule.expectsSuccess(step);
+    const ritz = await basis.ritz(hasVectors ? "all" : "last");
+    const state = assess(ritz, threshold, tolerance);
+    schedule.record(step, state.digitsToGo);
     run.history.push({ matvecs: run.operator.matvecs, converged: state.converged });
     run.report({ converged: locked.columns + state.converged });
-    if (process.env.DBG) console.error(step, basis.size, expectedSteps.toFixed(1), state);
 
+    const converged = state.digitsToGo === 0;
     const isCrowded = state.wanted + 4 * blockSize > 0.9 * subspace;
-    const isStuck =
-      basis.isFull &&
-      (isCrowded || restarts >= (settings.maxIterations ?? DEFAULTS.lanczosRestarts) || step > 5 * expectedSteps + 20);
-    if (state.digitsToGo === 0 || isStuck) {
-      const ritz = needsVectors ? rough : await basis.ritz("all");
-      const pairs = await pairsOfA(problem, basis, ritz, selectVectors(ritz, state, threshold, tolerance));
-      return { pairs, converged: state.digitsToGo === 0 };
+    if (converged || (basis.isFull && (isCrowded || step > mostSteps || restartsLeft-- === 0))) {
+      const whole = hasVectors ? ritz : await basis.ritz("all");
+      return {
+        pairs: await pairsOfA(problem, basis, whole, selectVectors(whole, state, threshold, tolerance)),
+        converged,
+      };
     }
-    isClosingIn = state.digitsToGo < 8;
-    nextTest = Math.max(nextTest, step + state.digitsToGo / DIGITS_PER_STEP);
-    if (basis.isFull) {
-      const steps = Math.max(2, Math.floor((0.6 * (subspace - state.wanted)) / blockSize));
-      await basis.restart(rough, subspace - steps * blockSize);
-      restarts++;
-    }
+    const freedSteps = Math.max(2, Math.floor((0.6 * (subspace - state.wanted)) / blockSize));
+    if (basis.isFull) await basis.restart(ritz, subspace - freedSteps * blockSize);
   }
 }
 

@@ -40,7 +40,7 @@ export class KrylovBasis {
   private readonly monitor: OrthogonalityMonitor;
 
   constructor(problem: Problem, series: Series, { blockSize, subspace: capacity, tolerance }: Design) {
-    this.monitor = new OrthogonalityMonitor(problem.run, 2 * tolerance);
+    this.monitor = new OrthogonalityMonitor(problem.run, tolerance);
     this.problem = problem;
     this.series = series;
     this.blockSize = blockSize;

@@ -83,7 +83,7 @@ export async function surveyInterval(
 
 /** The tails of Jackson's kernel fall with the cube of the degree, while a true count at most halves as it doubles. */
 function isBlur(countAtHalfDegree: number, count: number): boolean {
-  return count < 0.25 || countAtHalfDegree > 4 * count;
+  return count < 1 || countAtHalfDegree > 3 * count;
 }
 
 /** Stretches the bounds towards an interval beyond them, which leaves an empty stretch that a low degree resolves. */

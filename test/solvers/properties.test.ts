@@ -63,7 +63,9 @@ const graphs = (smallest: number, largest: number) =>
     })
     .map(({ size, edges, first, count, seed }) => {
       const known = withDenseSpectrum(symmetric(size, edges));
-      const interval = [known.spectrum[first], known.spectrum[Math.min(size - 1, first + count)]] as const;
+      const [a, b] = [known.spectrum[first], known.spectrum[Math.min(size - 1, first + count)]];
+      // Two copies of one eigenvalue differ only by the oracle's rounding.
+      const interval = [a, b - a < 1e-12 ? a : b] as const;
       return { known, interval, seed };
     });
 
