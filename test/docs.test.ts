@@ -1,0 +1,35 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { describe, expect, it } from "vitest";
+import { CJSS, cjss, launch, scratch } from "./cli/run.ts";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => join("docs", name))];
+const text = (page) => readFileSync(join(root, page), "utf8");
+const examples = (language) =>
+  pages.flatMap((page) =>
+    Array.from(text(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms")), ([, code]) => [page, code]),
+  );
+
+describe("the examples", () => {
+  it.each(examples("ts"))("in %s print what their comments say (%#)", async (_, code) => {
+    const file = join(scratch(), "example.mts");
+    writeFileSync(file, code.replace('"cj-ss-rr"', JSON.stringify(join(root, "index.ts"))));
+    const promised = Array.from(code.matchAll(/console\.log\(.*\/\/ (.*)/g), ([, line]) => `${line}\n`);
+    const { stdout } = await launch([...CJSS.slice(0, -1), file], { env: { FORCE_COLOR: "0" } }).ended;
+    expect(promised).not.toEqual([]);
+    expect(stdout).toBe(promised.join(""));
+  });
+
+  const commands = examples("sh").flatMap(([, code]) => code.match(/(?<=^cjss ).*/gm) ?? []);
+  it.each(commands)("cjss %s succeeds", async (command) => {
+    const { status, stdout } = await cjss(command, { cwd: scratch() });
+    expect([status, stdout.length > 0]).toEqual([0, true]);
+  });
+});
+
+it.each(pages)("%s links only to files that exist", (page) => {
+  const targets = Array.from(text(page).matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => target);
+  expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+});

@@ -1,0 +1,40 @@
+import { fileURLToPath } from "node:url";
+import ts from "typescript";
+import { expect, it } from "vitest";
+import * as library from "../index.ts";
+
+// Whatever is listed here must keep working in every later release.
+
+it("exports these values", () => {
+  expect(Object.keys(library).sort()).toEqual([
+    "InputError",
+    "countEigenvalues",
+    "densityOfStates",
+    "loadMatrix",
+    "solve",
+  ]);
+});
+
+it("exports these types", () => {
+  const source = ts.sys.readFile(fileURLToPath(new URL("../index.ts", import.meta.url)));
+  const types = ts
+    .createSourceFile("index.ts", source, ts.ScriptTarget.Latest)
+    .statements.flatMap(({ isTypeOnly, exportClause }) =>
+      exportClause.elements.filter((each) => isTypeOnly || each.isTypeOnly),
+    );
+  expect(types.map(({ name }) => name.text).sort()).toEqual([
+    "CountEstimate",
+    "CsrMatrix",
+    "DensityOfStates",
+    "DensityOfStatesOptions",
+    "DensityOptions",
+    "Interval",
+    "LinearOperator",
+    "LoadOptions",
+    "LoadedMatrix",
+    "MatrixInput",
+    "Progress",
+    "SolveOptions",
+    "SolveResult",
+  ]);
+});
