@@ -5,11 +5,9 @@ import { kaiserKernel } from "../filters/damping.ts";
 import { filterWidth, widen } from "../spectrum/map.ts";
 
 /** The values of degree × filter width that the cost model chooses from. */
-const SHARPNESSES = [3.5, 4, 4.5, 5, 5.5];
+const SHARPNESSES = [4, 4.5, 5, 5.5];
 /** A smaller block needs fewer vectors, and a larger one runs faster for each. */
 const BLOCK_SIZES = [8, 16, 32];
-/** Runs spend about this many vectors on an eigenvalue above the level. */
-const VECTORS_PER_EIGENVALUE = 1.35;
 /** A basis may always take this much; beyond it, its size follows the count. */
 const FREE_BYTES = 60e6;
 
@@ -73,13 +71,15 @@ function designFor(problem: Problem, degree: number, blockSize: number): Design 
 function predictVectors({ target, locked }: Problem, degree: number, blockSize: number, tolerance: number): number {
   const edge = (degree * filterWidth(target.arc)) / 2;
   const threshold = kaiserKernel(BUMP_BETA, Math.min(edge, SHARPEST_BUMP / 2));
+  // Fitted to runs on sparse matrices with 100 to 400 wanted eigenvalues.
+  const vectorsPerEigenvalue = 1.2 + 2.5 / Math.max(8, blockSize);
   const offsets = [2.5, 2, 1.5, 1, 0.75];
   for (let offset = 0.5; offset > degree / target.density.degree / 2; offset /= 2) offsets.push(offset);
   const predictions = offsets.map((offset) => {
     const level = Math.max(BUMP_RIPPLE / 2, kaiserKernel(BUMP_BETA, edge + offset));
     const rate = Math.acosh(1 + (2 * Math.max(1e-6, threshold - level)) / (level + BUMP_RIPPLE));
     const above = Math.max(0, target.density.count(widen(target.arc, offset / degree)) - locked.columns);
-    return VECTORS_PER_EIGENVALUE * above + (blockSize * Math.log(2 / tolerance)) / rate;
+    return vectorsPerEigenvalue * above + (blockSize * Math.log(2 / tolerance)) / rate;
   });
   return Math.min(...predictions);
 }

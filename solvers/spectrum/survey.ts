@@ -54,7 +54,7 @@ export async function surveyInterval(
     const isCluster =
       count > 0.8 * (counts.at(-3) ?? Number.POSITIVE_INFINITY) && productSeconds > cost.tallProduct(count, 4 * count);
     const isSparse = count <= HANDFUL || isCluster;
-    const looksEmpty = isBlur(counts.at(-1) ?? 0, count);
+    const looksEmpty = isBlur((await sampler.sample(degree / 2)).count(wider), count);
     if (isSparse && mayWiden) return { spectrum, density, looksEmpty, window: hull(interval, intervalOf(map, wider)) };
     if (isSparse && degree >= 4096) return { spectrum, density, looksEmpty, window: interval };
     counts.push(count);
@@ -81,7 +81,7 @@ export async function surveyInterval(
   return { spectrum, density: thinned ?? density, window, looksEmpty: isBlur(before, density.count(arc)) };
 }
 
-/** The tails of Jackson's kernel fall with the cube of the degree, while a true count at most halves as it doubles. */
+/** The tails of Jackson's kernel fall with the cube of the degree, while a true count stays. */
 function isBlur(countAtHalfDegree: number, count: number): boolean {
   return count < 1 || countAtHalfDegree > 3 * count;
 }
