@@ -1,4 +1,6 @@
-import yargs, { type Arguments, type Argv, type CommandModule } from "yargs";
+import type { Arguments, Argv, CommandModule } from "yargs";
+// This entry wraps help between words; the main one cuts them.
+import yargs from "yargs/yargs";
 import { packageVersion } from "../jobs/version.ts";
 import { InputError } from "../kernels/errors.ts";
 import { didYouMean } from "../kernels/suggest.ts";

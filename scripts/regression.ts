@@ -1,7 +1,7 @@
 /** `npm run regression`: exits with 1 when a count or a speedup of Table 6 has left the band around the baseline. */
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import yargs from "yargs";
+import yargs from "yargs/yargs";
 import { comparisonTable, departures, faultsOf, loadBaseline, rerun, saveBaseline } from "../experiments/regression.ts";
 import { toText } from "../experiments/render/terminal.ts";
 import { localExecutor } from "../jobs/local.ts";

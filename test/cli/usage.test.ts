@@ -67,3 +67,12 @@ test.each(["solve", "count", "dos", "fetch", "experiment", "report"])("%s has he
   expect(log.mock.calls[0][0]).toMatch(new RegExp(`Examples:\\s+cjss ${name}`));
   expect(log.mock.calls[1][0]).toContain(`cjss ${name}`);
 });
+
+test("help is wrapped between words", async () => {
+  const log = vi.spyOn(console, "log").mockImplementation(() => undefined);
+  onTestFinished(() => log.mockRestore());
+  await runCommandLine(["solve", "--help"]);
+  expect(log.mock.calls[0][0].replace(/\s+/g, " ")).toContain(
+    "A file, - for standard input, a collection name such as PARSEC/SiH4, or a generated matrix",
+  );
+});

@@ -1,5 +1,6 @@
 /** What the benchmarks' command lines share. */
-import yargs, { type InferredOptionTypes, type Options } from "yargs";
+import type { InferredOptionTypes, Options } from "yargs";
+import yargs from "yargs/yargs";
 import { InputError } from "../../../kernels/errors.ts";
 import { ExitStatus } from "../../exit.ts";
 import { threadsFlag } from "../../flags/executor.ts";
