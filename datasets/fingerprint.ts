@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { CsrMatrix } from "../kernels/csr.ts";
+import { chunksOf } from "./bytes.ts";
 
 /** Properties that survive a symmetric reordering and a change of file format. */
 export interface Fingerprint {
@@ -9,8 +10,6 @@ export interface Fingerprint {
   readonly trace: number;
   readonly frobenius: number;
 }
-
-const HASH_BLOCK_BYTES = 1 << 30;
 
 export function fingerprint({ size, rowPointers, columnIndices, values }: CsrMatrix): Fingerprint {
   let nnz = 0;
@@ -33,11 +32,7 @@ export function fingerprint({ size, rowPointers, columnIndices, values }: CsrMat
 /** SHA-256 of the order and the CSR arrays, in hexadecimal. Any change to the matrix or its numbering changes it. */
 export function contentHash({ size, rowPointers, columnIndices, values }: CsrMatrix): string {
   const hash = createHash("sha256");
-  for (const { buffer, byteOffset, byteLength } of [Int32Array.of(size), rowPointers, columnIndices, values]) {
-    // One update takes less than 2 GiB.
-    for (let start = 0; start < byteLength; start += HASH_BLOCK_BYTES) {
-      hash.update(new Uint8Array(buffer, byteOffset + start, Math.min(HASH_BLOCK_BYTES, byteLength - start)));
-    }
-  }
+  const arrays = [Int32Array.of(size), rowPointers, columnIndices, values];
+  for (const chunk of arrays.flatMap(chunksOf)) hash.update(chunk);
   return hash.digest("hex");
 }

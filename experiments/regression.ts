@@ -9,7 +9,7 @@ import { type Block, grouped, nameColumn, table } from "./render/document.ts";
 import { fixed, products } from "./render/numbers.ts";
 import { readJsonFile } from "./runner/json-file.ts";
 import { type RunOptions, runExperiments } from "./runner/run.ts";
-import { withinFactor } from "./summary/spread.ts";
+import { geometricMean, quotient, withinFactor } from "./summary/ratios.ts";
 import { table6 } from "./tables/table6.ts";
 import type { MatrixRequest } from "./types.ts";
 
@@ -42,7 +42,7 @@ const rowSchema = z.object({
 
 export type Row = z.infer<typeof rowSchema>;
 
-export interface Rerun {
+interface Rerun {
   readonly rows: Row[];
   /** Optional matrices that are not on disk. */
   readonly absent: string[];
@@ -134,11 +134,10 @@ function sameCell(rows: readonly Row[], cell: Row): Row | undefined {
 }
 
 function ratioOf(row: Row, baseline: readonly Row[], figure: Figure): number | undefined {
-  const [now, before] = [row[figure], sameCell(baseline, row)?.[figure]];
-  return now === undefined || before === undefined ? undefined : now / before;
+  return quotient(row[figure], sameCell(baseline, row)?.[figure]);
 }
 
 function meanRatio(rows: readonly Row[], baseline: readonly Row[], figure: Figure): number | undefined {
   const ratios = rows.flatMap((row) => ratioOf(row, baseline, figure) ?? []);
-  return ratios.length > 0 ? ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length) : undefined;
+  return ratios.length > 0 ? geometricMean(ratios) : undefined;
 }

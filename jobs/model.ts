@@ -8,8 +8,6 @@ import { keyOf, loadRecord, pathOf, resultPath } from "./store.ts";
 import { reasonOf } from "./task.ts";
 import type { Executor, Job, JobKind, JobsProgress, Outcome, Task } from "./types.ts";
 
-export type { Executor, Job, JobContext, JobKind, JobsProgress, Outcome } from "./types.ts";
-
 export interface RunJobsOptions {
   /** Holds one file for each result. Runs may share it. For Slurm, the nodes must see it. */
   readonly directory: string;

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { errorCode } from "../datasets/errors.ts";
 import { writeFileAtomic } from "../datasets/write/atomic.ts";
 import { canonicalJson, decodeJson, encodeJson } from "./json.ts";
 import { packageVersion } from "./version.ts";
@@ -31,7 +32,7 @@ export async function loadRecord<Value>(path: string): Promise<{ value: Value } 
     const record = decodeJson(await readFile(path, "utf8")) as { format?: number; value: Value } | null;
     return record?.format === FORMAT ? record : undefined;
   } catch (error) {
-    if (error instanceof SyntaxError || (error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
+    if (error instanceof SyntaxError || errorCode(error) === "ENOENT") return undefined;
     throw error;
   }
 }

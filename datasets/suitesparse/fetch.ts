@@ -15,7 +15,7 @@ import { checkFingerprint, knownMatrix, type MatrixId, NO_FINGERPRINT } from "./
 import { fullName, identify, type MatrixName, parseMatrixName, suggestName } from "./names.ts";
 import { archiveUrl, cachePath, dataFolder, type FetchOptions, isOffline } from "./settings.ts";
 
-export interface FetchedMatrix {
+interface FetchedMatrix {
   readonly path: string;
   /** The properties that were compared with the fingerprint. */
   readonly check: string;

@@ -9,7 +9,7 @@ export interface DownloadProgress {
   readonly total?: number;
 }
 
-export interface Patience {
+interface Patience {
   readonly attempts: number;
   /** The wait before the second attempt. It doubles for each one after. */
   readonly backOffMilliseconds: number;

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { InputError } from "../../kernels/errors.ts";
 import { systemFault } from "../errors.ts";
 
-export type FileData = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+type FileData = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
 /**
  * Writes a temporary file beside `path` and renames it, creating the folders. A reader, or a second writer, meets the

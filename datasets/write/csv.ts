@@ -14,3 +14,8 @@ export function toCsv(columns: readonly string[], rows: readonly Record<string, 
     cast: { string: (text) => (FORMULA_START.test(text) ? `'${text}` : text), boolean: String },
   });
 }
+
+/** Every column that some row has, in the order first met. */
+export function columnsOf(rows: readonly Record<string, CsvValue>[]): string[] {
+  return [...new Set(rows.flatMap(Object.keys))];
+}

@@ -7,7 +7,7 @@ export interface SeriesPoint {
   readonly polynomialDegree: 0 | 1;
 }
 
-export type Position = "outside" | "inside" | "at an end";
+type Position = "outside" | "inside" | "at an end";
 
 const { PI, abs, acos, min } = Math;
 

@@ -53,7 +53,7 @@ export function isNumeric({ content = "number" }: Column): boolean {
   return content === "number";
 }
 
-export interface ColumnSpan {
+interface ColumnSpan {
   readonly group?: string;
   readonly first: number;
   count: number;

@@ -21,7 +21,7 @@ import { type Verdict, verdictOf, verdictTable } from "./verdict.ts";
 
 const TITLE = "Reproducing CJ–SS–RR";
 
-export interface Report {
+interface Report {
   readonly files: string[];
   readonly verdicts: { readonly statement: string; readonly verdict: Verdict }[];
 }

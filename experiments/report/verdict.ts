@@ -28,6 +28,10 @@ export type Verdict = "holds" | "does not hold" | "not tested";
 const TONES = { holds: "good", "does not hold": "bad", "not tested": "muted" } as const;
 const MOST_NAMED = 4;
 
+export function cellName({ title, moments }: { readonly title: string; readonly moments: number }): string {
+  return `${title}, M = ${moments}`;
+}
+
 export function verdictOf(checks: readonly Check[]): Verdict {
   if (checks.length === 0) return "not tested";
   return checks.every(({ passed }) => passed) ? "holds" : "does not hold";

@@ -1,7 +1,7 @@
 import { contentHash } from "../../datasets/fingerprint.ts";
 import { loadMatrix } from "../../datasets/load.ts";
-import type { Executor, Job, JobContext, JobKind } from "../../jobs/model.ts";
 import { allocatedThreads } from "../../jobs/threads.ts";
+import type { Executor, Job, JobContext, JobKind } from "../../jobs/types.ts";
 import type { CsrMatrix } from "../../kernels/csr.ts";
 import type { Interval } from "../../solvers/types.ts";
 import { findExperiment } from "../registry.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
-import { toCsv } from "../../datasets/write/csv.ts";
+import { columnsOf, toCsv } from "../../datasets/write/csv.ts";
 import { type Block, heading, paragraph, smallPrint } from "../render/document.ts";
 import { FIGURE_FOLDER, toMarkdown } from "../render/markdown.ts";
 import { drawFigures } from "../render/svg.ts";
@@ -30,7 +30,7 @@ export async function publish(out: string, experiment: Experiment, results: Resu
   const rows = experiment.rows(results);
   const blocks = [heading(1, experiment.title), ...sectionOf(experiment, results)];
   await writeFigures(out, blocks);
-  await writeFileAtomic(join(out, `${experiment.id}.csv`), toCsv([...new Set(rows.flatMap(Object.keys))], rows));
+  await writeFileAtomic(join(out, `${experiment.id}.csv`), toCsv(columnsOf(rows), rows));
   await writeFileAtomic(join(out, `${experiment.id}.md`), toMarkdown(blocks));
 }
 

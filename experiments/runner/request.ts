@@ -11,7 +11,7 @@ import { readConfig } from "./config.ts";
 /** They join Table 6, each with its default settings, unless other solvers are asked for. */
 const DEFAULT_METHODS = ["cj", "lanczos"];
 
-export interface Choices {
+interface Choices {
   readonly id: string;
   readonly matrix?: readonly string[];
   readonly interval?: Interval;

@@ -33,7 +33,3 @@ export function spreadColumns(spreads: Record<string, Spread | undefined>): { me
   }
   return { medians, ranges };
 }
-
-export function withinFactor(ratio: number, factor: number): boolean {
-  return ratio <= factor && ratio >= 1 / factor;
-}

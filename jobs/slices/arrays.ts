@@ -1,4 +1,5 @@
 import { type FileHandle, open } from "node:fs/promises";
+import { chunksOf } from "../../datasets/bytes.ts";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 import type { CsrMatrix } from "../../kernels/csr.ts";
 
@@ -10,9 +11,6 @@ export interface SavedMatrix {
   readonly size: number;
   readonly entries: number;
 }
-
-/** One system call moves less than 2 GiB. */
-const CHUNK_BYTES = 1 << 26;
 
 /** Writes the arrays' bytes one after another. The format's version is in the file's name, as part of its key. */
 export async function saveArrays(path: string, arrays: readonly NumberArray[]): Promise<void> {
@@ -56,17 +54,12 @@ export async function* readVectors(path: string, size: number, from: number, to:
 }
 
 async function fill(array: NumberArray, file: FileHandle, position: number, path: string): Promise<void> {
-  for (let done = 0; done < array.byteLength; ) {
-    const length = Math.min(CHUNK_BYTES, array.byteLength - done);
-    const { bytesRead } = await file.read(new Uint8Array(array.buffer, done, length), 0, length, position + done);
-    if (bytesRead === 0) throw new Error(`${path} is cut short.`);
-    done += bytesRead;
+  for (const chunk of chunksOf(array)) {
+    for (let done = 0; done < chunk.length; ) {
+      const { bytesRead } = await file.read(chunk, done, chunk.length - done, position + done);
+      if (bytesRead === 0) throw new Error(`${path} is cut short.`);
+      done += bytesRead;
+    }
+    position += chunk.length;
   }
-}
-
-function chunksOf({ buffer, byteOffset, byteLength }: NumberArray): Uint8Array[] {
-  return Array.from({ length: Math.ceil(byteLength / CHUNK_BYTES) }, (_, chunk) => {
-    const start = chunk * CHUNK_BYTES;
-    return new Uint8Array(buffer, byteOffset + start, Math.min(CHUNK_BYTES, byteLength - start));
-  });
 }

@@ -11,7 +11,7 @@ import { saveMatrix } from "./arrays.ts";
 import { runSlice, type SliceInput, type SliceSettings, sliceKind } from "./job.ts";
 import { type DiskSolution, mergeOutcomes } from "./merge.ts";
 
-export interface DiskSolveOptions extends RunJobsOptions, Pick<SolveOptions, "onWarning"> {}
+interface DiskSolveOptions extends RunJobsOptions, Pick<SolveOptions, "onWarning"> {}
 
 /** Plans the slices, runs those that the directory lacks, and merges. At most one slice's vectors are in memory. */
 export async function solveOnDisk(

@@ -1,4 +1,5 @@
 /** Times the Matrix Market reader on up to 10⁷ entries, each file in a fresh process. Fails when slow or not linear. */
+
 import { execFileSync } from "node:child_process";
 import { mkdtemp, rm, stat } from "node:fs/promises";
 import { cpus, tmpdir } from "node:os";
@@ -8,6 +9,7 @@ import { gzipSync } from "node:zlib";
 import { loadMatrix } from "../../datasets/load.ts";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 import { Random } from "../../kernels/random.ts";
+import { matrixBytes, megabytes, peakBytes } from "./harness/memory.ts";
 
 interface Case {
   readonly entries: number;
@@ -60,19 +62,18 @@ function* gzipped(parts: Iterable<string>): Generator<Buffer> {
 async function measure(path: string): Promise<Measurement> {
   const start = performance.now();
   const cpuAtStart = process.cpuUsage();
-  const { rowPointers, columnIndices, values } = (await loadMatrix(path)).matrix;
+  const { matrix } = await loadMatrix(path);
   const { user, system } = process.cpuUsage(cpuAtStart);
   return {
     seconds: (performance.now() - start) / 1000,
     cpuSeconds: (user + system) / 1e6,
-    matrixBytes: rowPointers.byteLength + columnIndices.byteLength + values.byteLength,
-    peakBytes: 1024 * process.resourceUsage().maxRSS,
+    matrixBytes: matrixBytes(matrix),
+    peakBytes: peakBytes(),
   };
 }
 
 async function runCases(folder: string): Promise<boolean> {
   const path = join(folder, "matrix");
-  const megabytes = (bytes: number): number => Math.round(bytes / 1e6);
   const seconds: number[] = [];
   console.log(`${cpus()[0].model}, Node ${process.version}\n`);
   console.log("| entries | order | gzip | file, MB | seconds | CPU seconds | matrix, MB | peak, MB |");

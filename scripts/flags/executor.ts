@@ -21,7 +21,7 @@ export const executorFlags = {
   },
 } as const;
 
-export interface ExecutorArguments {
+interface ExecutorArguments {
   readonly threads?: number;
   readonly executor?: string;
   readonly sbatch?: readonly string[];

@@ -14,7 +14,7 @@ export function parseNumber(flag: string, text: string): number {
 }
 
 /** A flag that takes one value, once. */
-export function singleFlag<Value>(flag: string, describe: string, parse: (text: string) => Value): ParsedFlag<Value> {
+function singleFlag<Value>(flag: string, describe: string, parse: (text: string) => Value): ParsedFlag<Value> {
   return {
     type: "string",
     describe,

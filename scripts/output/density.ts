@@ -6,7 +6,7 @@ const EIGHTHS = " ▁▂▃▄▅▆▇█";
 const TICKS = 5;
 
 /** Columns left of the bars, for the axis and its labels. */
-export const PLOT_MARGIN = 10;
+const PLOT_MARGIN = 10;
 
 export function binsOf({ edges, counts }: DensityOfStates): { lower: number; upper: number; count: number }[] {
   return counts.map((count, bin) => ({ lower: edges[bin], upper: edges[bin + 1], count }));

@@ -1,10 +1,10 @@
 import { INTERIOR_MATRICES, type PaperTable6Cell } from "../../paper/tables.ts";
 import { fixed, ratio } from "../../render/numbers.ts";
+import { withinFactor } from "../../summary/ratios.ts";
 import { actualMvs, iterations, summedMvs, totalMvs } from "../../summary/runs.ts";
-import { withinFactor } from "../../summary/spread.ts";
 import { type Table6Row, table6Rows } from "../../tables/table6-rows.ts";
 import type { Evidence } from "../evidence.ts";
-import type { Check, Claim } from "../verdict.ts";
+import { type Check, type Claim, cellName } from "../verdict.ts";
 
 type PaperRow = Table6Row & { readonly paper: PaperTable6Cell };
 
@@ -16,7 +16,7 @@ export const COMPARISON_CLAIMS: readonly Claim[] = [
     rule: "The counted products of each solve in Table 6 are that times its iterations.",
     check: (evidence) =>
       paperRows(evidence).map((row) => ({
-        name: nameOf(row),
+        name: cellName(row),
         passed: row.cj.all.every(({ value }) => {
           const { degree = 0, blockSize = 0 } = value;
           return actualMvs(value) === iterations(value) * (degree + row.moments) * blockSize;
@@ -34,7 +34,7 @@ export const COMPARISON_CLAIMS: readonly Claim[] = [
         const { cj, paper } = row;
         const figure = cj.censoredMedian(totalMvs) / paper.cjMvs;
         const taken = cj.censoredMedian(iterations);
-        return { name: nameOf(row), passed: Math.abs(taken - Math.round(taken / figure)) <= 1, figure };
+        return { name: cellName(row), passed: Math.abs(taken - Math.round(taken / figure)) <= 1, figure };
       }),
   },
   {
@@ -46,7 +46,7 @@ export const COMPARISON_CLAIMS: readonly Claim[] = [
     check: (evidence) =>
       paperRows(evidence).map((row) => {
         const figure = row.contour.censoredMedian(summedMvs) / row.paper.ssrrMvs;
-        return { name: nameOf(row), passed: withinFactor(figure, 1.5), figure };
+        return { name: cellName(row), passed: withinFactor(figure, 1.5), figure };
       }),
   },
   {
@@ -106,10 +106,6 @@ function paperRows({ table6 }: Evidence): PaperRow[] {
   );
 }
 
-function nameOf({ title, moments }: Table6Row): string {
-  return `${title}, M = ${moments}`;
-}
-
 /** Where CJ–SS–RR fails, so does the check. Where the baseline alone fails, there is no ratio to judge. */
 function checkSpeedups(
   rows: readonly Table6Row[],
@@ -118,7 +114,7 @@ function checkSpeedups(
 ): Check[] {
   return rows.flatMap((row): Check[] => {
     const speedup = row[kind];
-    if (!Number.isFinite(row.cj.censoredMedian(totalMvs))) return [{ name: nameOf(row), passed: false }];
-    return speedup ? [{ name: nameOf(row), passed: test(speedup.median), figure: speedup.median }] : [];
+    if (!Number.isFinite(row.cj.censoredMedian(totalMvs))) return [{ name: cellName(row), passed: false }];
+    return speedup ? [{ name: cellName(row), passed: test(speedup.median), figure: speedup.median }] : [];
   });
 }

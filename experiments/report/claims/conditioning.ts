@@ -1,9 +1,9 @@
 import type { Conditioning } from "../../instruments/conditioning.ts";
 import { fixed } from "../../render/numbers.ts";
-import { withinFactor } from "../../summary/spread.ts";
+import { withinFactor } from "../../summary/ratios.ts";
 import { BASES, type ConditioningRow, conditioningRows } from "../../tables/conditioning.ts";
 import type { Results } from "../../types.ts";
-import type { Check, Claim } from "../verdict.ts";
+import { type Check, type Claim, cellName } from "../verdict.ts";
 
 /** Beyond this, rounding errors in S decide a condition number. */
 const MEANINGFUL_CONDITION = 1e14;
@@ -21,7 +21,7 @@ export const CONDITIONING_CLAIMS: readonly Claim[] = [
           const { condition, paper } = row[basis];
           if (!condition || !paper || paper.condition >= MEANINGFUL_CONDITION) return [];
           const figure = condition.median / paper.condition;
-          return [{ name: `${nameOf(row)}, ${basis}`, passed: withinFactor(figure, 2), figure }];
+          return [{ name: `${cellName(row)}, ${basis}`, passed: withinFactor(figure, 2), figure }];
         }),
       ),
   },
@@ -48,7 +48,7 @@ export const CONDITIONING_CLAIMS: readonly Claim[] = [
         const { rank, paper } = row.monomial;
         if (!rank || !paper) return [];
         const figure = rank.median / paper.rank;
-        return [{ name: nameOf(row), passed: withinFactor(figure, 1.1), figure }];
+        return [{ name: cellName(row), passed: withinFactor(figure, 1.1), figure }];
       }),
   },
   {
@@ -83,10 +83,6 @@ function paperRows(results: Results<Conditioning>): ConditioningRow[] {
 function checkRows(results: Results<Conditioning>, test: (row: ConditioningRow) => boolean | undefined): Check[] {
   return paperRows(results).flatMap((row) => {
     const passed = test(row);
-    return passed === undefined ? [] : [{ name: nameOf(row), passed }];
+    return passed === undefined ? [] : [{ name: cellName(row), passed }];
   });
-}
-
-function nameOf({ title, moments }: ConditioningRow): string {
-  return `${title}, M = ${moments}`;
 }

@@ -1,7 +1,7 @@
 import type { DegreeRule, PaperTable5Cell } from "../../paper/tables.ts";
 import { fixed, plain } from "../../render/numbers.ts";
+import { withinFactor } from "../../summary/ratios.ts";
 import { iterations, type Quantity, totalMvs } from "../../summary/runs.ts";
-import { withinFactor } from "../../summary/spread.ts";
 import { type Table5Row, table5Rows } from "../../tables/table5.ts";
 import type { Evidence } from "../evidence.ts";
 import type { Check, Claim } from "../verdict.ts";

@@ -6,7 +6,7 @@ export interface Command {
   readonly environment?: NodeJS.ProcessEnv;
 }
 
-export type Reply<Value> =
+type Reply<Value> =
   | { readonly outcome: "answered"; readonly value: Value }
   | { readonly outcome: "out of time" | "out of memory" | "failed"; readonly reason: string };
 

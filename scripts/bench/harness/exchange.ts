@@ -1,7 +1,7 @@
 /** Matrices and vectors pass between the benchmark and its child processes as raw arrays, which cost no parsing. */
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
-import { writeFileAtomic } from "../../../datasets/write/atomic.ts";
+import { saveArrays } from "../../../jobs/slices/arrays.ts";
 import type { CsrMatrix } from "../../../kernels/csr.ts";
 import type { Interval } from "../../../solvers/types.ts";
 
@@ -27,17 +27,9 @@ export interface Answer {
   readonly solves?: number | null;
 }
 
-function bytesOf(array: Int32Array | Float64Array): Uint8Array {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-}
-
-export function matrixBytes({ rowPointers, columnIndices, values }: CsrMatrix): number {
-  return rowPointers.byteLength + columnIndices.byteLength + values.byteLength;
-}
-
 export async function writeMatrix(folder: string, matrix: CsrMatrix): Promise<void> {
   for (const part of ["rowPointers", "columnIndices", "values"] as const) {
-    await writeFileAtomic(join(folder, part), bytesOf(matrix[part]));
+    await saveArrays(join(folder, part), [matrix[part]]);
   }
 }
 
@@ -46,10 +38,6 @@ export function readMatrix(folder: string): CsrMatrix {
   const rowPointers = new Int32Array(read("rowPointers"));
   const [columnIndices, values] = [new Int32Array(read("columnIndices")), new Float64Array(read("values"))];
   return { size: rowPointers.length - 1, rowPointers, columnIndices, values };
-}
-
-export function writeVectors(path: string, vectors: readonly Float64Array[]): Promise<void> {
-  return writeFileAtomic(path, vectors.map(bytesOf));
 }
 
 export function readVectors(path: string, size: number): Float64Array[] {

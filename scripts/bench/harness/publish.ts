@@ -1,7 +1,7 @@
 import { totalmem } from "node:os";
 import { join } from "node:path";
 import { writeFileAtomic } from "../../../datasets/write/atomic.ts";
-import { type CsvValue, toCsv } from "../../../datasets/write/csv.ts";
+import { type CsvValue, columnsOf, toCsv } from "../../../datasets/write/csv.ts";
 import { type Block, heading, nameColumn, paragraph, table } from "../../../experiments/render/document.ts";
 import { toMarkdown } from "../../../experiments/render/markdown.ts";
 import { significant } from "../../../experiments/render/numbers.ts";
@@ -28,13 +28,7 @@ export interface Findings {
   readonly rows: readonly Record<string, CsvValue>[];
 }
 
-export const megabytes = (bytes?: number): string => (bytes === undefined ? "" : (bytes / 1e6).toFixed(0));
-
-export function quotient(top: number | undefined, bottom: number | undefined): number | undefined {
-  return top === undefined || bottom === undefined ? undefined : top / bottom;
-}
-
-export function targetTable(targets: readonly Target[]): Block {
+function targetTable(targets: readonly Target[]): Block {
   const rows = targets.map(({ name, measured, side, bound }) => {
     const goal = `${side} ${bound}`;
     if (measured === undefined) return [name, "", goal, "not measured"];
@@ -62,6 +56,6 @@ export async function publish(out: string, findings: Findings, threads: number, 
   ];
   print(toText(blocks));
   const rows = findings.rows.map((row) => ({ ...row, ...setting }));
-  await writeFileAtomic(join(out, `${findings.id}.csv`), toCsv([...new Set(rows.flatMap(Object.keys))], rows));
+  await writeFileAtomic(join(out, `${findings.id}.csv`), toCsv(columnsOf(rows), rows));
   await writeFileAtomic(join(out, `${findings.id}.md`), toMarkdown(blocks));
 }

@@ -1,12 +1,13 @@
 import { type Block, nameColumn, table } from "../../../experiments/render/document.ts";
 import { fixed, plain, significant } from "../../../experiments/render/numbers.ts";
-import { type Findings, quotient, type Target } from "../harness/publish.ts";
+import { quotient } from "../../../experiments/summary/ratios.ts";
+import type { Findings, Target } from "../harness/publish.ts";
 import { STEPS } from "./chebyshev.ts";
 import { EIGEN_ORDERS, eigenKernel } from "./dense.ts";
 import { L2_READ, PEAK } from "./limits.ts";
 import type { Timing } from "./timing.ts";
 
-export interface Timings {
+interface Timings {
   readonly limits: readonly Timing[];
   readonly steps: readonly Timing[];
   readonly dense: readonly Timing[];

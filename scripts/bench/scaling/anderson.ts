@@ -2,11 +2,13 @@
 import { generateMatrix } from "../../../datasets/generated/index.ts";
 import { grouped, paragraph, table } from "../../../experiments/render/document.ts";
 import { plain, products, significant } from "../../../experiments/render/numbers.ts";
+import { quotient } from "../../../experiments/summary/ratios.ts";
 import { countEigenvalues } from "../../../index.ts";
 import type { CsrMatrix } from "../../../kernels/csr.ts";
 import type { Interval } from "../../../solvers/types.ts";
 import { Arena, type Entrant, type Limits, type Problem, VALUE_LIMIT } from "../harness/arena.ts";
-import { megabytes, quotient, type Target } from "../harness/publish.ts";
+import { megabytes } from "../harness/memory.ts";
+import type { Target } from "../harness/publish.ts";
 import { crossCheck, csvRow, faultList, type Run, rightAnswer, timeEntry } from "../harness/run.ts";
 import { installedPeers } from "../peers/peers.ts";
 import type { Python } from "../peers/python.ts";

@@ -2,9 +2,11 @@
 import { closedFormSpectrum, generateMatrix } from "../../../datasets/generated/index.ts";
 import { nameColumn, table } from "../../../experiments/render/document.ts";
 import { fixed, plain, products, scientific } from "../../../experiments/render/numbers.ts";
+import { quotient } from "../../../experiments/summary/ratios.ts";
 import { InputError } from "../../../kernels/errors.ts";
 import { Arena, type Entrant, type Problem } from "../harness/arena.ts";
-import { megabytes, quotient, type Target } from "../harness/publish.ts";
+import { megabytes } from "../harness/memory.ts";
+import type { Target } from "../harness/publish.ts";
 import { csvRow, faultList, type Run, secondsOf, timeEntry } from "../harness/run.ts";
 import { OUR_LIMITS, type Section } from "./section.ts";
 

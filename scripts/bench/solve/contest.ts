@@ -4,7 +4,7 @@ import { VALUE_LIMIT } from "../harness/arena.ts";
 import { crossCheck, fastest, type Run, rightAnswer, secondsOf } from "../harness/run.ts";
 import type { Variants } from "../peers/peers.ts";
 
-export interface Rules {
+interface Rules {
   /** A peer's run is stopped after this long. */
   readonly limitSeconds: number;
   /** A solver starts no further run on a problem once it has spent this long on it. */

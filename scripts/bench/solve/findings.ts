@@ -1,8 +1,9 @@
 import { type Block, grouped, nameColumn, paragraph, table } from "../../../experiments/render/document.ts";
 import { fixed, plain, products, ratio, scientific } from "../../../experiments/render/numbers.ts";
+import { geometricMean, quotient } from "../../../experiments/summary/ratios.ts";
 import { TOLERANCE } from "../harness/arena.ts";
-import { matrixBytes } from "../harness/exchange.ts";
-import { type Findings, megabytes, quotient, type Target } from "../harness/publish.ts";
+import { matrixBytes, megabytes } from "../harness/memory.ts";
+import type { Findings, Target } from "../harness/publish.ts";
 import { csvRow, fastest, faultList, type Run, rightAnswer, secondsOf, timeEntry } from "../harness/run.ts";
 import type { Contest } from "./contest.ts";
 
@@ -93,10 +94,6 @@ function targetsOf(contests: readonly Contest[]): Target[] {
       }),
     ),
   ];
-}
-
-function geometricMean(numbers: readonly number[]): number {
-  return Math.exp(numbers.reduce((sum, number) => sum + Math.log(number), 0) / numbers.length);
 }
 
 function timeTable(contests: readonly Contest[]): Block {

@@ -7,7 +7,7 @@ import type { Interval } from "../../../solvers/types.ts";
 import { note, warn } from "../../terminal.ts";
 import type { Problem } from "../harness/arena.ts";
 
-export interface Selection {
+interface Selection {
   readonly problems: Problem[];
   /** Matrices that could not be had. */
   readonly absent: string[];
