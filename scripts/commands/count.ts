@@ -1,12 +1,12 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { countEigenvalues } from "../../solvers/count.ts";
-import { densityFlags, intervalFlag, runFlags, withMatrixArgument } from "../flags/solver.ts";
+import { densityFlags, requiredInterval, runFlags, withMatrixArgument } from "../flags/solver.ts";
 import { killable } from "../interrupt.ts";
 import { readMatrix, runOptions } from "../matrix.ts";
 import { print, printJson } from "../output/files.ts";
 
 const flags = {
-  interval: { ...intervalFlag("interval", "A B: the closed interval; an end may be -inf or inf"), demandOption: true },
+  interval: requiredInterval,
   ...densityFlags,
   ...runFlags,
 } as const;

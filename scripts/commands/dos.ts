@@ -3,6 +3,7 @@ import { toCsv } from "../../datasets/write/csv.ts";
 import { oneLine } from "../../experiments/render/document.ts";
 import { drawFigures } from "../../experiments/render/svg.ts";
 import { densityOfStates } from "../../solvers/count.ts";
+import { DEFAULTS } from "../../solvers/defaults.ts";
 import type { DensityOfStates } from "../../solvers/types.ts";
 import { integerFlag, textFlag } from "../flags/numbers.ts";
 import { densityFlags, intervalFlag, runFlags, withMatrixArgument } from "../flags/solver.ts";
@@ -13,7 +14,7 @@ import { checkOutputs, print, printJson, STDOUT, writeOutput } from "../output/f
 
 const flags = {
   interval: intervalFlag("interval", "A B: the part to show (default: the whole spectrum)"),
-  bins: integerFlag("bins", "Equal bins to count in (default 100)"),
+  bins: integerFlag("bins", `Equal bins to count in (default ${DEFAULTS.bins})`),
   csv: textFlag("csv", "Write the bins to this CSV file, or - for standard output"),
   svg: textFlag("svg", "Write the plot to this SVG file, or - for standard output"),
   ...densityFlags,

@@ -8,7 +8,7 @@ import { ExitStatus } from "../exit.ts";
 import { executorFlags, executorFrom } from "../flags/executor.ts";
 import { textFlag } from "../flags/numbers.ts";
 import { settingsFrom, solveFlags, tuningFlags } from "../flags/solve.ts";
-import { intervalFlag, runFlags, withMatrixArgument } from "../flags/solver.ts";
+import { requiredInterval, runFlags, withMatrixArgument } from "../flags/solver.ts";
 import { interruptSignal, killable } from "../interrupt.ts";
 import { readMatrix, runOptions, timed } from "../matrix.ts";
 import { checkOutputs, print, printJson, STDOUT, writeOutput } from "../output/files.ts";
@@ -19,7 +19,7 @@ import { note, showJobs, warn } from "../terminal.ts";
 const SLURM_CHECKPOINT = "cjss-checkpoint";
 
 const flags = {
-  interval: { ...intervalFlag("interval", "A B: the closed interval; an end may be -inf or inf"), demandOption: true },
+  interval: requiredInterval,
   ...solveFlags,
   csv: textFlag("csv", "Write the eigenvalues and residuals to this CSV file, or - for standard output"),
   vectors: textFlag("vectors", "Write the eigenvectors to this .npy or .mtx file, one a column"),

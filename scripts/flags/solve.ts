@@ -1,20 +1,27 @@
 import type { InferredOptionTypes } from "yargs";
 import type { SliceSettings } from "../../jobs/slices/job.ts";
+import { DEFAULTS } from "../../solvers/defaults.ts";
 import { methodNames } from "../../solvers/registry.ts";
 import { choiceFlag, integerFlag, positiveFlag } from "./numbers.ts";
 import { pairFlag, type runFlags } from "./solver.ts";
 
 export const solveFlags = {
-  method: choiceFlag("method", "Eigensolver (default auto)", methodNames()),
-  tol: positiveFlag("tol", "Bound on the residuals ‖Ax − λx‖/‖A‖ (default 1e-12)"),
+  method: choiceFlag("method", `Eigensolver (default ${DEFAULTS.method})`, methodNames()),
+  tol: positiveFlag("tol", `Bound on the residuals ‖Ax − λx‖/‖A‖ (default ${DEFAULTS.tolerance})`),
   slices: integerFlag("slices", "Parts to cut the interval into (default: from the estimated count)"),
   verify: { type: "boolean", describe: "Check that no eigenvalue is missing; --no-verify skips it" },
-  "max-seconds": positiveFlag("max-seconds", "Give up at the start if a longer solve is predicted (default 3600)"),
+  "max-seconds": positiveFlag(
+    "max-seconds",
+    `Give up at the start if a longer solve is predicted (default ${DEFAULTS.maxSeconds})`,
+  ),
 } as const;
 
 export const tuningFlags = {
   adaptive: { type: "boolean", describe: "--no-adaptive runs the method once, with exactly the sizes given" },
-  "max-iterations": integerFlag("max-iterations", "Restarts allowed (default 30)"),
+  "max-iterations": integerFlag(
+    "max-iterations",
+    `Restarts allowed (default ${DEFAULTS.ssRrIterations}, or ${DEFAULTS.lanczosRestarts} for lanczos)`,
+  ),
   "block-size": integerFlag("block-size", "ℓ, the columns filtered at once"),
   subspace: integerFlag("subspace", "Dimension of the search space"),
   degree: integerFlag("degree", "d, the degree of the polynomial filter (cj, lanczos)"),
@@ -22,7 +29,7 @@ export const tuningFlags = {
   moments: integerFlag("moments", "M, the number of moments (cj, contour)"),
   basis: choiceFlag("basis", "Moment basis (cj, contour)", ["monomial", "scaled", "chebyshev"]),
   damping: choiceFlag("damping", "Damping of the series (cj)", ["jackson", "kaiser"]),
-  nodes: integerFlag("nodes", "Quadrature nodes, an even number (contour; default 16)"),
+  nodes: integerFlag("nodes", `Quadrature nodes, an even number (contour; default ${DEFAULTS.nodes})`),
   "node-placement": choiceFlag("node-placement", "Place of the nodes (contour)", ["midpoint", "axis"]),
 } as const;
 

@@ -1,5 +1,6 @@
 import type { Argv, Options } from "yargs";
 import { InputError } from "../../kernels/errors.ts";
+import { DEFAULTS } from "../../solvers/defaults.ts";
 import type { Interval } from "../../solvers/types.ts";
 import { threadsFlag } from "./executor.ts";
 import { choiceFlag, integerFlag, parseNumber } from "./numbers.ts";
@@ -33,6 +34,11 @@ export function intervalFlag(flag: string, describe: string): PairFlag<Interval>
   });
 }
 
+export const requiredInterval = {
+  ...intervalFlag("interval", "A B: the closed interval; an end may be -inf or inf (required)"),
+  demandOption: true,
+} as const;
+
 export function withMatrixArgument(yargs: Argv): Argv<{ matrix: string }> {
   const describe = "A file, - for standard input, a collection name such as PARSEC/SiH4, or a generated matrix";
   // Without nargs, yargs reads "-" as an empty word.
@@ -42,13 +48,13 @@ export function withMatrixArgument(yargs: Argv): Argv<{ matrix: string }> {
 /** The flags of every command that computes with a matrix. */
 export const runFlags = {
   json: { type: "boolean", describe: "Print the result as one JSON object" },
-  seed: integerFlag("seed", "Seed of the random vectors (default 1)", 0),
+  seed: integerFlag("seed", `Seed of the random vectors (default ${DEFAULTS.seed})`, 0),
   ...threadsFlag,
   backend: choiceFlag("backend", "Kernels", ["native", "portable"]),
   bounds: intervalFlag("bounds", "LO HI: an interval that holds the whole spectrum (default: estimated)"),
 } as const;
 
 export const densityFlags = {
-  probes: integerFlag("probes", "Random vectors to average over (default 32)"),
+  probes: integerFlag("probes", `Random vectors to average over (default ${DEFAULTS.probes})`),
   degree: integerFlag("degree", "Degree of the Chebyshev series (default: from the resolution needed)"),
 } as const;
