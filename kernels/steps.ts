@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 export type Steps<Result> = Generator<void, Result, void>;
 
 const STEP_LENGTH = 1 << 16;
-export const MILLISECONDS_BETWEEN_PAUSES = 50;
+const MILLISECONDS_BETWEEN_PAUSES = 50;
 
 /** Calls `visit` on consecutive ranges that cover [0, length), one range a step. */
 export function* inRanges(length: number, visit: (start: number, end: number) => void): Steps<void> {
@@ -31,14 +31,24 @@ export function runAtOnce<Result>(steps: Steps<Result>): Result {
   }
 }
 
-export async function runAbortably<Result>(steps: Steps<Result>, signal?: AbortSignal): Promise<Result> {
-  for (let lastPause = performance.now(); ; ) {
-    signal?.throwIfAborted();
-    const step = steps.next();
-    if (step.done) return step.value;
+/** A function to await between steps. Now and then it lets other work run, and it throws once the signal is aborted. */
+export function pacer(signal?: AbortSignal, beforePause?: () => void): () => Promise<void> {
+  let lastPause = performance.now();
+  return async () => {
     if (performance.now() - lastPause > MILLISECONDS_BETWEEN_PAUSES) {
+      beforePause?.();
       await setImmediate();
       lastPause = performance.now();
     }
+    signal?.throwIfAborted();
+  };
+}
+
+export async function runAbortably<Result>(steps: Steps<Result>, signal?: AbortSignal): Promise<Result> {
+  const pause = pacer(signal);
+  for (;;) {
+    await pause();
+    const step = steps.next();
+    if (step.done) return step.value;
   }
 }

@@ -17,7 +17,11 @@ export function choosePlan(solvers: readonly Eigensolver[], problem: Problem): N
   const room = settings.adaptive ? 0.6 * size : size;
   const plans = solvers
     .map((solver) => planOf(solver, problem))
-    .filter(({ method, parameters }) => method === dense.name || locked.columns + parameters.subspace <= room);
+    .filter(
+      ({ method, parameters }) =>
+        method === dense.name ||
+        locked.columns + parameters.subspace <= Math.min(room, size - (parameters.blockSize ?? 0)),
+    );
   if (settings.adaptive && (plans.length === 0 || settings.method === "auto")) plans.push(planOf(dense, problem));
   if (plans.length === 0)
     throw new InputError(
@@ -33,5 +37,19 @@ export function choosePlan(solvers: readonly Eigensolver[], problem: Problem): N
   const plan = cheapest(fitting.length > 0 ? fitting : plans);
   if (plan.seconds > settings.maxSeconds)
     throw new TooCostly(plan.seconds, settings.maxSeconds, plan.parameters.degree);
+  if (plan.method !== dense.name) warnOfChanges(problem, plan);
   return plan;
+}
+
+function warnOfChanges({ run, settings }: Problem, { parameters }: Plan): void {
+  for (const name of ["subspace", "blockSize"] as const) {
+    const [asked, used] = [settings[name], parameters[name]];
+    // Rounding the subspace up to whole blocks is no news.
+    const allowance = name === "subspace" ? Math.max(parameters.blockSize ?? 0, parameters.moments ?? 0) : 0;
+    if (asked && used && used > asked + allowance)
+      run.warn(`A ${name} of ${asked} is too small for this interval, so it was enlarged.`);
+  }
+  if (settings.degree && parameters.degree && parameters.degree < settings.degree) {
+    run.warn(`Degree ${settings.degree} is too high for this method, so ${parameters.degree} is used.`);
+  }
 }

@@ -1,4 +1,5 @@
 import { type Block, column, columnList, columnRange, fromColumns } from "../kernels/block.ts";
+import { TooCostly } from "./cost.ts";
 import { bumpFilter } from "./filters/bump.ts";
 import type { Series } from "./operator.ts";
 import { indicesWhere, type RitzPairs, splitPairs } from "./ritz/pairs.ts";
@@ -10,6 +11,7 @@ const PROBES = 8;
 /** The chance that one probe overlooks a missing eigenvector; all eight do so with less than 1e-10. */
 const OVERLOOK_CHANCE = 0.05;
 const SHARPNESS = 4.5;
+const USUAL_STEPS = 4;
 const MOST_STEPS = 2000;
 
 /**
@@ -23,7 +25,10 @@ const MOST_STEPS = 2000;
 export async function isComplete(run: Run, target: Target, found: Block, neighbours: RitzPairs): Promise<boolean> {
   run.report({ stage: "check" });
   const before = run.operator.matvecs;
-  const { coefficients, threshold } = bumpFilter(target.mapped, Math.floor(SHARPNESS / filterWidth(target.arc)));
+  const degree = Math.floor(SHARPNESS / filterWidth(target.arc));
+  const seconds = USUAL_STEPS * degree * run.operator.stepSeconds(PROBES, 1);
+  if (seconds > target.maxSeconds) throw new TooCostly(seconds, target.maxSeconds, degree);
+  const { coefficients, threshold } = bumpFilter(target.mapped, degree);
   const series = { map: target.map, coefficients: fromColumns(coefficients.length, [coefficients]) };
 
   // A Ritz vector overlaps the eigenvectors of the window by at most residual/distance.

@@ -20,3 +20,5 @@ export const END_SLACK: number = 64 * Number.EPSILON;
 
 /** A relative residual that rounding lets every method reach. */
 export const ATTAINABLE_RESIDUAL = 1e-13;
+
+export const MOST_THREADS = 256;

@@ -1,6 +1,6 @@
 import { InputError } from "../kernels/errors.ts";
 import { didYouMean } from "../kernels/suggest.ts";
-import { DEFAULTS } from "./defaults.ts";
+import { DEFAULTS, MOST_THREADS } from "./defaults.ts";
 import type { DensityOfStatesOptions, Interval, RunOptions, SolveOptions } from "./types.ts";
 
 type Defaulted = "method" | "tolerance" | "verify" | "adaptive" | "maxSeconds";
@@ -38,7 +38,7 @@ const finiteInterval: Rule = (value) =>
 
 const RUN_RULES: Record<keyof RunOptions, Rule> = {
   seed: whole(0, Number.MAX_SAFE_INTEGER),
-  threads: whole(1, 256),
+  threads: whole(1, MOST_THREADS),
   backend: oneOf("native", "portable"),
   bounds: finiteInterval,
   signal: ofType("object"),

@@ -6,7 +6,7 @@ import type { Eigensolver } from "./eigensolver.ts";
 import { lanczos } from "./lanczos/index.ts";
 import type { Settings } from "./options.ts";
 
-/** A solver listed here is offered by the library, the command line and the harness, and "auto" weighs it. */
+/** The library, the command line and the harness offer these, and "auto" weighs them. The most robust comes first. */
 const SOLVERS: readonly Eigensolver[] = [lanczos, cj, contour];
 
 export function methodNames(): string[] {

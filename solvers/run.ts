@@ -1,12 +1,11 @@
 import { availableParallelism } from "node:os";
-import { setImmediate } from "node:timers/promises";
 import { type Block, columnList } from "../kernels/block.ts";
 import { LinearAlgebra } from "../kernels/dense/algebra.ts";
 import { requireMemory } from "../kernels/memory.ts";
 import { Random } from "../kernels/random.ts";
 import { openKernels } from "../kernels/select.ts";
-import { MILLISECONDS_BETWEEN_PAUSES, runAbortably } from "../kernels/steps.ts";
-import { DEFAULTS } from "./defaults.ts";
+import { pacer, runAbortably } from "../kernels/steps.ts";
+import { DEFAULTS, MOST_THREADS } from "./defaults.ts";
 import { type MatrixInput, prepareInput } from "./input/index.ts";
 import { Operator } from "./operator.ts";
 import type { IterationRecord, Progress, RunOptions } from "./types.ts";
@@ -38,7 +37,7 @@ export async function withRun<T>(input: MatrixInput, options: RunOptions, task: 
   requireMemory(8 * matrix.size * SURVEY_VECTORS, `A solve of order ${matrix.size}`);
   const kernels = openKernels(
     options.backend,
-    options.threads ?? availableParallelism(),
+    options.threads ?? Math.min(availableParallelism(), MOST_THREADS),
     onWarning ?? process.emitWarning,
   );
 
@@ -48,15 +47,10 @@ export async function withRun<T>(input: MatrixInput, options: RunOptions, task: 
       progress = { ...progress, ...change };
       onProgress?.({ ...progress, matvecs: operator.matvecs });
     };
-    let lastPause = performance.now();
-    const algebra = new LinearAlgebra(kernels, async () => {
-      if (performance.now() - lastPause > MILLISECONDS_BETWEEN_PAUSES) {
-        report({});
-        await setImmediate();
-        lastPause = performance.now();
-      }
-      signal?.throwIfAborted();
-    });
+    const algebra = new LinearAlgebra(
+      kernels,
+      pacer(signal, () => report({})),
+    );
     const operator = new Operator(algebra, matrix);
     const random = new Random(options.seed ?? DEFAULTS.seed);
     return await task({ algebra, operator, random, history: [], warnings, warn, report });

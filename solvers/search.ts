@@ -34,8 +34,8 @@ export async function search(
     return { ...VERIFIED, method: solvers[0].name, parameters: {}, pairs: [] };
   }
 
-  for (let round = 0, fruitless = 0; ; round++) {
-    const plan = choosePlan(solvers, { run, settings, target, locked: locked.vectors, round });
+  for (let round = 0, fruitless = 0, candidates = solvers; ; round++) {
+    const plan = choosePlan(candidates, { run, settings, target, locked: locked.vectors, round });
     const isDense = plan.method === dense.name;
     const finish = (verdict: Verdict, unconverged: RitzPairs[] = []): Findings => ({
       ...verdict,
@@ -63,6 +63,9 @@ export async function search(
     if (looksDone && (isDense || (await isComplete(run, target, locked.vectors, rest)))) return finish(VERIFIED);
 
     fruitless = locked.values.length > before ? 0 : fruitless + 1;
+    // A stall shows that the cost models misjudge this problem, so the most robust solver takes over.
+    if (!converged) candidates = solvers.slice(0, 1);
+    if (fruitless > 0) target.countCrowds();
     const isAtRounding = worst > 0 && worst < ATTAINABLE_RESIDUAL && round > 0 && (fruitless > 0 || round > 2);
     const mayGoOn = settings.adaptive && !isDense && !failure && !isAtRounding && fruitless < MOST_FRUITLESS_ROUNDS;
     if (!mayGoOn) return finish(looksDone ? UNVERIFIED : stoppedShort(worst, failure), open);

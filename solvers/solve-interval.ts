@@ -1,10 +1,10 @@
 import { column, columnList } from "../kernels/block.ts";
 import { availableBytes } from "../kernels/memory.ts";
 import { costModel, TooCostly } from "./cost.ts";
-import { END_SLACK } from "./defaults.ts";
 import { dense } from "./dense.ts";
 import type { Settings } from "./options.ts";
 import { candidateSolvers } from "./registry.ts";
+import { distrustRounding } from "./rounding.ts";
 import type { Run } from "./run.ts";
 import { type Findings, search } from "./search.ts";
 import { type Spectrum, withSpectrum } from "./spectrum/bounds.ts";
@@ -57,21 +57,6 @@ async function surveyUnlessDense(
     if (error instanceof TooCostly) return undefined;
     throw error;
   });
-}
-
-/** Where rounding at ‖A‖ is large beside the interval, as with penalty terms, small residuals prove nothing. */
-function distrustRounding(result: SolveResult, [a, b]: Interval): SolveResult {
-  const { status, eigenvalues, residuals, norm } = result;
-  const [slack, width] = [END_SLACK * norm, b - a];
-  const isPoint = width <= END_SLACK * Math.min(Math.abs(a), Math.abs(b));
-  if (status !== "converged" || isPoint || slack < 0.01 * width) return result;
-  const isDoubtful = (value: number, i: number): boolean =>
-    Math.max(a - value, value - b) > 0.01 * width || residuals[i] * norm > width;
-  if (!eigenvalues.some(isDoubtful)) return result;
-  const message =
-    `At ‖A‖ = ${norm.toPrecision(2)}, rounding can move an eigenvalue by ${slack.toPrecision(2)}, so these values may ` +
-    "lie outside so narrow an interval. Widen it, remove penalty terms from the matrix, or give a = b to accept that slack.";
-  return { ...result, status: "incomplete", message };
 }
 
 /** The pairs in the interval, in ascending order and in memory of their own. */

@@ -19,8 +19,9 @@ export class Target {
   /** The residual to reach. */
   readonly tolerance: number;
   readonly looksEmpty: boolean;
+  readonly maxSeconds: number;
   private readonly strictTolerance: number;
-  private readonly surveyed: Density | undefined;
+  private surveyed: Density | undefined;
 
   constructor(interval: Interval, settings: Settings, found: Pick<Survey, "spectrum" | "window"> & Partial<Survey>) {
     const { norm } = found.spectrum;
@@ -28,6 +29,7 @@ export class Target {
     const withSlack = ([a, b]: Interval): Interval => [a - slack, b + slack];
     this.spectrum = found.spectrum;
     this.surveyed = found.density;
+    this.maxSeconds = settings.maxSeconds;
     this.looksEmpty = found.looksEmpty ?? false;
     this.map = mapOf(found.spectrum.bounds);
     this.interval = withSlack(interval);
@@ -37,7 +39,7 @@ export class Target {
     // A residual that is small beside ‖A‖ says nothing about an interval that is smaller still.
     const forWidth = Math.max(1e-6 * (interval[1] - interval[0]) || 0, ATTAINABLE_RESIDUAL * norm);
     this.tolerance = settings.adaptive ? Math.min(settings.tolerance * norm, forWidth) : settings.tolerance * norm;
-    this.strictTolerance = settings.adaptive ? Math.min(this.tolerance, DEFAULTS.tolerance * norm) : this.tolerance;
+    this.strictTolerance = Math.min(this.tolerance, DEFAULTS.tolerance * norm);
   }
 
   /** Absent only where the caller gave every size. */
@@ -48,6 +50,11 @@ export class Target {
 
   get expectedCount(): number | undefined {
     return this.surveyed?.count(this.arc);
+  }
+
+  /** Takes back the survey's guess that a crowd at an end can be left out of the counts. */
+  countCrowds(): void {
+    this.surveyed = this.surveyed?.without([]);
   }
 
   /** The distance from a value to the window; 0 inside it. */

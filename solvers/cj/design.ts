@@ -6,7 +6,7 @@ import { jacksonFactors, kaiserFactors } from "../filters/damping.ts";
 import { momentCoefficients } from "../filters/moments.ts";
 import type { Series } from "../operator.ts";
 import { widen } from "../spectrum/map.ts";
-import { chooseShape, type Shape } from "../ssrr/shape.ts";
+import { type Shape, type ShapeRule, shapeRule } from "../ssrr/shape.ts";
 import { paperDegree } from "./degree.ts";
 
 /** Two passes of a Kaiser window with this β reach 1e-12. */
@@ -27,8 +27,9 @@ export interface Design extends Shape {
 export function designFilter(problem: Problem): Design {
   const { settings } = problem;
   if ((settings.damping ?? (settings.degreeRule ? "jackson" : "kaiser")) === "jackson") return jacksonDesign(problem);
+  const shapeFor = shapeRule(problem);
   return cheapest(
-    kaiserDegrees(problem).flatMap((degree) => MOMENTS.map((most) => kaiserDesign(problem, degree, most))),
+    kaiserDegrees(problem).flatMap((degree) => MOMENTS.map((most) => kaiserDesign(problem, shapeFor, degree, most))),
   );
 }
 
@@ -44,7 +45,7 @@ function kaiserDegrees({ settings, target }: Problem): number[] {
 
 function jacksonDesign(problem: Problem): Design {
   const { settings, target } = problem;
-  const shape = chooseShape(problem, 8, () => {
+  const shape = shapeRule(problem)(8, () => {
     const surroundings = widen(target.arc, 0.2 * (target.arc[1] - target.arc[0]));
     return Math.max(1.5 * target.density.generousCount(target.arc), target.density.generousCount(surroundings)) + 8;
   });
@@ -57,16 +58,24 @@ function jacksonDesign(problem: Problem): Design {
 }
 
 /** The search space must hold every eigenvector that the filter lets through, up to β/d beyond the window. */
-function kaiserDesign(problem: Problem, degree: number, mostMoments: number): Design {
+function kaiserDesign(problem: Problem, shapeFor: ShapeRule, degree: number, mostMoments: number): Design {
   const { run, target } = problem;
   const sharpness = degree * (target.arc[1] - target.arc[0]);
   const kaiserBeta = Math.min(KAISER_BETA, Math.max(2, sharpness / 2.8));
   // pₖ has to be resolved too, and its lobes at the ends narrow like 1/k².
   const usualMoments = Math.max(2, Math.min(mostMoments, Math.round(1.7 * Math.sqrt(sharpness))));
   const passed = widen(target.arc, kaiserBeta / degree);
-  const shape = chooseShape(problem, usualMoments, () => 1.15 * target.density.generousCount(passed) + 8);
+  // Across an edge of the filter, the moments differ only through their slopes, which reach 2M²/(α − β).
+  const edgeRank = Math.min(usualMoments, 1 + (2 * usualMoments ** 2) / sharpness);
+  const edgeCount = (end: number): number => target.density.count(widen([end, end], kaiserBeta / degree));
+  const shape = shapeFor(
+    usualMoments,
+    () => 1.15 * target.density.generousCount(passed) + 8,
+    () => Math.max(...target.arc.map(edgeCount)) / edgeRank,
+  );
+  const iterations = (2.2 * KAISER_BETA) / kaiserBeta - 1;
   const firstPass = degree * run.operator.stepSeconds(shape.blockSize, 1, "single");
-  return { ...shape, degree, kaiserBeta, seconds: firstPass + 1.2 * iterationSeconds(problem, shape, degree) };
+  return { ...shape, degree, kaiserBeta, seconds: firstPass + iterations * iterationSeconds(problem, shape, degree) };
 }
 
 function iterationSeconds({ run }: Problem, { moments, blockSize, subspace }: Shape, degree: number): number {

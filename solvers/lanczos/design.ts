@@ -5,7 +5,7 @@ import { kaiserKernel } from "../filters/damping.ts";
 import { filterWidth, widen } from "../spectrum/map.ts";
 
 /** The values of degree × filter width that the cost model chooses from. */
-const SHARPNESSES = [4, 4.5, 5, 5.5];
+const SHARPNESSES = [3, 4, 4.5, 5, 5.5];
 /** A smaller block needs fewer vectors, and a larger one runs faster for each. */
 const BLOCK_SIZES = [8, 16, 32];
 /** A basis may always take this much; beyond it, its size follows the count. */
@@ -24,11 +24,9 @@ export interface Design {
 }
 
 export function designLanczos(problem: Problem): Design {
-  const { run, settings, target, round } = problem;
+  const { settings, target, round } = problem;
   const width = filterWidth(target.arc);
   const sharpest = Math.max(2, Math.floor(SHARPEST_BUMP / width));
-  if ((settings.degree ?? 0) > sharpest)
-    run.warn(`Degree ${settings.degree} is too high for lanczos; ${sharpest} is used.`);
   const degrees = settings.degree ? [settings.degree] : SHARPNESSES.map((sharpness) => Math.round(sharpness / width));
   const blockSizes = settings.blockSize ? [settings.blockSize] : round > 0 ? [16] : BLOCK_SIZES;
   return cheapest(
@@ -49,7 +47,6 @@ function designFor(problem: Problem, degree: number, blockSize: number): Design 
   const room = (run.operator.size - locked.columns) / 2;
   const wished = Math.min(affordable, 1.3 * expectedVectors, room);
   const isTooSmall = settings.subspace !== undefined && settings.subspace < least;
-  if (isTooSmall) run.warn(`A subspace of ${settings.subspace} is too small for this interval, so it was enlarged.`);
   const capacity = Math.max(least * 1.3 ** round, (isTooSmall ? undefined : settings.subspace) ?? wished);
   const subspace = blockSize * Math.ceil(capacity / blockSize);
 
@@ -61,7 +58,9 @@ function designFor(problem: Problem, degree: number, blockSize: number): Design 
     expectedVectors,
     Math.min(subspace, expectedVectors),
   );
-  return { degree, blockSize, subspace, expectedVectors, tolerance, seconds: products + dense };
+  // A blunt filter's basis is the least predictable, and an overrun costs most in the dense work.
+  const risk = 1 + 0.4 * Math.max(0, 4.5 - degree * filterWidth(target.arc));
+  return { degree, blockSize, subspace, expectedVectors, tolerance, seconds: products + risk * dense };
 }
 
 /**

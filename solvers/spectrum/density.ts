@@ -83,6 +83,12 @@ export class Density {
     return this.count(arc) + 3 * this.standardError(arc) + 1;
   }
 
+  /** The largest count in any of `cells` equal parts of the arc. */
+  densestCell([from, to]: Arc, cells: number): number {
+    const edge = (cell: number): number => from + ((to - from) * cell) / cells;
+    return Math.max(...Array.from({ length: cells }, (_, cell) => this.count([edge(cell), edge(cell + 1)])));
+  }
+
   standardError(arc: Arc): number {
     const mean = this.countIn(this.mean, arc);
     const squares = this.weights.reduce((sum, each) => sum + (this.countIn(each, arc) - mean) ** 2, 0);

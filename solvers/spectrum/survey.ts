@@ -1,4 +1,4 @@
-import { costModel, TooCostly, typicalSeconds } from "../cost.ts";
+import { type CostModel, costModel, TooCostly, typicalSeconds } from "../cost.ts";
 import type { Settings } from "../options.ts";
 import type { Run } from "../run.ts";
 import type { Interval } from "../types.ts";
@@ -55,7 +55,8 @@ export async function surveyInterval(
       count > 0.8 * (counts.at(-3) ?? Number.POSITIVE_INFINITY) && productSeconds > cost.tallProduct(count, 4 * count);
     const isSparse = count <= HANDFUL || isCluster;
     const looksEmpty = isBlur((await sampler.sample(degree / 2)).count(wider), count);
-    if (isSparse && mayWiden) return { spectrum, density, looksEmpty, window: hull(interval, intervalOf(map, wider)) };
+    if (isSparse && (mayWiden || (looksEmpty && settings.verify)))
+      return { spectrum, density, looksEmpty, window: hull(interval, intervalOf(map, wider)) };
     if (isSparse && degree >= 4096) return { spectrum, density, looksEmpty, window: interval };
     counts.push(count);
     // At best the count falls in proportion to the window.
@@ -75,7 +76,7 @@ export async function surveyInterval(
     if (isSteady || density.degree * PROBES * cost.step(0) > 0.5 * typicalSeconds(cost, count, width)) break;
     [before, density] = [count, await sampler.sample(2 * density.degree)];
   }
-  const thinned = await withoutCrowdedEnds(sampler, density, arc);
+  const thinned = await withoutCrowdedEnds(sampler, density, arc, cost);
   const mayExtend = mayWiden && thinned === undefined;
   const window = mayExtend ? hull(interval, intervalOf(map, extendToEnds(arc, density))) : interval;
   return { spectrum, density: thinned ?? density, window, looksEmpty: isBlur(before, density.count(arc)) };
@@ -100,15 +101,22 @@ function reachTowards(spectrum: Spectrum, [a, b]: Interval): Spectrum {
  * No degree tells on which side of an end a huge multiplicity lies, such as the null space below [1e-9, b]. It is left
  * out of the counts: outside the window it costs only one block of vectors, and inside it the search grows to hold it.
  */
-async function withoutCrowdedEnds(sampler: MomentSampler, density: Density, arc: Arc): Promise<Density | undefined> {
+async function withoutCrowdedEnds(
+  sampler: MomentSampler,
+  density: Density,
+  arc: Arc,
+  cost: CostModel,
+): Promise<Density | undefined> {
   const width = arc[1] - arc[0];
-  const around = (end: number, reach: number): Arc => widen([end, end], reach * width);
-  const suspects = arc.filter((end) => end > 0 && end < Math.PI && density.count(around(end, 0.25)) > CROWD);
+  const suspects = arc.filter((end) => end > 0 && end < Math.PI && density.count(widen([end, end], width / 4)) > CROWD);
   if (suspects.length === 0) return undefined;
-  const sharp = await sampler.sample(Math.max(density.degree, Math.ceil((8 * RESOLUTION) / width)));
-  const isPoint = (end: number): boolean => sharp.count(around(end, 0.06)) > 0.75 * sharp.count(around(end, 0.25));
-  const crowded = suspects.filter(isPoint).map((end) => around(end, 0.25));
-  return crowded.length > 0 ? sharp.without(crowded) : undefined;
+  // A narrow band looks like one eigenvalue too, so the degree goes as high as a fraction of a solve pays for.
+  const affordable = (0.25 * typicalSeconds(cost, CROWD, width)) / (PROBES * cost.step(0));
+  const degree = Math.ceil(Math.max(density.degree, (8 * RESOLUTION) / width, Math.min(affordable, 2000 / width)));
+  const sharp = await sampler.sample(degree);
+  const around = (end: number, blurs: number): Arc => widen([end, end], (blurs * Math.PI) / degree);
+  const isPoint = (end: number): boolean => sharp.count(around(end, 2.5)) > 0.75 * sharp.count(around(end, 10));
+  return sharp.without(suspects.filter(isPoint).map((end) => around(end, 10)));
 }
 
 /** A filter with one edge needs half the degree, which pays for a few unwanted pairs. */

@@ -16,3 +16,7 @@ it("trusts it beside a milder penalty, and trusts a point whose ends differ by r
   const point = await solve(withPenalty(3), [1 + 2e-16, 1 + 5e-16]);
   expect([point.status, point.eigenvalues]).toEqual(["converged", [1]]);
 });
+
+it.each([Number.NEGATIVE_INFINITY, -1e9])("does not let a far end at %d hide that doubt", async (far) => {
+  expect((await solve(withPenalty(1e20), [far, 1.11])).status).toBe("incomplete");
+});
