@@ -48,11 +48,11 @@ export interface Workspace {
    */
   lanczos(previous: number, current: number, next: number, factors: Block): void;
   /**
-   * For each slot u of `sources` in turn, with the next six columns (g, Re δ, Im δ, ε, Re τ, Im τ) of `coefficients`:
-   * w = g·u − δ·w₁ − ε·w₂, x += τ·w, (w₁, w₂) ← (w, w₁). The six slots from `state` on hold the real and imaginary
-   * parts of w₁, w₂ and x.
+   * For each of `states`, and each slot u of `sources` in turn, takes the next six columns (g, Re δ, Im δ, ε, Re τ, Im τ)
+   * of `coefficients`: w = g·u − δ·w₁ − ε·w₂, x += τ·w, (w₁, w₂) ← (w, w₁). The six slots from that state on hold the real
+   * and imaginary parts of w₁, w₂ and x.
    */
-  minres(sources: Int32Array, state: number, coefficients: Block): void;
+  minres(sources: Int32Array, states: Int32Array, coefficients: Block): void;
 }
 
 export interface SparseKernels {

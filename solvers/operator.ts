@@ -53,9 +53,9 @@ export class Operator {
     return this.sparse.stepSeconds(columns, precision) * (1 + (2 * sums * this.size) / (this.entries + 4 * this.size));
   }
 
-  /** Ranges of columns to put through a workspace at once. */
-  columnGroups(columns: number, precision: Precision = "double"): Iterable<[number, number]> {
-    return ranges(columns, this.sparse.width * (precision === "single" ? 2 : 1));
+  /** Columns to put through a workspace at once, in double precision. */
+  get width(): number {
+    return this.sparse.width;
   }
 
   /** Cuts the steps (done, last] of a recurrence into runs [first, last] that each return promptly. */
@@ -89,7 +89,7 @@ export class Operator {
     const before = this.matvecs;
     // |Tⱼ| ≤ 1 within the bounds, so Σ|cⱼ| bounds the polynomial there.
     const largestGain = column(coefficients, 0).reduce((sum, c) => sum + Math.abs(c), 0);
-    for (const [from, to] of this.columnGroups(x.columns, precision)) {
+    for (const [from, to] of ranges(x.columns, this.width * (precision === "single" ? 2 : 1))) {
       const limit = 2 * largestGain * this.algebra.largestNorm(columnRange(x, from, to));
       const workspace = this.workspace(to - from, 2 + coefficients.columns, precision);
       workspace.load(0, columnRange(x, from, to));

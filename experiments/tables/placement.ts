@@ -11,6 +11,8 @@ import type { Cell, CsvRow, Experiment, PlanOptions, Problem, Results } from "..
 import { paperCell } from "./solve-cell.ts";
 
 const MOMENTS = 8;
+/** Real nodes make the solves dear and stall the outer iteration, which shows well before the usual limit. */
+const AXIS_ITERATIONS = 8;
 const PLACEMENTS: readonly NodePlacement[] = ["midpoint", "axis"];
 
 interface Row {
@@ -37,7 +39,12 @@ function plan(problems: readonly Problem[], { samples }: PlanOptions): Cell<Solv
     PLACEMENTS.flatMap((nodes) => {
       const options = comparisonContour(problem, MOMENTS, nodes);
       return [
-        paperCell(problem, { nodes, part: "whole" }, options, samples),
+        paperCell(
+          problem,
+          { nodes, part: "whole" },
+          nodes === "axis" ? { ...options, maxIterations: AXIS_ITERATIONS } : options,
+          samples,
+        ),
         paperCell(problem, { nodes, part: "first" }, { ...options, maxIterations: 1 }, 1),
       ];
     }),

@@ -1,4 +1,4 @@
-import { type Block, column, copyInto, entry, zeros } from "../block.ts";
+import { type Block, column, columnRange, copyInto, entry, zeros } from "../block.ts";
 import type { LinearOperator } from "../csr.ts";
 import type { SparseKernels, Workspace } from "../types.ts";
 import { portableDense } from "./dense.ts";
@@ -74,7 +74,12 @@ class PortableWorkspace implements Workspace {
     }
   }
 
-  minres(sources: Int32Array, state: number, coefficients: Block): void {
+  minres(sources: Int32Array, states: Int32Array, coefficients: Block): void {
+    for (const [i, state] of states.entries())
+      this.updateShift(sources, state, columnRange(coefficients, 6 * sources.length * i));
+  }
+
+  private updateShift(sources: Int32Array, state: number, coefficients: Block): void {
     const six = [0, 1, 2, 3, 4, 5];
     for (let c = 0; c < this.columns; c++) {
       const [lastRe, lastIm, olderRe, olderIm, xRe, xIm] = six.map((k) => this.vector(state + k, c));

@@ -15,7 +15,7 @@ export const cj: Eigensolver = {
     return {
       parameters: { moments, blockSize, subspace, degree },
       seconds,
-      vectors: 2 * subspace + blockSize + 32 * (moments + 2),
+      vectors: 2 * subspace + blockSize + Math.min(blockSize, problem.run.operator.width) * (moments + 2),
       execute: () => execute(problem, design),
     };
   },

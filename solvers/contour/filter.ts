@@ -1,4 +1,4 @@
-import { type Block, column, columnRange } from "../../kernels/block.ts";
+import { type Block, column, columnRange, ranges } from "../../kernels/block.ts";
 import { DEFAULTS } from "../defaults.ts";
 import type { Problem } from "../eigensolver.ts";
 import { mapOf } from "../spectrum/map.ts";
@@ -75,7 +75,8 @@ export function contourFilter(problem: Problem, nodeCount: number, moments: numb
       const tolerance = innerTolerance(target.tolerance / target.spectrum.norm, reached);
       s.data.fill(0);
       let worst = 0;
-      for (const [from, to] of operator.columnGroups(v.columns)) {
+      // MINRES holds dozens of slots, so narrow groups stay nearer the cache.
+      for (const [from, to] of ranges(v.columns, operator.width / 2)) {
         const residual = await addMoments(columnRange(v, from, to), tolerance, (k, c) =>
           column(s, k * v.columns + from + c),
         );

@@ -23,7 +23,7 @@ export const contour: Eigensolver = {
     return {
       parameters: { ...shape, nodes },
       seconds: 3 * shape.blockSize * steps * costModel(run).step(nodes),
-      vectors: 2 * shape.subspace + shape.blockSize + 32 * minresSlots(nodes / 2 + 1),
+      vectors: 2 * shape.subspace + shape.blockSize + (run.operator.width / 2) * minresSlots(nodes / 2 + 1),
       execute: async () =>
         restartedSsRr(
           problem,

@@ -1,4 +1,4 @@
-import { type Block, columnRange, zeros } from "../../kernels/block.ts";
+import { type Block, zeros } from "../../kernels/block.ts";
 import { ColumnLanczos } from "../column-lanczos.ts";
 import type { Run } from "../run.ts";
 import type { Complex } from "./complex.ts";
@@ -60,14 +60,11 @@ export async function shiftedMinres(
       }
       await run.algebra.pause();
     }
-    for (const shift of active) {
-      workspace.minres(
-        Int32Array.from(sources),
-        stateSlot(shift),
-        columnRange(coefficients[shift], 0, 6 * sources.length),
-      );
-      await run.algebra.pause();
-    }
+    const width = 6 * sources.length;
+    const gathered = zeros(right.columns, width * active.length);
+    for (const [i, shift] of active.entries())
+      gathered.data.set(coefficients[shift].data.subarray(0, width * right.columns), i * width * right.columns);
+    workspace.minres(Int32Array.from(sources), Int32Array.from(active, stateSlot), gathered);
   }
   return {
     solves,

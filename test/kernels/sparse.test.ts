@@ -25,7 +25,7 @@ const n = matrix.size;
 
 /** Runs `steps` on a workspace with random slots 0 and 1, and returns the slots asked for and the block it gives. */
 function run(algebra, columns, precision, read, steps) {
-  const workspace = algebra.kernels.sparse(matrix).workspace(columns, 9, precision);
+  const workspace = algebra.kernels.sparse(matrix).workspace(columns, 15, precision);
   for (const slot of [0, 1]) workspace.load(slot, randomBlock(n, columns, slot));
   const extra = steps(workspace);
   const slots = read.map((slot) => {
@@ -67,11 +67,11 @@ describe.each(natives)("sparse kernels against the portable ones, %s", (_, algeb
   });
 
   it.each([5, 32])("take Lanczos and MINRES steps on %i columns", (columns) => {
-    expectAgreement(algebra, 1e-13, columns, "double", [2, 3, 6, 8], (workspace) => {
+    expectAgreement(algebra, 1e-13, columns, "double", [2, 3, 6, 8, 13], (workspace) => {
       const factors = randomBlock(columns, 4);
       column(factors, 0)[1] = 0;
       workspace.lanczos(0, 1, 2, factors);
-      workspace.minres(Int32Array.of(0, 2, 1), 3, randomBlock(columns, 18));
+      workspace.minres(Int32Array.of(0, 2, 1), Int32Array.of(9, 3), randomBlock(columns, 36));
       return factors;
     });
   });
@@ -104,7 +104,7 @@ describe.skipIf(!addon)("the native boundary", () => {
     ["a slot that is not there", () => workspace().load(3, zeros(n, 2))],
     ["more sums than slots", () => workspace().chebyshevSums(1, 2, 0, 1, zeros(3, 2))],
     ["steps past the series", () => workspace().chebyshevSums(1, 3, 0, 1, zeros(3, 1))],
-    ["a MINRES state past the slots", () => workspace().minres(Int32Array.of(0), 1, zeros(2, 6))],
+    ["a MINRES state past the slots", () => workspace().minres(Int32Array.of(0), Int32Array.of(1), zeros(2, 6))],
     [
       "a released array",
       () => {

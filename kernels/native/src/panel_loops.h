@@ -152,6 +152,7 @@ inline void minresRows(const MinresUpdate& update, Index offset, Index lane) {
                  epsilon = load(factors + 24), tauRe = load(factors + 32), tauIm = load(factors + 40);
     UNROLL for (int r = 0; r < kRows; r++) {
       Vector* s = state[r];
+      __builtin_prefetch(update.lanczos[step] + offset + (r + 2 * kRows) * update.rowStride);
       const Vector u = load(update.lanczos[step] + offset + r * update.rowStride);
       const Vector re = gain * u - epsilon * s[kOlderRe] - deltaRe * s[kLastRe] + deltaIm * s[kLastIm];
       const Vector im = -epsilon * s[kOlderIm] - deltaRe * s[kLastIm] - deltaIm * s[kLastRe];

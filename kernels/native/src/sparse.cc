@@ -132,32 +132,42 @@ class Sparse : public Napi::ObjectWrap<Sparse> {
   }
 
   void minres(const Napi::CallbackInfo& info) {
-    constexpr Index kMaxSteps = 32;
-    const auto sources = readIndices(info[0]);
-    const Index state = readSlot(info[1]);
+    // All shifts pass over this many rows while their Lanczos vectors are in cache.
+    constexpr Index kRows = 192, kMaxSteps = 32;
+    const auto sources = readIndices(info[0]), states = readIndices(info[1]);
     const Block coefficients = readBlock(info[2]);
     Panels& panels = this->panels();
-    const Index slots = panels.shape().slots;
-    require(Env(), !panels.shape().single && state + 6 <= slots, "MINRES needs double precision and six slots");
-    require(Env(),
-            coefficients.rows == panels.shape().columns && coefficients.columns == 6 * sources.size &&
-                sources.size <= kMaxSteps,
+    const Index slots = panels.shape().slots, perShift = 6 * sources.size, lanes = panels.lanes();
+    require(Env(), !panels.shape().single && sources.size <= kMaxSteps, "MINRES needs double precision and few steps");
+    require(Env(), coefficients.rows == panels.shape().columns && coefficients.columns == perShift * states.size,
             "the shapes do not match");
     for (Index i = 0; i < sources.size; i++) require(Env(), sources[i] >= 0 && sources[i] < slots, "no such slot");
-    panels.forEachPanel([&](Index panel) {
-      for (Index lane = 0; lane < panels.columnsIn(panel); lane += 8) {
-        const double* lanczos[kMaxSteps];
-        alignas(kLineBytes) double factors[kMaxSteps * 6][8] = {};
-        for (Index i = 0; i < sources.size; i++) lanczos[i] = panels.slot<double>(panel, sources[i]) + lane;
-        for (Index j = 0; j < coefficients.columns; j++) {
-          std::copy_n(coefficients.column(j) + panel * panels.lanes() + lane,
-                      std::min<Index>(8, panels.columnsIn(panel) - lane), factors[j]);
-        }
-        panels.forEachShare(panel, [&](Share share) {
-          panels.loops().minres({lanczos, factors[0], panels.slot<double>(panel, state) + lane, sources.size,
-                                 panels.lanes(), panels.slotBytes() / 8, share.from, share.to});
-        });
+    for (Index i = 0; i < states.size; i++) require(Env(), states[i] >= 0 && states[i] <= slots - 6, "no such slot");
+
+    // For each line of 8 columns, its coefficients side by side.
+    std::vector<double> factors(panels.count() * lanes * coefficients.columns);
+    for (Index j = 0; j < coefficients.columns; j++) {
+      for (Index c = 0; c < coefficients.rows; c++) {
+        factors[(c / 8 * coefficients.columns + j) * 8 + c % 8] = coefficients.column(j)[c];
       }
+    }
+    const auto update = [&](Index panel, Index lane, Index from, Index to) {
+      const double* lanczos[kMaxSteps];
+      for (Index i = 0; i < sources.size; i++) lanczos[i] = panels.slot<double>(panel, sources[i]) + lane;
+      const double* line = factors.data() + (panel * lanes + lane) * coefficients.columns;
+      for (Index shift = 0; shift < states.size; shift++) {
+        panels.loops().minres({lanczos, line + 8 * perShift * shift, panels.slot<double>(panel, states[shift]) + lane,
+                               sources.size, lanes, panels.slotBytes() / 8, from, to});
+      }
+    };
+    panels.forEachPanel([&](Index panel) {
+      panels.forEachShare(panel, [&](Share share) {
+        for (Index from = share.from; from < share.to; from += kRows) {
+          for (Index lane = 0; lane < panels.columnsIn(panel); lane += 8) {
+            update(panel, lane, from, std::min(share.to, from + kRows));
+          }
+        }
+      });
     });
   }
 
