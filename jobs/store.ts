@@ -4,13 +4,12 @@ import { join } from "node:path";
 import { errorCode } from "../datasets/errors.ts";
 import { writeFileAtomic } from "../datasets/write/atomic.ts";
 import { canonicalJson, decodeJson, encodeJson } from "./json.ts";
-import { packageVersion } from "./version.ts";
 
 const FORMAT = 1;
 
-/** A file name for whatever `identity` describes. It changes with the package's version. */
+/** A file name for whatever `identity` describes. It stays the same in later releases, so that they find it. */
 export function keyOf(kind: string, identity: unknown): string {
-  const hash = createHash("sha256").update(canonicalJson([FORMAT, packageVersion(), kind, identity]));
+  const hash = createHash("sha256").update(canonicalJson([FORMAT, kind, identity]));
   return `${kind}-${hash.digest("hex").slice(0, 24)}`;
 }
 
