@@ -22,12 +22,18 @@ const MOST_STEPS = 2000;
  * random vectors rules that out. It does so sooner with `neighbours` from outside deflated too: if they overlap u by at
  * most η, that eigenvalue is still at least τ − 3η².
  */
-export async function isComplete(run: Run, target: Target, found: Block, neighbours: RitzPairs): Promise<boolean> {
+export async function isComplete(
+  run: Run,
+  target: Target,
+  found: Block,
+  neighbours: RitzPairs,
+  maxSeconds = Number.POSITIVE_INFINITY,
+): Promise<boolean> {
   run.report({ stage: "check" });
   const before = run.operator.matvecs;
   const degree = Math.floor(SHARPNESS / filterWidth(target.arc));
   const seconds = USUAL_STEPS * degree * run.operator.stepSeconds(PROBES, 1);
-  if (seconds > target.maxSeconds) throw new TooCostly(seconds, target.maxSeconds, degree);
+  if (seconds > maxSeconds) throw new TooCostly(seconds, maxSeconds, degree);
   const { coefficients, threshold } = bumpFilter(target.mapped, degree);
   const series = { map: target.map, coefficients: fromColumns(coefficients.length, [coefficients]) };
 

@@ -30,7 +30,11 @@ export async function search(
   const isSettled = target.isSettled.bind(target);
   const isGenuine = target.isGenuine.bind(target);
   let locked: RitzPairs = { values: [], residuals: [], vectors: run.algebra.allocate(run.operator.size, 0) };
-  if (settings.verify && target.looksEmpty && (await isComplete(run, target, locked.vectors, locked))) {
+  if (
+    settings.verify &&
+    target.looksEmpty &&
+    (await isComplete(run, target, locked.vectors, locked, settings.maxSeconds))
+  ) {
     return { ...VERIFIED, method: solvers[0].name, parameters: {}, pairs: [] };
   }
 
@@ -60,7 +64,8 @@ export async function search(
       largestCluster(target, fresh) >= (plan.parameters.blockSize ?? Number.POSITIVE_INFINITY);
     const looksDone = converged && worst === 0 && !mayHideCopies;
     if (looksDone && !isDense && !settings.verify) return finish({ status: "converged", completeness: "skipped" });
-    if (looksDone && (isDense || (await isComplete(run, target, locked.vectors, rest)))) return finish(VERIFIED);
+    if (looksDone && (isDense || (await isComplete(run, target, locked.vectors, rest, settings.maxSeconds))))
+      return finish(VERIFIED);
 
     fruitless = locked.values.length > before ? 0 : fruitless + 1;
     // A stall shows that the cost models misjudge this problem, so the most robust solver takes over.

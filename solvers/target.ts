@@ -19,7 +19,6 @@ export class Target {
   /** The residual to reach. */
   readonly tolerance: number;
   readonly looksEmpty: boolean;
-  readonly maxSeconds: number;
   private readonly strictTolerance: number;
   private surveyed: Density | undefined;
 
@@ -29,7 +28,6 @@ export class Target {
     const withSlack = ([a, b]: Interval): Interval => [a - slack, b + slack];
     this.spectrum = found.spectrum;
     this.surveyed = found.density;
-    this.maxSeconds = settings.maxSeconds;
     this.looksEmpty = found.looksEmpty ?? false;
     this.map = mapOf(found.spectrum.bounds);
     this.interval = withSlack(interval);
