@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 
-/** A long computation that yields between short steps, so that it can run at once or give way to an abort. */
+/** A long computation that yields between short steps, so that it can give way to an abort. */
 export type Steps<Result> = Generator<void, Result, void>;
 
 const STEP_LENGTH = 1 << 16;
@@ -21,13 +21,6 @@ export function* inRowRanges(rowPointers: Int32Array, visit: (start: number, end
     while (end < size && end - start + rowPointers[end] - rowPointers[start] < STEP_LENGTH) end++;
     visit(start, end);
     yield;
-  }
-}
-
-export function runAtOnce<Result>(steps: Steps<Result>): Result {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
   }
 }
 

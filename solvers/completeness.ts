@@ -1,6 +1,6 @@
-import { type Block, column, columnList, columnRange, fromColumns } from "../kernels/block.ts";
+import { type Block, column, columnList, columnRange } from "../kernels/block.ts";
 import { TooCostly } from "./cost.ts";
-import { bumpFilter } from "./filters/bump.ts";
+import { bumpSeries } from "./filters/bump.ts";
 import type { Series } from "./operator.ts";
 import { indicesWhere, type RitzPairs, splitPairs } from "./ritz/pairs.ts";
 import { gaussianBlock, type Run } from "./run.ts";
@@ -34,8 +34,7 @@ export async function isComplete(
   const degree = Math.floor(SHARPNESS / filterWidth(target.arc));
   const seconds = USUAL_STEPS * degree * run.operator.stepSeconds(PROBES, 1);
   if (seconds > maxSeconds) throw new TooCostly(seconds, maxSeconds, degree);
-  const { coefficients, threshold } = bumpFilter(target.mapped, degree);
-  const series = { map: target.map, coefficients: fromColumns(coefficients.length, [coefficients]) };
+  const { series, threshold } = bumpSeries(target.map, target.mapped, degree);
 
   // A Ritz vector overlaps the eigenvectors of the window by at most residual/distance.
   const overlapOf = (i: number): number => neighbours.residuals[i] / target.distance(neighbours.values[i]);

@@ -16,19 +16,19 @@ import type { Interval, SolveResult } from "./types.ts";
 /** Up to this order, every method hands over to the dense solver. */
 const TINY_ORDER = 64;
 
-/** Solves the interval in one piece, unless `divert` takes over once it has been surveyed. */
+/** Solves the interval in one piece, unless `divert` takes over after the survey. A dense solve has no target. */
 export function solveInterval<Diverted = never>(
   run: Run,
   interval: Interval,
   settings: Settings,
-  divert?: (target: Target) => Promise<Diverted | undefined>,
+  divert?: (target: Target | undefined) => Promise<Diverted | undefined>,
 ): Promise<SolveResult | Diverted> {
   const solvers = candidateSolvers(settings);
   checkStartBlock(settings.startBlock ?? [], run.operator.size);
   return withSpectrum(run, interval, settings, async (spectrum) => {
     try {
       const surveyed = await surveyUnlessDense(run, spectrum, interval, settings);
-      const diverted = surveyed && (await divert?.(surveyed));
+      const diverted = await divert?.(surveyed);
       if (diverted) return diverted;
       const target = surveyed ?? new Target(interval, settings, { spectrum, window: interval });
       const findings = await search(run, target, settings, surveyed ? solvers : [dense]);

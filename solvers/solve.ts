@@ -21,6 +21,7 @@ export async function solve(matrix: MatrixInput, interval: Interval, options: So
   const settings = resolveSettings(options);
   const outcome = await withRun(matrix, settings, (run) =>
     solveInterval(run, interval, settings, async (target) => {
+      if (!target) return undefined;
       const expected = target.expectedCount ?? 0;
       const advice = "Narrow the interval, or keep the slices on disk (cjss solve --checkpoint).";
       requireMemory(8 * run.operator.size * expected, `Holding about ${Math.round(expected)} eigenvectors`, advice);

@@ -6,7 +6,7 @@ import { jacksonFactors, kaiserFactors } from "../filters/damping.ts";
 import { momentCoefficients } from "../filters/moments.ts";
 import type { Series } from "../operator.ts";
 import { widen } from "../spectrum/map.ts";
-import { type Shape, type ShapeRule, shapeRule } from "../ssrr/shape.ts";
+import { paperSubspace, type Shape, type ShapeRule, shapeRule } from "../ssrr/shape.ts";
 import { paperDegree } from "./degree.ts";
 
 /** Two passes of a Kaiser window with this β reach 1e-12. */
@@ -45,10 +45,7 @@ function kaiserDegrees({ settings, target }: Problem): number[] {
 
 function jacksonDesign(problem: Problem): Design {
   const { settings, target } = problem;
-  const shape = shapeRule(problem)(8, () => {
-    const surroundings = widen(target.arc, 0.2 * (target.arc[1] - target.arc[0]));
-    return Math.max(1.5 * target.density.generousCount(target.arc), target.density.generousCount(surroundings)) + 8;
-  });
+  const shape = shapeRule(problem)(8, () => paperSubspace(target, 0.2));
   const rule = {
     D: settings.degreeRule?.D ?? DEFAULTS.degreeRule.D,
     K: settings.degreeRule?.K ?? DEFAULTS.degreeRule.K,

@@ -1,9 +1,8 @@
 import { costModel } from "../cost.ts";
 import { DEFAULTS } from "../defaults.ts";
 import type { Eigensolver, Plan, Problem } from "../eigensolver.ts";
-import { widen } from "../spectrum/map.ts";
 import { restartedSsRr } from "../ssrr/restart.ts";
-import { shapeRule } from "../ssrr/shape.ts";
+import { paperSubspace, shapeRule } from "../ssrr/shape.ts";
 import { startBlock } from "../start-block.ts";
 import { contourFilter, expectedSteps } from "./filter.ts";
 import { minresSlots } from "./minres.ts";
@@ -15,10 +14,7 @@ export const contour: Eigensolver = {
   plan(problem: Problem): Plan {
     const { run, settings, target } = problem;
     const nodes = settings.nodes ?? DEFAULTS.nodes;
-    const shape = shapeRule(problem)(Math.min(4, nodes / 2), () => {
-      const surroundings = widen(target.arc, 0.3 * (target.arc[1] - target.arc[0]));
-      return Math.max(1.5 * target.density.generousCount(target.arc), target.density.generousCount(surroundings)) + 8;
-    });
+    const shape = shapeRule(problem)(Math.min(4, nodes / 2), () => paperSubspace(target, 0.3));
     const steps = Math.min(expectedSteps(problem, nodes), 2 * run.operator.size);
     return {
       parameters: { ...shape, nodes },

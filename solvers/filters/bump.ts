@@ -1,4 +1,6 @@
-import { type Arc, arcOfMapped, widen } from "../spectrum/map.ts";
+import { fromColumns } from "../../kernels/block.ts";
+import type { Series } from "../operator.ts";
+import { type Arc, arcOfMapped, type SpectralMap, widen } from "../spectrum/map.ts";
 import type { Interval } from "../types.ts";
 import { kaiserFactors } from "./damping.ts";
 import { fillCosines } from "./moments.ts";
@@ -25,6 +27,12 @@ export function bumpFilter(mapped: Interval, degree: number): Bump {
     if (bump) return bump;
   }
   return parabola(mapped);
+}
+
+/** The bump as a polynomial of A. */
+export function bumpSeries(map: SpectralMap, mapped: Interval, degree: number): { series: Series; threshold: number } {
+  const { coefficients, threshold } = bumpFilter(mapped, degree);
+  return { series: { map, coefficients: fromColumns(coefficients.length, [coefficients]) }, threshold };
 }
 
 /** The centre is moved until p(a) = p(b), as in EVSL. An interval at an end of the spectrum has its centre there. */

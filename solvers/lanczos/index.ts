@@ -1,7 +1,7 @@
-import { columnRange, fromColumns } from "../../kernels/block.ts";
+import { columnRange } from "../../kernels/block.ts";
 import { DEFAULTS } from "../defaults.ts";
 import type { Eigensolver, Outcome, Plan, Problem } from "../eigensolver.ts";
-import { bumpFilter } from "../filters/bump.ts";
+import { bumpSeries } from "../filters/bump.ts";
 import { rayleighRitz } from "../ritz/rayleigh-ritz.ts";
 import { startBlock } from "../start-block.ts";
 import { assess, selectVectors } from "./convergence.ts";
@@ -28,8 +28,7 @@ export const lanczos: Eigensolver = {
 async function execute(problem: Problem, design: Design): Promise<Outcome> {
   const { run, settings, target, locked } = problem;
   const { blockSize, subspace } = design;
-  const { coefficients, threshold } = bumpFilter(target.mapped, design.degree);
-  const series = { map: target.map, coefficients: fromColumns(coefficients.length, [coefficients]) };
+  const { series, threshold } = bumpSeries(target.map, target.mapped, design.degree);
   const tolerance = design.tolerance * threshold;
   const basis = new KrylovBasis(problem, series, design);
   const start = await startBlock(problem, blockSize);

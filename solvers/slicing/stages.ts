@@ -14,7 +14,9 @@ export async function planSlices(
   checkInterval(interval);
   const settings = resolveSettings(options);
   return withRun(matrix, settings, async (run) => {
-    const plan = await solveInterval(run, interval, settings, (target) => cutInterval(run, target, interval, settings));
+    const plan = await solveInterval(run, interval, settings, async (target) =>
+      target ? cutInterval(run, target, interval, settings) : wholePlan(interval, run.operator.matvecs),
+    );
     return "interval" in plan ? plan : wholePlan(interval, run.operator.matvecs);
   });
 }

@@ -1,4 +1,6 @@
 import type { Problem } from "../eigensolver.ts";
+import { widen } from "../spectrum/map.ts";
+import type { Target } from "../target.ts";
 
 export interface Shape {
   readonly moments: number;
@@ -16,10 +18,8 @@ const COLUMNS_PER_LINE = 8;
 export function shapeRule(problem: Problem): ShapeRule {
   const { settings, target, round } = problem;
   const asked = settings.moments && settings.blockSize ? settings.moments * settings.blockSize : settings.subspace;
-  if (asked === undefined) return estimatedShapes(problem);
-  if (round > 0 || (settings.adaptive && asked < 1.1 * target.density.generousCount(target.arc))) {
-    return estimatedShapes(problem);
-  }
+  if (asked === undefined || round > 0) return estimatedShapes(problem);
+  if (settings.adaptive && asked < 1.1 * target.density.generousCount(target.arc)) return estimatedShapes(problem);
   return (usualMoments) =>
     shapeOf(problem, asked, settings.blockSize ?? Math.ceil(asked / (settings.moments ?? usualMoments)));
 }
@@ -40,6 +40,12 @@ function estimatedShapes(problem: Problem): ShapeRule {
     const columns = Math.max(leastBlock, leastColumns?.() ?? 0, subspace / (settings.moments ?? usualMoments));
     return shapeOf(problem, subspace, COLUMNS_PER_LINE * Math.ceil(columns / COLUMNS_PER_LINE));
   };
+}
+
+/** The paper's 1.5 times the count, or all that a filter lets through within `reach` widths of the window. */
+export function paperSubspace({ arc, density }: Target, reach: number): number {
+  const surroundings = widen(arc, reach * (arc[1] - arc[0]));
+  return Math.max(1.5 * density.generousCount(arc), density.generousCount(surroundings)) + 8;
 }
 
 function shapeOf({ settings }: Problem, subspace: number, blockSize: number): Shape {

@@ -2,8 +2,8 @@ import { EigenvalueDecomposition } from "ml-matrix";
 import { expect, it } from "vitest";
 import { contentHash, fingerprint } from "../../datasets/fingerprint.ts";
 import { closedFormSpectrum, generateMatrix, isGeneratedName } from "../../datasets/generated/index.ts";
-import { runAtOnce } from "../../kernels/steps.ts";
 import { isSymmetric } from "../../kernels/symmetry.ts";
+import { runAtOnce } from "../support/steps.ts";
 import { toDense } from "./support.ts";
 
 it.each(["laplacian2d:5x3", "laplacian2d:4", "laplacian2d:1x6", "laplacian3d:4x3x2", "laplacian3d:3"])(

@@ -4,9 +4,9 @@ import { describe, expect, it, vi } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { type CsrMatrix, multiplyCsr } from "../../kernels/csr.ts";
 import { InputError } from "../../kernels/errors.ts";
-import { runAtOnce } from "../../kernels/steps.ts";
 import { type MatrixInput, prepareInput } from "../../solvers/input/index.ts";
 import { SAMPLE, toDense } from "../datasets/support.ts";
+import { runAtOnce } from "../support/steps.ts";
 
 const prepare = (input: unknown, warn = (message: string) => expect.unreachable(message)) =>
   runAtOnce(prepareInput(input as MatrixInput, warn)) as CsrMatrix;

@@ -2,9 +2,9 @@ import { describe, expect, it } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { column, zeros } from "../../kernels/block.ts";
 import { cacheFriendlyOrder } from "../../kernels/native/ordering.ts";
-import { runAtOnce } from "../../kernels/steps.ts";
 import { prepareInput } from "../../solvers/input/index.ts";
 import { addon, distance, natives, portable, randomBlock, toMatrix } from "../support/kernels.ts";
+import { runAtOnce } from "../support/steps.ts";
 
 /** Short rows of mixed lengths, and two dense ones. */
 const graph = generateMatrix("rgg:3001,seed=2");

@@ -1,0 +1,8 @@
+import type { Steps } from "../../kernels/steps.ts";
+
+export function runAtOnce<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
