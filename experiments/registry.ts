@@ -1,15 +1,27 @@
 import { InputError } from "../kernels/errors.ts";
 import { didYouMean } from "../kernels/suggest.ts";
 import { table3, table4 } from "./tables/conditioning.ts";
+import { ellipse } from "./tables/ellipse.ts";
 import { figure1 } from "./tables/figure1.ts";
 import { placement } from "./tables/placement.ts";
+import { refinement } from "./tables/refinement.ts";
 import { table2 } from "./tables/table2.ts";
 import { table5 } from "./tables/table5.ts";
 import { table6 } from "./tables/table6.ts";
 import type { Experiment } from "./types.ts";
 
 /** In the order of the report. */
-export const EXPERIMENTS: readonly Experiment[] = [figure1, table2, table3, table4, table5, table6, placement];
+export const EXPERIMENTS: readonly Experiment[] = [
+  figure1,
+  table2,
+  table3,
+  table4,
+  table5,
+  table6,
+  ellipse,
+  refinement,
+  placement,
+];
 
 export function findExperiment(id: string): Experiment {
   const experiment = EXPERIMENTS.find((candidate) => candidate.id === id);

@@ -32,7 +32,7 @@ export interface MatrixRequest {
 
 export interface PlanOptions {
   readonly entrants: readonly Entrant[];
-  /** Timed runs of each solve. */
+  /** Timed runs of each solve. With 0 it is only counted. */
   readonly samples: number;
 }
 
@@ -109,6 +109,8 @@ export interface Experiment<Settings = unknown, Value = unknown> {
   /** The matrices that it runs on unless others are asked for. Empty: it takes none. */
   readonly matrices: readonly string[];
   readonly instrument: Instrument<Settings, Value>;
+  /** Experiments with the same instrument whose measurements `rows` and `describe` get too, where they have run. */
+  readonly joins?: readonly string[];
   plan(problems: readonly Problem[], options: PlanOptions): Cell<Settings>[];
   /** The rows of `<id>.csv`. */
   rows(results: Results<Value>): CsvRow[];

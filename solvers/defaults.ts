@@ -11,6 +11,7 @@ export const DEFAULTS = {
   degreeRule: { D: 2, K: 7 },
   nodes: 16,
   nodePlacement: "midpoint",
+  aspect: 1,
   probes: 32,
   bins: 100,
 } as const;

@@ -65,6 +65,9 @@ const SOLVE_RULES: Record<keyof SolveOptions, Rule> = {
   degreeRule: ofType("object"),
   nodes: (value) => (whole(2, 256)(value) || Number(value) % 2 ? "an even number from 2 to 256" : undefined),
   nodePlacement: oneOf("midpoint", "axis"),
+  aspect: between(1e-4, 1e4),
+  refine: oneOf(true, false),
+  stallIterations: whole(1, 10_000),
 };
 
 const DENSITY_RULES: Record<keyof DensityOfStatesOptions, Rule> = {

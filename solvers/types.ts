@@ -79,6 +79,12 @@ export interface SolveOptions extends RunOptions {
   readonly nodes?: number;
   /** contour. Default "midpoint". */
   readonly nodePlacement?: NodePlacement;
+  /** contour: the height of the ellipse over its width. Default 1, a circle. */
+  readonly aspect?: number;
+  /** cj, contour: refine Ritz vectors that a spurious neighbour has spoiled. Default true, but for cj with `adaptive: false`. */
+  readonly refine?: boolean;
+  /** cj, contour: stop after this many iterations in a row without progress, also with `adaptive: false`. */
+  readonly stallIterations?: number;
 }
 
 /**

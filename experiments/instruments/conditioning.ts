@@ -9,9 +9,20 @@ const schema = z.object({
   /** σ_min/σ_max, which unlike its reciprocal is always finite. */
   inverseCondition: z.number(),
   rank: z.number(),
+  /** Absent from results that were measured without it. */
+  frobeniusRank: z.number().optional(),
 });
 
 export type Conditioning = z.infer<typeof schema>;
+
+function countAbove(singularValues: readonly number[], norm: number): number {
+  return singularValues.filter((value) => value > 10 * norm * Number.EPSILON).length;
+}
+
+/** The same count with ‖S‖_F for ‖S‖. */
+export function frobeniusRankOf(singularValues: readonly number[]): number {
+  return countAbove(singularValues, Math.hypot(...singularValues));
+}
 
 /** The rank counts the singular values above 10‖S‖ε. */
 export function conditioningOf(descending: readonly number[]): Conditioning {
@@ -19,7 +30,7 @@ export function conditioningOf(descending: readonly number[]): Conditioning {
   return {
     columns: descending.length,
     inverseCondition: descending[descending.length - 1] / largest,
-    rank: descending.filter((value) => value > 10 * largest * Number.EPSILON).length,
+    rank: countAbove(descending, largest),
   };
 }
 
@@ -31,6 +42,7 @@ export const conditioningInstrument: Instrument<SolveOptions, Conditioning> = {
   async measure(options: SolveOptions, { load, ...run }: MeasureContext): Promise<Conditioning> {
     const { matrix, interval } = await load();
     const start = startBlock(matrix.size, options.blockSize ?? 1, run.seed);
-    return conditioningOf(await momentSingularValues(matrix, interval, { ...options, ...run, startBlock: start }));
+    const values = await momentSingularValues(matrix, interval, { ...options, ...run, startBlock: start });
+    return { ...conditioningOf(values), frobeniusRank: frobeniusRankOf(values) };
   },
 };

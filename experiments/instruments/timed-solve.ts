@@ -9,6 +9,7 @@ export interface SolveSettings {
   readonly options: SolveOptions;
   /** Whether to pass the harness's start block of `options.blockSize` columns. */
   readonly sharedStart: boolean;
+  /** With 0, the solve runs once and no time is recorded. */
   readonly samples: number;
 }
 
@@ -27,7 +28,7 @@ const schema = z.object({
   degree: z.number().optional(),
   moments: z.number().optional(),
   slices: z.number(),
-  seconds: z.number(),
+  seconds: z.number().optional(),
   /** Products so far and the largest residual, for each iteration that has one. */
   history: z.array(z.tuple([z.number(), z.number()])),
 });
@@ -51,7 +52,8 @@ export const timedSolveInstrument: Instrument<SolveSettings, SolveRecord> = {
 async function time<Result>(
   work: () => Promise<Result>,
   samples: number,
-): Promise<{ result: Result; seconds: number }> {
+): Promise<{ result: Result; seconds?: number }> {
+  if (samples === 0) return { result: await work() };
   let result: Result | undefined;
   const bench = new Bench({ iterations: samples, time: 0, warmup: false, throws: true });
   const sample = async (): Promise<void> => {
@@ -62,7 +64,7 @@ async function time<Result>(
   return { result, seconds: timing.latency.p50 / 1000 };
 }
 
-function recordOf(result: SolveResult, seconds: number): SolveRecord {
+function recordOf(result: SolveResult, seconds: number | undefined): SolveRecord {
   const { status, method, residuals, history, matvecs, work, parameters } = result;
   const largestResidual = residuals.reduce((largest, next) => Math.max(largest, next), 0);
   return {
@@ -79,7 +81,7 @@ function recordOf(result: SolveResult, seconds: number): SolveRecord {
     degree: parameters.degree,
     moments: parameters.moments,
     slices: result.slices,
-    seconds: shorten(seconds),
+    seconds: seconds && shorten(seconds),
     history: history.flatMap(({ matvecs, residual = Number.NaN }): SolveRecord["history"] =>
       Number.isFinite(residual) ? [[matvecs, shorten(residual)]] : [],
     ),

@@ -5,8 +5,12 @@ import type { MatrixProperties } from "./matrices.ts";
 
 /** A cell that needs more is shown as not converged. */
 export const MAX_ITERATIONS = 30;
+/** So is one that makes no progress in this many in a row. */
+export const STALL_ITERATIONS = 3;
 export const COMPARISON_TOLERANCE = 1e-12;
 export const QUADRATURE_NODES = 16;
+/** Not the paper's: the height over the width of the flat contour that is tried beside its circle. */
+export const ELLIPSE_ASPECT = 0.1;
 
 /** The interval after the spectrum is mapped to [−1, 1]. */
 export function mappedInterval({ interval: [a, b], spectrum: [min, max] }: MatrixProperties): Interval {
@@ -36,6 +40,7 @@ function fixedRun(problem: MatrixProperties): SolveOptions {
     basis: "chebyshev",
     bounds: problem.spectrum,
     maxIterations: MAX_ITERATIONS,
+    stallIterations: STALL_ITERATIONS,
   };
 }
 
@@ -43,8 +48,9 @@ export function cjOptions(problem: MatrixProperties, sizes: SolveOptions): Solve
   return { method: "cj", damping: "jackson", ...fixedRun(problem), ...sizes };
 }
 
+/** What the two methods of Table 6 share. Both are refined, since without that the baseline often stalls. */
 function comparisonSizes(problem: MatrixProperties, moments: number): SolveOptions {
-  return { moments, blockSize: blockSizeFor(problem, moments, 8), tolerance: COMPARISON_TOLERANCE };
+  return { moments, blockSize: blockSizeFor(problem, moments, 8), tolerance: COMPARISON_TOLERANCE, refine: true };
 }
 
 /** CJ–SS–RR in Table 6. */

@@ -39,6 +39,9 @@ const optionsSchema = strict({
   degreeRule: strict({ D: z.number().positive(), K: z.number().positive() }).partial(),
   nodes: count,
   nodePlacement: z.enum(["midpoint", "axis"]),
+  aspect: z.number().positive(),
+  refine: z.boolean(),
+  stallIterations: count,
 }).partial() satisfies ZodType<SolveOptions>;
 
 const solverSchema = strict({

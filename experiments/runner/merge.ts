@@ -41,8 +41,10 @@ function groupByCell<Value>(measurements: readonly Measurement<Value>[]): Map<st
   return cells;
 }
 
+/** How often a solve was timed does not change what it is. */
 function isComparable(a: Measurement<unknown>, b: Measurement<unknown>): boolean {
-  return isDeepStrictEqual(a.environment, b.environment) && canonicalJson(a.settings) === canonicalJson(b.settings);
+  const work = ({ settings }: Measurement<unknown>): string => canonicalJson({ ...Object(settings), samples: 0 });
+  return isDeepStrictEqual(a.environment, b.environment) && work(a) === work(b);
 }
 
 function latestBy<Item>(items: Item[], keyOf: (item: Item) => string): Item[] {

@@ -17,6 +17,8 @@ export interface RunOptions extends PlanOptions, Omit<PrepareOptions, "directory
   readonly matrices?: readonly MatrixRequest[];
   /** Seeds 1 to this. */
   readonly seeds: number;
+  /** Later seeds are counted but not timed, so they may run on a busy machine. Default: all are timed. */
+  readonly timedSeeds?: number;
 }
 
 export interface RunSummary {
@@ -100,8 +102,10 @@ function requestsOf(experiment: Experiment, { matrices }: RunOptions): readonly 
 function planCells(experiment: Experiment, ready: readonly Ready[], options: RunOptions): PlannedCell[] {
   const seeds = Array.from({ length: experiment.instrument.seeded ? options.seeds : 1 }, (_, index) => index + 1);
   const problems = ready.map(({ problem }) => problem);
-  return experiment.plan(problems, options).flatMap((cell) =>
+  const [timed, untimed] = [options.samples, 0].map((samples) => experiment.plan(problems, { ...options, samples }));
+  return timed.flatMap((_, index) =>
     seeds.map((seed) => {
+      const cell = (seed <= (options.timedSeeds ?? seed) ? timed : untimed)[index];
       const located = ready.find(({ problem }) => problem === cell.problem)?.located;
       const labels = Object.entries({ ...cell.labels, seed }).map(([name, label]) => `${name}=${label}`);
       const name = [experiment.id, cell.problem?.name, ...labels].filter(Boolean).join(" ");

@@ -5,6 +5,7 @@ import type { Labels, Measurement, Problem, Results } from "../types.ts";
 import { select } from "./select.ts";
 import { formatSpread, type Spread, spreadOf } from "./spread.ts";
 
+/** NaN where the record lacks it. */
 export type Quantity = (record: SolveRecord) => number;
 
 /** The paper's total for CJ–SS–RR: actual products plus the other flops in units of one product. */
@@ -15,7 +16,7 @@ export const summedMvs: Quantity = (record) => record.minresSteps;
 export const sharedMvs: Quantity = (record) => record.filterMatvecs;
 export const actualMvs: Quantity = (record) => record.matvecs;
 export const iterations: Quantity = (record) => record.iterations;
-export const elapsed: Quantity = (record) => record.seconds;
+export const elapsed: Quantity = (record) => record.seconds ?? Number.NaN;
 export const lowestResidual: Quantity = (record) => Math.min(...record.history.map(([, residual]) => residual));
 
 /** The solves of one cell, over the seeds. Only those that converged to the exact count enter a figure. */
@@ -66,10 +67,15 @@ export class Runs {
     );
   }
 
+  /** The median and range. */
+  figure(quantity: Quantity, format: NumberFormat): string {
+    return formatSpread(this.spread(quantity), format);
+  }
+
   /** For a table: the median and range, and the status where a solve failed. */
   entry(quantity: Quantity, format: NumberFormat): Entry {
     const { status } = this;
-    const text = formatSpread(this.spread(quantity), format);
+    const text = this.figure(quantity, format);
     if (status === "converged") return text;
     return { text: text ? `${text}, ${status}` : status, tone: this.all.length === 0 ? "muted" : "bad" };
   }

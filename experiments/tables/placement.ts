@@ -45,7 +45,7 @@ function plan(problems: readonly Problem[], { samples }: PlanOptions): Cell<Solv
           nodes === "axis" ? { ...options, maxIterations: AXIS_ITERATIONS } : options,
           samples,
         ),
-        paperCell(problem, { nodes, part: "first" }, { ...options, maxIterations: 1 }, 1),
+        paperCell(problem, { nodes, part: "first" }, { ...options, maxIterations: 1 }, 0),
       ];
     }),
   );

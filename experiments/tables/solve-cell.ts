@@ -14,12 +14,12 @@ export function paperCell(
     problem,
     labels,
     settings: { options, sharedStart: true, samples },
-    cost: samples * costOf(problem, options),
+    cost: Math.max(1, samples) * costOf(problem, options),
   };
 }
 
 export function entrantCell(problem: Problem, { name, options }: Entrant, samples: number): Cell<SolveSettings> {
-  const cost = samples * costOf(problem, { blockSize: problem.count / 16 });
+  const cost = Math.max(1, samples) * costOf(problem, { blockSize: problem.count / 16 });
   return { problem, labels: { entrant: name }, settings: { options, sharedStart: false, samples }, cost };
 }
 

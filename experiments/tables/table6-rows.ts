@@ -13,10 +13,13 @@ export interface Table6Row {
   readonly moments: number;
   readonly cj: Runs;
   readonly contour: Runs;
+  /** The baseline on a flat ellipse, where that experiment has run. */
+  readonly ellipse: Runs;
   /** The baseline's summed MINRES steps over the total MVs of CJ–SS–RR: the paper's ratio. */
   readonly speedup?: Spread;
   /** The same with the products of the shared Lanczos run. */
   readonly sharedSpeedup?: Spread;
+  readonly ellipseSpeedup?: Spread;
   readonly timeSpeedup?: Spread;
   /** By name. They do not depend on M. */
   readonly entrants: ReadonlyMap<string, Runs>;
@@ -33,12 +36,15 @@ export function table6Rows(results: Results<SolveRecord>): Table6Row[] {
     COMPARISON_MOMENTS.map((moments) => {
       const cj = new Runs(results, problem, { M: moments, method: "cj" });
       const contour = new Runs(results, problem, { M: moments, method: "contour" });
+      const ellipse = new Runs(results, problem, { M: moments, method: "ellipse" });
       return {
         problem,
         title: titleOf(problem, results),
         moments,
         cj,
         contour,
+        ellipse,
+        ellipseSpeedup: ellipse.ratio(summedMvs, cj, totalMvs),
         speedup: contour.ratio(summedMvs, cj, totalMvs),
         sharedSpeedup: contour.ratio(sharedMvs, cj, totalMvs),
         timeSpeedup: contour.ratio(elapsed, cj),

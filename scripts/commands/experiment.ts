@@ -22,6 +22,7 @@ const flags = {
   config: textFlag("config", "A JSON file that lists matrices, intervals and solvers"),
   seeds: integerFlag("seeds", "Start blocks for each cell; tables give the median and range (default 1)"),
   samples: integerFlag("samples", "Timed runs of each solve; tables give the median (default 1)"),
+  "timed-seeds": integerFlag("timed-seeds", "Time only this many seeds; the rest may run on a busy machine", 0),
   out: textFlag("out", `Folder of results (default ${RESULTS_FOLDER}, or ${DEMO_FOLDER} with --generated)`),
   ...executorFlags,
 } as const;
@@ -36,7 +37,8 @@ export const experimentCommand: CommandModule<object, Flags> = {
       .positional("id", {
         type: "string",
         demandOption: true,
-        describe: "figure1, table2, table3, table4, table5, table6, placement or all",
+        describe:
+          "figure1, table2, table3, table4, table5, table6, ellipse, refinement, placement, series, subspace, count or all",
       })
       .options(flags)
       .example("$0 experiment table6 --generated", "")
@@ -57,6 +59,7 @@ async function run(args: Flags): Promise<void> {
     out,
     executor,
     seeds: args.seeds ?? 1,
+    timedSeeds: args["timed-seeds"],
     samples: args.samples ?? 1,
     signal: interruptSignal,
     onProgress: showJobs("cells"),

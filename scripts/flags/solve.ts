@@ -31,20 +31,24 @@ export const tuningFlags = {
   damping: choiceFlag("damping", "Damping of the series (cj)", ["jackson", "kaiser"]),
   nodes: integerFlag("nodes", `Quadrature nodes, an even number (contour; default ${DEFAULTS.nodes})`),
   "node-placement": choiceFlag("node-placement", "Place of the nodes (contour)", ["midpoint", "axis"]),
+  aspect: positiveFlag("aspect", `Height of the ellipse over its width (contour; default ${DEFAULTS.aspect})`),
+  refine: { type: "boolean", describe: "Refine the Ritz vectors; --no-refine leaves them as they are (cj, contour)" },
+  "stall-iterations": integerFlag("stall-iterations", "Stop after this many iterations without progress (cj, contour)"),
 } as const;
 
 export function settingsFrom(
   flags: InferredOptionTypes<typeof solveFlags & typeof tuningFlags & typeof runFlags>,
 ): SliceSettings {
-  const { method, slices, verify, adaptive, subspace, degree, moments, basis, damping, nodes } = flags;
+  const { method, slices, verify, adaptive, subspace, degree, moments, basis, damping, nodes, aspect, refine } = flags;
   return {
-    ...{ method, slices, verify, adaptive, subspace, degree, moments, basis, damping, nodes },
+    ...{ method, slices, verify, adaptive, subspace, degree, moments, basis, damping, nodes, aspect, refine },
     seed: flags.seed,
     backend: flags.backend,
     bounds: flags.bounds,
     tolerance: flags.tol,
     maxSeconds: flags["max-seconds"],
     maxIterations: flags["max-iterations"],
+    stallIterations: flags["stall-iterations"],
     blockSize: flags["block-size"],
     degreeRule: flags["degree-rule"],
     nodePlacement: flags["node-placement"],

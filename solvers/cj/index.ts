@@ -8,7 +8,7 @@ import { type Design, designFilter, momentSeries } from "./design.ts";
 /** CJ–SS–RR: block SS–RR with the moments from a damped Chebyshev series, so from products with A alone. */
 export const cj: Eigensolver = {
   name: "cj",
-  options: ["degree", "moments", "basis", "damping", "degreeRule"],
+  options: ["degree", "moments", "basis", "damping", "degreeRule", "refine", "stallIterations"],
   plan(problem: Problem): Plan {
     const design = designFilter(problem);
     const { moments, blockSize, subspace, degree, seconds } = design;
@@ -33,7 +33,7 @@ async function execute(problem: Problem, design: Design): Promise<Outcome> {
   }
   const filter: MomentFilter = {
     moments: design.moments,
-    refines: problem.settings.adaptive,
+    refines: problem.settings.refine ?? problem.settings.adaptive,
     apply: (v, s) => run.operator.filter(series, v, s).then(() => undefined),
   };
   return restartedSsRr(problem, filter, start);

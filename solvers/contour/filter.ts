@@ -20,18 +20,23 @@ function innerTolerance(outer: number, reached: number): number {
 }
 
 /** MINRES gains a factor e in as many steps as the nearest node's distance from the spectrum goes into 1, in θ. */
-export function expectedSteps({ target }: Problem, nodes: number): number {
-  return -Math.log(INNER_TOLERANCE) / (0.5 * (target.arc[1] - target.arc[0]) * Math.sin(Math.PI / nodes));
+export function expectedSteps({ settings, target }: Problem, nodes: number): number {
+  const height = Math.min(1, settings.aspect ?? DEFAULTS.aspect) * Math.sin(Math.PI / nodes);
+  return -Math.log(INNER_TOLERANCE) / (0.5 * (target.arc[1] - target.arc[0]) * height);
 }
 
-/** Sₖ = Σⱼ wⱼ·pₖ(zⱼ)·(zⱼI − A)⁻¹V on the circle through the ends of the window. One solve serves all the moments. */
+/** Sₖ = Σⱼ wⱼ·pₖ(zⱼ)·(zⱼI − A)⁻¹V on the ellipse through the ends of the window. One solve serves all the moments. */
 export function contourFilter(problem: Problem, nodeCount: number, moments: number): MomentFilter {
   const { run, settings, target } = problem;
   const { algebra, operator } = run;
   const mappedCircle = mapOf(target.mapped);
   const radius = mappedCircle.halfWidth * target.map.halfWidth;
   const center = target.map.center + mappedCircle.center * target.map.halfWidth;
-  const nodes = upperNodes(nodeCount, settings.nodePlacement ?? DEFAULTS.nodePlacement);
+  const nodes = upperNodes(
+    nodeCount,
+    settings.nodePlacement ?? DEFAULTS.nodePlacement,
+    settings.aspect ?? DEFAULTS.aspect,
+  );
   const shifts = nodes.map(({ point }) => affine(radius, point, center));
   const weights = nodes.map((node) => {
     const t = affine(mappedCircle.halfWidth, node.point, mappedCircle.center);
@@ -70,7 +75,7 @@ export function contourFilter(problem: Problem, nodeCount: number, moments: numb
 
   return {
     moments,
-    refines: true,
+    refines: settings.refine ?? true,
     async apply(v: Block, s: Block, reached: number): Promise<string | undefined> {
       const tolerance = innerTolerance(target.tolerance / target.spectrum.norm, reached);
       s.data.fill(0);

@@ -7,10 +7,10 @@ import { startBlock } from "../start-block.ts";
 import { contourFilter, expectedSteps } from "./filter.ts";
 import { minresSlots } from "./minres.ts";
 
-/** Block SS–RR with the moments from the trapezoidal rule on a circle: the paper's baseline. */
+/** Block SS–RR with the moments from the trapezoidal rule on a circle or an ellipse: the paper's baseline. */
 export const contour: Eigensolver = {
   name: "contour",
-  options: ["moments", "basis", "nodes", "nodePlacement"],
+  options: ["moments", "basis", "nodes", "nodePlacement", "aspect", "refine", "stallIterations"],
   plan(problem: Problem): Plan {
     const { run, settings, target } = problem;
     const nodes = settings.nodes ?? DEFAULTS.nodes;

@@ -21,6 +21,8 @@ export class StoppingRule {
   private readonly unit: number;
   private iterations = 0;
   private digits = 0;
+  /** The best so far, and the last iteration that improved on either. */
+  private best = { residual: Number.POSITIVE_INFINITY, digits: 0, iteration: 0 };
 
   constructor(problem: Problem, start: Block) {
     this.problem = problem;
@@ -50,6 +52,16 @@ export class StoppingRule {
     // An empty window after one pass may only mean that the filter has not yet brought its pairs out.
     if (open === 0 && (wanted.length > 0 || this.iterations > 1)) return "converged";
     const isSlow = settings.adaptive && this.iterations > 2 && Math.abs(this.digits - digitsBefore) < 0.3 * open;
-    return isSlow || this.iterations >= (settings.maxIterations ?? DEFAULTS.ssRrIterations) ? "stalled" : "go on";
+    const isStuck = this.iterationsWithoutProgress() >= (settings.stallIterations ?? Number.POSITIVE_INFINITY);
+    const isSpent = this.iterations >= (settings.maxIterations ?? DEFAULTS.ssRrIterations);
+    return isSlow || isStuck || isSpent ? "stalled" : "go on";
+  }
+
+  /** Progress is to halve the largest residual, or the product of all of them. */
+  private iterationsWithoutProgress(): number {
+    const { best, residual, digits, iterations } = this;
+    if (residual > 0 && residual < best.residual / 2) Object.assign(best, { residual, iteration: iterations });
+    if (digits > best.digits + Math.log10(2)) Object.assign(best, { digits, iteration: iterations });
+    return iterations - best.iteration;
   }
 }
