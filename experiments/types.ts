@@ -21,6 +21,16 @@ export interface Problem extends MatrixProperties {
 export interface Entrant {
   readonly name: string;
   readonly options: SolveOptions;
+  /** In place of a method of the library. */
+  readonly module?: SolverModule;
+}
+
+/** The file of someone else's solver. */
+export interface SolverModule {
+  /** Absolute. */
+  readonly path: string;
+  /** Of its code, and of the files that it imports by a relative path. */
+  readonly digest: string;
 }
 
 export interface MatrixRequest {
@@ -44,6 +54,8 @@ export interface Cell<Settings> {
   readonly labels: Labels;
   /** Plain JSON, with all that the instrument needs besides the matrix, the interval and the seed. */
   readonly settings: Settings;
+  /** The path of a solver's module. It is no part of the settings, which are published. */
+  readonly module?: string;
   /** Expected time in any unit. */
   readonly cost?: number;
 }
@@ -52,6 +64,7 @@ export interface MeasureContext {
   readonly seed: number;
   readonly threads: number;
   readonly signal?: AbortSignal;
+  readonly module?: string;
   /** The cell's matrix and interval. */
   load(): Promise<{ matrix: CsrMatrix; interval: Interval }>;
 }
@@ -64,6 +77,8 @@ export interface Instrument<Settings, Value> {
   /** Checks a value read from disk. */
   readonly schema: ZodType<Value>;
   measure(settings: Settings, context: MeasureContext): Promise<Value>;
+  /** Whether a saved value may stand in for measuring again. Default: always. */
+  reusable?(value: Value): boolean;
 }
 
 /** Where and with what a cell ran. */

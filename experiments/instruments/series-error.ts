@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { jacksonFactors } from "../../solvers/filters/damping.ts";
 import { momentCoefficients } from "../../solvers/filters/moments.ts";
 import { evaluateSeries } from "../../solvers/filters/series.ts";
 import type { Interval } from "../../solvers/types.ts";
 import { errorBound, type SeriesPoint, targetValue } from "../paper/bounds.ts";
 import type { Instrument } from "../types.ts";
+import { jacksonSeries } from "./series.ts";
 
 export interface SeriesSettings {
   readonly interval: Interval;
@@ -38,8 +38,7 @@ export const seriesErrorInstrument: Instrument<SeriesSettings, Panel[]> = {
     const degrees = Array.from({ length: maxDegree - 1 }, (_, index) => index + 2);
     const errors = points.map((): number[] => []);
     for (const degree of degrees) {
-      const factors = jacksonFactors(degree);
-      const series = coefficients.map((undamped) => damp(undamped, factors));
+      const series = jacksonSeries(coefficients, degree);
       for (const [index, point] of points.entries()) {
         const value = evaluateSeries(series[point.polynomialDegree], point.t);
         errors[index].push(Math.abs(value - targetValue(interval, point)));
@@ -53,12 +52,6 @@ export const seriesErrorInstrument: Instrument<SeriesSettings, Panel[]> = {
 };
 
 type Sample = Panel["samples"][number];
-
-function damp(coefficients: Float64Array, factors: Float64Array): Float64Array {
-  const damped = new Float64Array(factors.length);
-  for (let j = 0; j < damped.length; j++) damped[j] = factors[j] * coefficients[j];
-  return damped;
-}
 
 function summarise(curve: Sample[], maxDegree: number): Omit<Panel, keyof SeriesPoint> {
   const step = (degree: number): number => Math.floor(SAMPLES_PER_DECADE * Math.log10(degree) + 1e-9);

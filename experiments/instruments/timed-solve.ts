@@ -2,6 +2,10 @@ import { Bench } from "tinybench";
 import { z } from "zod";
 import { solve } from "../../solvers/solve.ts";
 import type { SolveOptions, SolveResult } from "../../solvers/types.ts";
+import { audit } from "../outside/audit.ts";
+import { askSolver, type Question } from "../outside/run.ts";
+import { COMPARISON_TOLERANCE } from "../paper/settings.ts";
+import { spreadOf } from "../summary/spread.ts";
 import type { Instrument, MeasureContext } from "../types.ts";
 import { startBlock } from "./start-block.ts";
 
@@ -11,6 +15,8 @@ export interface SolveSettings {
   readonly sharedStart: boolean;
   /** With 0, the solve runs once and no time is recorded. */
   readonly samples: number;
+  /** For someone else's solver: the digest of its module, and ‖A‖ for the residuals, which the solver is not told. */
+  readonly outside?: { readonly digest: string; readonly norm: number };
 }
 
 const schema = z.object({
@@ -28,6 +34,8 @@ const schema = z.object({
   degree: z.number().optional(),
   moments: z.number().optional(),
   slices: z.number(),
+  /** What went wrong with someone else's solver. */
+  fault: z.object({ kind: z.enum(["threw", "misreported"]), detail: z.string() }).optional(),
   seconds: z.number().optional(),
   /** Products so far and the largest residual, for each iteration that has one. */
   history: z.array(z.tuple([z.number(), z.number()])),
@@ -40,14 +48,42 @@ export const timedSolveInstrument: Instrument<SolveSettings, SolveRecord> = {
   name: "solve",
   seeded: true,
   schema,
-  async measure(settings: SolveSettings, { load, ...run }: MeasureContext): Promise<SolveRecord> {
+  async measure(settings: SolveSettings, { load, module, ...run }: MeasureContext): Promise<SolveRecord> {
     const { matrix, interval } = await load();
-    const { options, sharedStart, samples } = settings;
+    const { options, sharedStart, samples, outside } = settings;
+    if (outside && module) {
+      const solver = { path: module, digest: outside.digest };
+      const question = { module: solver, matrix, interval, tolerance: COMPARISON_TOLERANCE, seed: run.seed };
+      return measureOutside(question, outside.norm, samples, run.signal);
+    }
     const start = sharedStart ? { startBlock: startBlock(matrix.size, options.blockSize ?? 1, run.seed) } : {};
     const { result, seconds } = await time(() => solve(matrix, interval, { ...options, ...run, ...start }), samples);
     return recordOf(result, seconds);
   },
+  // The cause may lie outside the module, as with a package that was missing.
+  reusable: ({ fault }) => fault?.kind !== "threw",
 };
+
+async function measureOutside(
+  question: Question,
+  norm: number,
+  samples: number,
+  signal?: AbortSignal,
+): Promise<SolveRecord> {
+  const unknown = { iterations: 0, filterMatvecs: 0, equivalentMatvecs: 0, minresSteps: 0, slices: 1 };
+  const failed = { ...unknown, method: "outside", status: "not-converged", found: 0, matvecs: 0 } as const;
+  const times: number[] = [];
+  for (;;) {
+    const reply = await askSolver(question, signal);
+    if ("error" in reply) return { ...failed, history: [], fault: { kind: "threw", detail: reply.error } };
+    const { found, residual, misreport } = audit(reply, question, norm);
+    const record = { ...failed, history: [], found, matvecs: reply.matvecs, residual: residual && shorten(residual) };
+    if (misreport) return { ...record, fault: { kind: "misreported", detail: misreport } };
+    if (times.push(reply.seconds) < samples) continue;
+    const median = spreadOf(times.slice(0, samples))?.median;
+    return { ...record, status: "converged", seconds: median && shorten(median) };
+  }
+}
 
 async function time<Result>(
   work: () => Promise<Result>,

@@ -1,4 +1,4 @@
-/** The pointwise error bounds of the paper's section 3, for the polynomials of its Figure 1. */
+/** The pointwise error bounds of the paper's section 3. */
 import type { Interval } from "../../solvers/types.ts";
 
 /** A point t of [−1, 1], and the degree of p, the Chebyshev polynomial of [a, b]. */
@@ -22,10 +22,20 @@ export function targetValue([a, b]: Interval, { t, polynomialDegree }: SeriesPoi
   return h * ((2 * t - a - b) / (b - a)) ** polynomialDegree;
 }
 
-/** Here ‖g‖ = 1 and p″ = 0, and ‖p′‖ stands in for both ‖g′‖ and ‖g″‖, as in the paper's figure. */
+/** Here p″ = 0, and ‖p′‖ stands in for both ‖g′‖ and ‖g″‖, as in the paper's figure. */
 export function errorBound([a, b]: Interval, { t, polynomialDegree }: SeriesPoint, degree: number): number {
-  const [alpha, beta, theta] = [acos(a), acos(b), acos(t)];
   const derivative = (2 * polynomialDegree) / (b - a);
+  return pointwiseBound([a, b], t, degree, [derivative, derivative]);
+}
+
+/** The three theorems, for g(θ) = p(cos θ) with ‖g‖ = 1 and these norms of g′ and g″. */
+export function pointwiseBound(
+  [a, b]: Interval,
+  t: number,
+  degree: number,
+  [slope, curvature]: readonly [number, number],
+): number {
+  const [alpha, beta, theta] = [acos(a), acos(b), acos(t)];
   const m = degree + 2;
   const tail = (delta: number): number => PI ** 6 / (delta ** 4 * m ** 3);
   const toNearerEnd = min(abs(theta - alpha), abs(theta - beta));
@@ -33,9 +43,9 @@ export function errorBound([a, b]: Interval, { t, polynomialDegree }: SeriesPoin
     case "outside":
       return tail(toNearerEnd) / 2;
     case "inside":
-      return tail(toNearerEnd) + (PI ** 4 * derivative) / (8 * m ** 2);
+      return tail(toNearerEnd) + (PI ** 4 * curvature) / (8 * m ** 2);
     case "at an end":
-      return 0.75 * tail(min(alpha - beta, t === a ? 2 * (PI - alpha) : 2 * beta)) + (PI ** 2 * derivative) / (4 * m);
+      return 0.75 * tail(min(alpha - beta, t === a ? 2 * (PI - alpha) : 2 * beta)) + (PI ** 2 * slope) / (4 * m);
   }
 }
 

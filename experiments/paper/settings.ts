@@ -12,10 +12,15 @@ export const QUADRATURE_NODES = 16;
 /** Not the paper's: the height over the width of the flat contour that is tried beside its circle. */
 export const ELLIPSE_ASPECT = 0.1;
 
-/** The interval after the spectrum is mapped to [−1, 1]. */
-export function mappedInterval({ interval: [a, b], spectrum: [min, max] }: MatrixProperties): Interval {
-  const map = (x: number): number => Math.max(-1, Math.min(1, (2 * x - min - max) / (max - min)));
-  return [map(a), map(b)];
+export const COMPARISON_RULE = { D: 2, K: 7 } as const;
+
+/** A value after the spectrum is mapped to [−1, 1]. */
+export function mappedValue([min, max]: Interval, x: number): number {
+  return Math.max(-1, Math.min(1, (2 * x - min - max) / (max - min)));
+}
+
+export function mappedInterval({ interval: [a, b], spectrum }: MatrixProperties): Interval {
+  return [mappedValue(spectrum, a), mappedValue(spectrum, b)];
 }
 
 export function degreeFor(problem: MatrixProperties, moments: number, rule: { D: number; K: number }): number {
@@ -33,7 +38,7 @@ export function blockSizeFor({ count }: MatrixProperties, moments: number, unit:
   return (unit * Math.ceil((1.5 * count) / unit)) / moments;
 }
 
-function fixedRun(problem: MatrixProperties): SolveOptions {
+function fixedRun(problem: Pick<MatrixProperties, "spectrum">): SolveOptions {
   return {
     adaptive: false,
     verify: false,
@@ -44,7 +49,7 @@ function fixedRun(problem: MatrixProperties): SolveOptions {
   };
 }
 
-export function cjOptions(problem: MatrixProperties, sizes: SolveOptions): SolveOptions {
+export function cjOptions(problem: Pick<MatrixProperties, "spectrum">, sizes: SolveOptions): SolveOptions {
   return { method: "cj", damping: "jackson", ...fixedRun(problem), ...sizes };
 }
 
@@ -55,7 +60,7 @@ function comparisonSizes(problem: MatrixProperties, moments: number): SolveOptio
 
 /** CJ–SS–RR in Table 6. */
 export function comparisonCj(problem: MatrixProperties, moments: number): SolveOptions {
-  const degree = degreeFor(problem, moments, { D: 2, K: 7 });
+  const degree = degreeFor(problem, moments, COMPARISON_RULE);
   return cjOptions(problem, { ...comparisonSizes(problem, moments), degree });
 }
 

@@ -16,7 +16,7 @@ export interface Column {
   readonly content?: "number" | "name" | "prose";
 }
 
-export type Entry = string | { readonly text: string; readonly tone: "good" | "bad" | "muted" };
+export type Entry = string | { readonly text: string; readonly tone: "good" | "mixed" | "bad" | "muted" };
 
 export interface Table {
   readonly kind: "table";
@@ -36,6 +36,7 @@ export interface Figure {
 export const heading = (level: 1 | 2 | 3, text: string): Block => ({ kind: "heading", level, text });
 export const paragraph = (text: string): Block => ({ kind: "paragraph", text });
 export const smallPrint = (text: string): Block => ({ kind: "paragraph", text, smallPrint: true });
+export const list = (items: readonly string[]): Block[] => (items.length > 0 ? [{ kind: "list", items }] : []);
 export const nameColumn = (title: string): Column => ({ title, content: "name" });
 export const grouped = (group: string, ...titles: string[]): Column[] => titles.map((title) => ({ title, group }));
 export const besidePaper = (group: string): Column[] => grouped(group, "measured", "paper");

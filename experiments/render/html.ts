@@ -1,14 +1,15 @@
 import { type Block, type Column, type Entry, spansOf, type Table, textOf } from "./document.ts";
 
 const STYLE = `
-body { font: 17px/1.5 Georgia, "Times New Roman", serif; color: #1c1c1c; background: #fff; max-width: 68rem;
+body { font: 17px/1.5 Georgia, "Times New Roman", serif; color: #1c1c1c; overflow-wrap: break-word; background: #fff; max-width: 68rem;
   margin: 3rem auto; padding: 0 1rem; }
 h1 { line-height: 1.2; }
 h2 { margin-top: 2.5rem; }
 p, li, figcaption { max-width: 50rem; }
 figure { margin: 1.75rem 0; }
 figcaption { font-size: 0.92em; margin: 0.5rem 0; }
-svg { max-width: 100%; height: auto; }
+svg { display: block; max-width: 100%; height: auto; }
+.wide svg { min-width: 40rem; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; border-block: 2px solid; font: 13.5px/1.4 system-ui, sans-serif;
   font-variant-numeric: tabular-nums; }
@@ -19,9 +20,11 @@ tbody tr:nth-child(even) { background: #f5f5f2; }
 .number { text-align: right; }
 .prose { white-space: normal; min-width: 12rem; }
 .good { color: #17692f; font-weight: 600; }
+.mixed { color: #8a5a00; font-weight: 600; }
 .bad { color: #b3261e; font-weight: 600; }
 .small { font-size: 0.8em; }
 .muted { color: #666; }
+@media (max-width: 40rem) { body { font-size: 16px; margin: 1rem auto; } h1 { font-size: 1.6em; } }
 `;
 
 /** One page that needs no other file. `drawings` holds the SVG of each figure, by its name. */
@@ -46,8 +49,13 @@ function renderBlock(block: Block, drawings: ReadonlyMap<string, string>): strin
     case "table":
       return `<figure>${renderCaption(block.caption)}<div class="scroll">${renderTable(block)}</div></figure>`;
     case "figure":
-      return `<figure>${drawings.get(block.name)}${renderCaption(block.caption)}</figure>`;
+      return `<figure>${renderDrawing(drawings.get(block.name) ?? "")}${renderCaption(block.caption)}</figure>`;
   }
+}
+
+/** Shrunk to a phone's width, a wide chart could not be read, so it scrolls like a table. */
+function renderDrawing(svg: string): string {
+  return Number(/ width="(\d+)/.exec(svg)?.[1]) > 640 ? `<div class="scroll wide">${svg}</div>` : svg;
 }
 
 function renderCaption(caption: string): string {

@@ -27,6 +27,9 @@ const REPLACEMENTS: Record<string, string> = {
   λ: "$\\lambda$",
   ε: "$\\varepsilon$",
   π: "$\\pi$",
+  μ: "$\\mu$",
+  ν: "$\\nu$",
+  Δ: "$\\Delta$",
 };
 
 /** The tables among the blocks, in booktabs style, as a document that pdflatex compiles. */

@@ -20,6 +20,12 @@ export const significant = (digits: number): NumberFormat =>
     return size >= 10 ** digits ? String(rounded) : value.toPrecision(digits);
   });
 
+/** "2.1 to 4.0", or one figure where the ends look the same. It leaves out what is absent or not finite. */
+export function span(values: readonly (number | undefined)[], write: NumberFormat): string {
+  const finite = values.filter((value): value is number => Number.isFinite(value));
+  return finite.length === 0 ? "" : [...new Set([Math.min(...finite), Math.max(...finite)].map(write))].join(" to ");
+}
+
 export const products: NumberFormat = scientific(3);
 export const ratio: NumberFormat = fixed(1);
 export const seconds: NumberFormat = significant(3);

@@ -1,5 +1,5 @@
 import { type Entry, nameColumn, type Table, table } from "../render/document.ts";
-import type { NumberFormat } from "../render/numbers.ts";
+import { type NumberFormat, span } from "../render/numbers.ts";
 import type { Evidence } from "./evidence.ts";
 
 /** One case of a claim, such as a cell of a table. */
@@ -23,18 +23,24 @@ export interface Claim {
   check(evidence: Evidence): Check[];
 }
 
-export type Verdict = "holds" | "does not hold" | "not tested";
+export type Verdict = "holds" | "partly holds" | "does not hold" | "not tested";
 
-const TONES = { holds: "good", "does not hold": "bad", "not tested": "muted" } as const;
+const TONES = { holds: "good", "partly holds": "mixed", "does not hold": "bad", "not tested": "muted" } as const;
 const MOST_NAMED = 4;
 
 export function cellName({ title, moments }: { readonly title: string; readonly moments: number }): string {
   return `${title}, M = ${moments}`;
 }
 
+export const VERDICT_RULE =
+  "A claim holds if every case meets its rule, partly holds if at least half do, and otherwise does not hold. A case " +
+  "is judged by its median over the seeds, in which a solve of either method that failed costs infinitely much. No " +
+  "measured case is left out. Of the experiments on matrices, only the paper's own problems count.";
+
 export function verdictOf(checks: readonly Check[]): Verdict {
   if (checks.length === 0) return "not tested";
-  return checks.every(({ passed }) => passed) ? "holds" : "does not hold";
+  const met = checks.filter(({ passed }) => passed).length;
+  return met === checks.length ? "holds" : 2 * met >= checks.length ? "partly holds" : "does not hold";
 }
 
 export function verdictTable(caption: string, claims: readonly Claim[], evidence: Evidence): Table {
@@ -59,11 +65,9 @@ function findings(claim: Claim, checks: readonly Check[]): string {
   const failed = checks.filter(({ passed }) => !passed).map(({ name }) => name);
   const sentences = [`Met in ${checks.length - failed.length} of ${checks.length}.`];
 
-  const figures = checks.flatMap(({ figure }) => figure ?? []).filter(Number.isFinite);
-  if (claim.figure && figures.length > 0) {
-    const [name, format] = claim.figure;
-    sentences.push(`${name}: ${[...new Set([Math.min(...figures), Math.max(...figures)].map(format))].join(" to ")}.`);
-  }
+  const figures = checks.map(({ figure }) => figure);
+  const range = claim.figure && span(figures, claim.figure[1]);
+  if (range) sentences.push(`${claim.figure?.[0]}: ${range}.`);
   if (failed.length > 0 && failed.length < checks.length) {
     const more = failed.length > MOST_NAMED ? `; ${failed.length - MOST_NAMED} more` : "";
     sentences.push(`Not met: ${failed.slice(0, MOST_NAMED).join("; ")}${more}.`);

@@ -20,6 +20,7 @@ export interface CellInput {
   readonly experiment: string;
   readonly located?: Located;
   readonly settings: unknown;
+  readonly module?: string;
   readonly seed: number;
 }
 
@@ -31,14 +32,18 @@ export interface CellResult {
 export const cellKind: JobKind<CellInput, CellResult> = {
   name: "cell",
   module: import.meta.url,
-  async run({ experiment, located, settings, seed }: CellInput, { threads, signal }: JobContext): Promise<CellResult> {
+  async run(input: CellInput, { threads, signal }: JobContext): Promise<CellResult> {
+    const { experiment, located, settings, module, seed } = input;
     const load: MeasureContext["load"] = async () => {
       if (!located) throw new Error(`A cell of ${experiment} has no matrix.`);
       return { matrix: await matrixOf(located, signal), interval: located.interval };
     };
-    const value = await findExperiment(experiment).instrument.measure(settings, { seed, threads, signal, load });
+    const context = { seed, threads, signal, load, ...(module && { module }) };
+    const value = await findExperiment(experiment).instrument.measure(settings, context);
     return { value, environment: currentEnvironment(threads) };
   },
+  reusable: async ({ value }, _attachments, { experiment }) =>
+    findExperiment(experiment).instrument.reusable?.(value) ?? true,
 };
 
 /** The key leaves out the experiment and the matrix's path, so that equal work is done once. */

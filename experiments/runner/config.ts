@@ -6,6 +6,7 @@ import { didYouMean } from "../../kernels/suggest.ts";
 import { methodNames } from "../../solvers/registry.ts";
 import type { SolveOptions } from "../../solvers/types.ts";
 import { intervalSchema } from "../instruments/facts.ts";
+import { isModulePath, outsideEntrant } from "../outside/module.ts";
 import type { Entrant, MatrixRequest } from "../types.ts";
 import { readJsonFile } from "./json-file.ts";
 
@@ -45,10 +46,15 @@ const optionsSchema = strict({
 }).partial() satisfies ZodType<SolveOptions>;
 
 const solverSchema = strict({
-  method: z.enum(methodNames()),
+  method: z
+    .string()
+    .refine(
+      (method) => isModulePath(method) || methodNames().includes(method),
+      `Expected ${methodNames().join(", ")} or the path of a module`,
+    ),
   name: z.string().min(1).optional(),
   options: optionsSchema.optional(),
-});
+}).refine(({ method, options }) => !(options && isModulePath(method)), "A module takes no options");
 
 const configSchema = strict({
   format: z.literal(1, "This version reads config files of format 1 only").optional(),
@@ -63,6 +69,12 @@ export async function readConfig(path: string): Promise<Config> {
       const besideConfig = resolve(dirname(path), matrix);
       return { source: existsSync(besideConfig) ? besideConfig : matrix, interval };
     }),
-    entrants: solvers.map(({ method, name = method, options }) => ({ name, options: { method, ...options } })),
+    entrants: await Promise.all(solvers.map((solver) => entrantOf(solver, dirname(path)))),
   };
+}
+
+async function entrantOf({ method, name, options }: z.infer<typeof solverSchema>, folder: string): Promise<Entrant> {
+  if (!isModulePath(method)) return { name: name ?? method, options: { method, ...options } };
+  const entrant = await outsideEntrant(method, existsSync(resolve(folder, method)) ? folder : ".");
+  return { ...entrant, name: name ?? entrant.name };
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { canonicalJson } from "../../jobs/json.ts";
 import { PAPER_MATRIX_NAMES } from "../paper/matrices.ts";
+import { groupByCell } from "../summary/select.ts";
 import type { Measurement, Results } from "../types.ts";
 
 /**
@@ -30,15 +31,6 @@ export function mergeResults<Value>(old: Results<Value>, fresh: Results<Value>):
       problems.every(({ name }) => name !== matrix),
     ),
   };
-}
-
-function groupByCell<Value>(measurements: readonly Measurement<Value>[]): Map<string, Measurement<Value>[]> {
-  const cells = new Map<string, Measurement<Value>[]>();
-  for (const measurement of measurements) {
-    const cell = canonicalJson([measurement.problem, measurement.labels]);
-    cells.set(cell, [...(cells.get(cell) ?? []), measurement]);
-  }
-  return cells;
 }
 
 /** How often a solve was timed does not change what it is. */

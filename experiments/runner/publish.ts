@@ -1,23 +1,25 @@
 import { join } from "node:path";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 import { columnsOf, toCsv } from "../../datasets/write/csv.ts";
-import { type Block, heading, paragraph, smallPrint } from "../render/document.ts";
+import { type Block, heading, list, smallPrint } from "../render/document.ts";
 import { FIGURE_FOLDER, toMarkdown } from "../render/markdown.ts";
 import { drawFigures } from "../render/svg.ts";
 import type { Environment, Experiment, Results } from "../types.ts";
 
 /** An experiment's tables, what it did not run, and how the rest was measured. */
 export function sectionOf(experiment: Experiment, results: Results<unknown>): Block[] {
-  const { measurements, notRun } = results;
-  const items = notRun.map(({ matrix, reason }) => `${matrix}: not run. ${reason}`);
-  const absences: Block[] = items.length > 0 ? [{ kind: "list", items }] : [];
-  if (measurements.length === 0) return [paragraph(`Not run. The command is: cjss experiment ${experiment.id}`)];
+  return [...experiment.describe(results), ...conditionsOf([results])];
+}
 
+/** The matrices that were not run, the seeds and the hardware, each stated once. */
+export function conditionsOf(all: readonly Results<unknown>[]): Block[] {
+  const measurements = all.flatMap((results) => results.measurements);
+  const absences = all.flatMap(({ notRun }) => notRun.map(({ matrix, reason }) => `${matrix}: not run. ${reason}`));
   const seeds = new Set(measurements.map(({ seed }) => seed)).size;
   const seedNote =
     seeds > 1 ? `Figures are medians over up to ${seeds} seeds, with the range in brackets where it shows. ` : "";
   const environments = new Set(measurements.map(({ environment }) => describeEnvironment(environment)));
-  return [...experiment.describe(results), ...absences, smallPrint(seedNote + [...environments].join(" "))];
+  return [...list([...new Set(absences)]), smallPrint(seedNote + [...environments].join(" "))];
 }
 
 function describeEnvironment({ version, backend, threads, cpu, cores, platform, node }: Environment): string {

@@ -3,6 +3,7 @@ import { didYouMean } from "../../kernels/suggest.ts";
 import { methodNames } from "../../solvers/registry.ts";
 import type { Interval } from "../../solvers/types.ts";
 import { GENERATED_PROBLEMS } from "../generated.ts";
+import { isModulePath, outsideEntrant } from "../outside/module.ts";
 import { EXPERIMENTS, findExperiment } from "../registry.ts";
 import { table6 } from "../tables/table6.ts";
 import type { Entrant, Experiment, MatrixRequest } from "../types.ts";
@@ -44,18 +45,21 @@ export async function requestFrom(choices: Choices): Promise<Request> {
   }
   if (method.length > 0 && !experiments.includes(table6)) throw new InputError(`--method is for table6, not ${id}.`);
 
-  const entrants = [...[...new Set(method)].map(withDefaults), ...config.entrants];
+  const entrants = [...(await Promise.all([...new Set(method)].map(entrantFor))), ...config.entrants];
   const twice = entrants.find(({ name }, index) => entrants.findIndex((other) => other.name === name) < index);
   if (twice) throw new InputError(`Two solvers are named "${twice.name}". Give one a "name" in the config file.`);
   return {
     experiments,
     matrices: matrices.length > 0 ? matrices : undefined,
-    entrants: entrants.length > 0 ? entrants : DEFAULT_METHODS.map(withDefaults),
+    entrants: entrants.length > 0 ? entrants : await Promise.all(DEFAULT_METHODS.map(entrantFor)),
   };
 }
 
-function withDefaults(method: string): Entrant {
+async function entrantFor(method: string): Promise<Entrant> {
+  if (isModulePath(method)) return outsideEntrant(method);
   const known = methodNames();
   if (known.includes(method)) return { name: method, options: { method } };
-  throw new InputError(`Unknown method "${method}".${didYouMean(method, known)} Choose from ${known.join(", ")}.`);
+  throw new InputError(
+    `Unknown method "${method}".${didYouMean(method, known)} Choose from ${known.join(", ")}, or give a module's path.`,
+  );
 }

@@ -67,6 +67,16 @@ export async function loadResults<Value>(out: string, experiment: Experiment<unk
   };
 }
 
+/** The results, with the measurements on the same problems of the experiments that this one joins. */
+export async function loadJoined<Value>(out: string, experiment: Experiment<unknown, Value>): Promise<Results<Value>> {
+  const own = await loadResults(out, experiment);
+  const others = await Promise.all((experiment.joins ?? []).map((id) => loadResults(out, { ...experiment, id })));
+  const joined = others
+    .flatMap(({ measurements }) => measurements)
+    .filter(({ problem }) => own.problems.some(({ id }) => id === problem));
+  return { ...own, measurements: [...own.measurements, ...joined] };
+}
+
 /** One line for each record keeps the file small and its changes readable. */
 export async function saveResults(out: string, id: string, results: Results<unknown>): Promise<void> {
   const environments = [...new Set(results.measurements.map(({ environment }) => canonicalJson(environment)))];

@@ -3,12 +3,13 @@ import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 import { runJobs } from "../../jobs/model.ts";
 import type { Job, Outcome } from "../../jobs/types.ts";
 import { InputError } from "../../kernels/errors.ts";
+import { EXPERIMENTS } from "../registry.ts";
 import type { Cell, Experiment, MatrixRequest, Measurement, PlanOptions, Results } from "../types.ts";
 import { type CellInput, type CellResult, cellJob, cellKind } from "./cell-job.ts";
 import { mergeResults } from "./merge.ts";
 import { type PrepareOptions, prepareProblems, type Ready, type Skipped } from "./problems.ts";
 import { publish } from "./publish.ts";
-import { loadResults, saveResults } from "./results-file.ts";
+import { loadJoined, loadResults, saveResults } from "./results-file.ts";
 
 export interface RunOptions extends PlanOptions, Omit<PrepareOptions, "directory"> {
   /** The folder of results. */
@@ -39,7 +40,7 @@ interface PlannedCell {
 export async function runExperiments(experiments: readonly Experiment[], options: RunOptions): Promise<RunSummary> {
   const { out } = options;
   // Results that cannot be merged should stop the run before its work, not after it.
-  for (const experiment of experiments) await loadResults(out, experiment);
+  for (const experiment of experiments) await loadJoined(out, experiment);
   const jobOptions = { ...options, directory: await ignoredByGit(join(out, ".cells")) };
 
   const requests = experiments.map((experiment) => requestsOf(experiment, options));
@@ -60,7 +61,7 @@ export async function runExperiments(experiments: readonly Experiment[], options
   const outcomes = await runJobs(cellKind, jobs, jobOptions);
   const outcomeOf = new Map(outcomes.map((outcome) => [outcome.job, outcome]));
 
-  const results: RunSummary["results"] = new Map();
+  const ran: Experiment[] = [];
   for (const { experiment, ready, skipped, cells } of plans) {
     const measurements = cells.flatMap(({ cell, job }) => measurementOf(cell, outcomeOf.get(job)));
     if (measurements.length === 0) continue;
@@ -70,12 +71,11 @@ export async function runExperiments(experiments: readonly Experiment[], options
       notRun: skipped.map(({ matrix, reason }) => ({ matrix, reason })),
     });
     await saveResults(out, experiment.id, merged);
-    await publish(out, experiment, merged);
-    results.set(experiment, merged);
+    ran.push(experiment);
   }
 
   return {
-    results,
+    results: await publishChanged(out, ran),
     skipped,
     failures: outcomes.flatMap((each) =>
       each.state === "failed" ? [{ cell: each.job.name, reason: each.reason }] : [],
@@ -83,6 +83,18 @@ export async function runExperiments(experiments: readonly Experiment[], options
     cells: outcomes.length,
     reused: outcomes.filter((outcome) => outcome.state === "done" && outcome.reused).length,
   };
+}
+
+/** Rewrites the tables of the experiments that ran, and of those that join them. Returns the results of the former. */
+async function publishChanged(out: string, ran: readonly Experiment[]): Promise<RunSummary["results"]> {
+  const joining = EXPERIMENTS.filter(({ joins }) => ran.some(({ id }) => joins?.includes(id)));
+  const results: RunSummary["results"] = new Map();
+  for (const experiment of new Set([...ran, ...joining])) {
+    const joined = await loadJoined(out, experiment);
+    if (joined.measurements.length > 0) await publish(out, experiment, joined);
+    if (ran.includes(experiment)) results.set(experiment, joined);
+  }
+  return results;
 }
 
 /** Creates the folder so that git ignores it in whichever repository it lies. */
@@ -109,7 +121,7 @@ function planCells(experiment: Experiment, ready: readonly Ready[], options: Run
       const located = ready.find(({ problem }) => problem === cell.problem)?.located;
       const labels = Object.entries({ ...cell.labels, seed }).map(([name, label]) => `${name}=${label}`);
       const name = [experiment.id, cell.problem?.name, ...labels].filter(Boolean).join(" ");
-      const input = { experiment: experiment.id, located, settings: cell.settings, seed };
+      const input = { experiment: experiment.id, located, settings: cell.settings, module: cell.module, seed };
       return { cell, job: cellJob(name, input, options.executor, cell.cost) };
     }),
   );

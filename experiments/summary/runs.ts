@@ -34,8 +34,14 @@ export class Runs {
     if (all.length === 0) return "not run";
     if (solved.length === all.length) return "converged";
     const wrongCount = all.some((run) => run.value.status === "converged" && !solved.includes(run));
-    const failure = wrongCount ? "wrong count" : "not converged";
+    const fault = all.find(({ value }) => value.fault)?.value.fault?.kind;
+    const failure = fault ?? (wrongCount ? "wrong count" : "not converged");
     return solved.length === 0 ? failure : `${failure} for ${all.length - solved.length} of ${all.length} seeds`;
+  }
+
+  /** Seeds from which the solve stopped short of the tolerance. */
+  get stalls(): number {
+    return this.all.filter(({ value }) => value.status === "not-converged").length;
   }
 
   /** Any one of the solves, for what does not depend on the seed. */
@@ -54,8 +60,25 @@ export class Runs {
 
   /** The median of a cost over all seeds, where a solve that failed costs infinitely much. NaN when none ran. */
   censoredMedian(cost: Quantity): number {
-    const costs = this.all.map((run) => (this.solved.includes(run) ? cost(run.value) : Number.POSITIVE_INFINITY));
-    return spreadOf(costs)?.median ?? Number.NaN;
+    return spreadOf(this.all.map((run) => this.censored(cost, run)))?.median ?? Number.NaN;
+  }
+
+  /** The median of such costs over the other cell's, start block by start block. Two failures are a tie. */
+  censoredRatio(cost: Quantity, other: Runs, otherCost: Quantity = cost): number {
+    const ratios = this.all.flatMap((run) =>
+      other.all
+        .filter(({ seed }) => seed === run.seed)
+        .map((rival) => {
+          const [mine, theirs] = [this.censored(cost, run), other.censored(otherCost, rival)];
+          return mine === theirs ? 1 : mine / theirs;
+        }),
+    );
+    return spreadOf(ratios)?.median ?? Number.NaN;
+  }
+
+  private censored(cost: Quantity, run: Measurement<SolveRecord>): number {
+    const value = cost(run.value);
+    return this.solved.includes(run) || Number.isNaN(value) ? value : Number.POSITIVE_INFINITY;
   }
 
   /** This cell's quantity over the other's, start block by start block. */

@@ -1,3 +1,4 @@
+import { canonicalJson } from "../../jobs/json.ts";
 import type { CsvRow, Labels, Measurement, Problem, Results } from "../types.ts";
 
 /** The measurements of one cell, one for each seed. */
@@ -7,6 +8,16 @@ export function select<Value>(results: Results<Value>, problem: Problem, labels:
       measurement.problem === problem.id &&
       Object.entries(labels).every(([name, label]) => measurement.labels[name] === label),
   );
+}
+
+/** The measurements of each cell, one for each seed. */
+export function groupByCell<Value>(measurements: readonly Measurement<Value>[]): Map<string, Measurement<Value>[]> {
+  const cells = new Map<string, Measurement<Value>[]>();
+  for (const measurement of measurements) {
+    const cell = canonicalJson([measurement.problem, measurement.labels]);
+    cells.set(cell, [...(cells.get(cell) ?? []), measurement]);
+  }
+  return cells;
 }
 
 export function formatInterval({ interval: [a, b] }: Problem): string {

@@ -3,7 +3,7 @@ import type { MomentBasis, SolveOptions } from "../../solvers/types.ts";
 import { type Conditioning, conditioningInstrument } from "../instruments/conditioning.ts";
 import { blockSizeFor, cjOptions, constantDegree } from "../paper/settings.ts";
 import { CONDITIONING_MATRICES, paperConditioning } from "../paper/tables.ts";
-import { besidePaper, type Entry, nameColumn, type Table, table } from "../render/document.ts";
+import { type Entry, grouped, nameColumn, paragraph, type Table, table } from "../render/document.ts";
 import { type NumberFormat, plain, scientific } from "../render/numbers.ts";
 import { provenanceColumns, select, titleOf } from "../summary/select.ts";
 import { formatSpread, type Spread, spreadColumns, spreadOf } from "../summary/spread.ts";
@@ -16,6 +16,7 @@ type Figure = "condition" | "rank";
 
 interface BasisCell extends Record<Figure, Spread | undefined> {
   readonly measurements: Measurement<Conditioning>[];
+  readonly frobeniusRank: Spread | undefined;
   readonly paper?: Record<Figure, number>;
 }
 
@@ -49,9 +50,10 @@ export const table4: Experiment<SolveOptions, Conditioning> = {
   rows: (results) => csvRows(results, "rank"),
   describe: (results) => [
     tableOf(results, "rank", plain, [
-      "Table 4. How many singular values of S exceed 10‖S‖ε. The full rank is Mℓ.",
-      "A rank below the count leaves too small a subspace for the eigenpairs.",
+      "Table 4. How many singular values of S exceed 10‖S‖ε, with the 2-norm that the paper's notation states and with",
+      "the Frobenius norm. The full rank is Mℓ. A rank below the count leaves too small a subspace for the eigenpairs.",
     ]),
+    ...normFinding(results).map(paragraph),
   ],
 };
 
@@ -76,6 +78,7 @@ export function conditioningRows(results: Results<Conditioning>): ConditioningRo
           measurements,
           condition: spreadOf(measurements.map(({ value }) => 1 / value.inverseCondition)),
           rank: spreadOf(measurements.map(({ value }) => value.rank)),
+          frobeniusRank: spreadOf(measurements.flatMap(({ value }) => value.frobeniusRank ?? [])),
           paper: paperConditioning(problem, moments, basis),
         };
       });
@@ -89,6 +92,7 @@ function csvRows(results: Results<Conditioning>, figure: Figure): CsvRow[] {
   return conditioningRows(results).flatMap((row) =>
     BASES.map((basis) => {
       const { medians, ranges } = spreadColumns({ [figure]: row[basis][figure] });
+      const frobenius = spreadColumns({ frobenius_rank: row[basis].frobeniusRank });
       return {
         matrix: row.problem.name,
         M: row.moments,
@@ -99,6 +103,7 @@ function csvRows(results: Results<Conditioning>, figure: Figure): CsvRow[] {
         n_ev: row.problem.count,
         ...ranges,
         ...provenanceColumns(row.problem, row[basis].measurements),
+        ...(figure === "rank" && { ...frobenius.medians, ...frobenius.ranges }),
       };
     }),
   );
@@ -111,8 +116,34 @@ function tableOf(results: Results<Conditioning>, figure: Figure, format: NumberF
     ...[row.problem.count, row.moments, row.columns].map(plain),
     ...BASES.flatMap((basis) => [
       formatSpread(row[basis][figure], format) || "not run",
+      figure === "rank" ? formatSpread(row[basis].frobeniusRank, format) : "",
       format(row[basis].paper?.[figure]),
     ]),
   ]);
-  return table(caption.join(" "), [nameColumn("matrix"), ...sizes, ...BASES.flatMap(besidePaper)], body);
+  const figures = BASES.flatMap((basis) =>
+    grouped(basis, figure === "rank" ? "2-norm" : "measured", "Frobenius", "paper"),
+  );
+  return table(caption.join(" "), [nameColumn("matrix"), ...sizes, ...figures], body);
+}
+
+/** Which norm the paper's ranks fit. Only a rank that is not full under both can tell them apart. */
+export function normFinding(results: Results<Conditioning>): string[] {
+  const misses = conditioningRows(results).flatMap((row) =>
+    BASES.flatMap((basis) => {
+      const { rank, frobeniusRank, paper } = row[basis];
+      if (!rank || !frobeniusRank || !paper || Math.min(frobeniusRank.median, paper.rank) === row.columns) return [];
+      return [[rank, frobeniusRank].map(({ median }) => Math.abs(median - paper.rank))];
+    }),
+  );
+  if (misses.length === 0) return [];
+  const [stated, frobenius] = [0, 1].map((norm) => {
+    const own = misses.map((miss) => miss[norm]);
+    const summary = `equals the paper's in ${own.filter((miss) => miss === 0).length} and is off by at most ${Math.max(...own)}`;
+    return { total: own.reduce((sum, miss) => sum + miss), summary };
+  });
+  const fit = ["the stated 2-norm better", "both norms equally", "the Frobenius norm better than the stated 2-norm"];
+  return [
+    `Table 4's ranks fit ${fit[1 + Math.sign(stated.total - frobenius.total)]}. Of the ${misses.length} that are not ` +
+      `full, the median under the Frobenius norm ${frobenius.summary}; under the 2-norm it ${stated.summary}.`,
+  ];
 }

@@ -82,7 +82,7 @@ function csvRow({ problem, nodes, whole, first }: Row): CsvRow {
 
 function describe(results: Results<SolveRecord>): Block[] {
   const caption =
-    `Table 6c. The baseline of Table 6 at M = ${MOMENTS}, with its q nodes at the midpoints 2π(j + ½)/q, as there, and ` +
+    `Table 6e. The baseline of Table 6 at M = ${MOMENTS}, with its q nodes at the midpoints 2π(j + ½)/q, as there, and ` +
     "at 2πj/q, which puts two on the real axis and so gives the filter a pole at each end of the interval. MVs are " +
     `MINRES steps summed over the nodes. A solve with real nodes is stopped after ${AXIS_ITERATIONS} iterations.`;
   const columns = [

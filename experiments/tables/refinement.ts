@@ -8,7 +8,7 @@ import { provenanceColumns } from "../summary/select.ts";
 import { formatSpread, type Spread, spreadColumns } from "../summary/spread.ts";
 import type { Cell, CsvRow, Experiment, PlanOptions, Problem, Results } from "../types.ts";
 import { paperCell } from "./solve-cell.ts";
-import { COMPARISON_MOMENTS, type Table6Row, table6Rows } from "./table6-rows.ts";
+import { COMPARISON_MOMENTS, isRefined, type Table6Row, table6Rows } from "./table6-rows.ts";
 
 interface Pair {
   readonly cj: Runs;
@@ -54,7 +54,7 @@ export function refinementRows(results: Results<SolveRecord>): RefinementRow[] {
     };
     const unrefined = pairOf(results, "unrefined ");
     const seeds = [...unrefined.cj.all, ...unrefined.contour.all].map(({ seed }) => seed);
-    const measurements = results.measurements.filter(({ seed }) => seeds.includes(seed));
+    const measurements = results.measurements.filter((run) => seeds.includes(run.seed) && isRefined(run));
     const refined = pairOf({ ...results, measurements }, "");
     return seeds.length > 0 ? [{ problem, title, moments, paper, refined, unrefined }] : [];
   });

@@ -18,9 +18,15 @@ export function paperCell(
   };
 }
 
-export function entrantCell(problem: Problem, { name, options }: Entrant, samples: number): Cell<SolveSettings> {
+export function entrantCell(
+  problem: Problem,
+  { name, options, module }: Entrant,
+  samples: number,
+): Cell<SolveSettings> {
   const cost = Math.max(1, samples) * costOf(problem, { blockSize: problem.count / 16 });
-  return { problem, labels: { entrant: name }, settings: { options, sharedStart: false, samples }, cost };
+  const outside = module && { digest: module.digest, norm: Math.max(-problem.spectrum[0], problem.spectrum[1]) };
+  const settings = { options, sharedStart: false, samples, outside };
+  return { problem, labels: { entrant: name }, settings, module: module?.path, cost };
 }
 
 /** For the estimate of the time remaining. MINRES takes about twice the constant degree, and updates every node. */

@@ -84,13 +84,14 @@ function rows(results: Results<SolveRecord>): CsvRow[] {
       block_size: runs.first?.blockSize,
       ...ranges,
       ...provenanceColumns(problem, runs.all),
+      stalls: runs.stalls,
     };
   });
 }
 
 function describe(results: Results<SolveRecord>): Block[] {
   const caption =
-    `Table 5. CJ–SS–RR at a fixed Mℓ, to a tolerance of ${TOLERANCE} in at most ${MAX_ITERATIONS} iterations. ` +
+    `Table 5. CJ–SS–RR, unrefined, at a fixed Mℓ, to a tolerance of ${TOLERANCE} in at most ${MAX_ITERATIONS} iterations. ` +
     "The constant degree is the same for every M; the changing one has D = 1 and K = 10.";
   const columns = [
     nameColumn("matrix"),

@@ -1,9 +1,9 @@
-import type { SolveRecord } from "../instruments/timed-solve.ts";
+import type { SolveRecord, SolveSettings } from "../instruments/timed-solve.ts";
 import { type PaperTable6Cell, paperTable6 } from "../paper/tables.ts";
 import { elapsed, Runs, sharedMvs, summedMvs, totalMvs } from "../summary/runs.ts";
 import { titleOf } from "../summary/select.ts";
 import type { Spread } from "../summary/spread.ts";
-import type { Problem, Results } from "../types.ts";
+import type { Measurement, Problem, Results } from "../types.ts";
 
 export const COMPARISON_MOMENTS = [4, 8] as const;
 
@@ -24,6 +24,11 @@ export interface Table6Row {
   /** By name. They do not depend on M. */
   readonly entrants: ReadonlyMap<string, Runs>;
   readonly paper?: PaperTable6Cell;
+}
+
+/** Unless its settings say otherwise, only the baseline was. */
+export function isRefined({ settings, value }: Measurement<SolveRecord>): boolean {
+  return (settings as SolveSettings | null)?.options.refine ?? value.method === "contour";
 }
 
 export function entrantNames({ measurements }: Results<SolveRecord>): string[] {

@@ -1,6 +1,4 @@
-import { createRequire } from "node:module";
-import { extname } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { siblingCommand } from "../command.ts";
 
 /** Settings that the tasks need also under `--export=NONE`. */
 const CARRIED_VARIABLES = ["CJSS_BACKEND", "CJSS_CACHE_DIR", "CJSS_DATA_DIR", "CJSS_OFFLINE"];
@@ -22,15 +20,9 @@ export function batchScript(folder: string, { ownOutput }: { ownOutput: boolean 
     `folder=${shellQuote(folder)}`,
     ...(ownOutput ? [] : ['exec >>"$folder/$SLURM_ARRAY_TASK_ID.log" 2>&1']),
     ...carried.map((name) => `export ${name}=${shellQuote(process.env[name] ?? "")}`),
-    `exec ${workerCommand().map(shellQuote).join(" ")} "$folder" "$SLURM_ARRAY_TASK_ID"`,
+    `exec ${siblingCommand(import.meta.url, "worker")
+      .map(shellQuote)
+      .join(" ")} "$folder" "$SLURM_ARRAY_TASK_ID"`,
     "",
   ].join("\n");
-}
-
-/** In a checkout the worker is TypeScript, and needs the loader that runs this module. */
-function workerCommand(): string[] {
-  const extension = extname(import.meta.url);
-  const worker = fileURLToPath(new URL(`worker${extension}`, import.meta.url));
-  if (extension !== ".ts") return [process.execPath, worker];
-  return [process.execPath, "--import", pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href, worker];
 }

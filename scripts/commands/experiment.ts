@@ -18,7 +18,9 @@ const flags = {
   matrix: repeatable("A file, collection name or generated matrix to run on; may be repeated"),
   interval: intervalFlag("interval", "A B: the interval for each --matrix (default: the paper's)"),
   generated: { type: "boolean", describe: "Run on four small generated matrices, which need no file and no network" },
-  method: repeatable("A solver to join table6; may be repeated (default: cj and lanczos)"),
+  method: repeatable(
+    "A method, or the path of a solver's module, to join table6; may be repeated (default: cj and lanczos)",
+  ),
   config: textFlag("config", "A JSON file that lists matrices, intervals and solvers"),
   seeds: integerFlag("seeds", "Start blocks for each cell; tables give the median and range (default 1)"),
   samples: integerFlag("samples", "Timed runs of each solve; tables give the median (default 1)"),
@@ -38,7 +40,7 @@ export const experimentCommand: CommandModule<object, Flags> = {
         type: "string",
         demandOption: true,
         describe:
-          "figure1, table2, table3, table4, table5, table6, ellipse, refinement, placement, series, subspace, count or all",
+          "figure1, table2, table3, table4, table5, table6, ellipse, refinement, placement, section3, section4, section5, estimates or all",
       })
       .options(flags)
       .example("$0 experiment table6 --generated", "")

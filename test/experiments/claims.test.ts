@@ -1,6 +1,7 @@
 /** Each verdict must be able to come out either way. The evidence here is made up from the paper's own figures. */
 import { describe, expect, it } from "vitest";
 import type { SolveRecord } from "../../experiments/instruments/timed-solve.ts";
+import { knownCells } from "../../experiments/known-spectra.ts";
 import { boundExponent } from "../../experiments/paper/bounds.ts";
 import { PAPER_MATRICES } from "../../experiments/paper/matrices.ts";
 import { paperConditioning, paperTable5, paperTable6 } from "../../experiments/paper/tables.ts";
@@ -40,14 +41,26 @@ function agreeing(problem = stokes): Evidence {
           const { condition, rank } = known(paperConditioning(stokes, M, basis));
           return [
             { M, basis },
-            { columns: 352, inverseCondition: 1 / condition, rank },
+            { columns: 352, inverseCondition: 1 / condition, rank, frobeniusRank: rank },
           ] as const;
         }),
       ),
     );
   const point = { t: 0.1, polynomialDegree: 1 } as const;
   const panel = { ...point, worstRatio: 0.5, slope: boundExponent(FIGURE1_INTERVAL, point), samples: [] };
+  const onKnownSpectrum = <Value>(value: Value): Results<Value> => {
+    const [{ labels, settings }] = knownCells();
+    const results = resultsOf([[labels, value]]);
+    return { ...results, measurements: [{ ...results.measurements[0], settings }] };
+  };
+  const degrees = [{ moments: 4, used: 442, informative: 400 }];
+  const grid = { interval: FIGURE1_INTERVAL, polynomialDegree: 1, cases: 3, informative: 3 };
   return {
+    section3: resultsOf([[{}, [{ ...grid, outside: 0.1, inside: 0.1, ends: 0.1 }]]]),
+    section4: onKnownSpectrum({ worst: { series: 0.5, angle: 0.5, ratio: 0.5, value: 0.5, vector: 0.5 }, curve: [] }),
+    section5: onKnownSpectrum([{ D: 1, K: 10, degree: 40, iterations: 9 }]),
+    estimates: resultsOf([[{}, { estimate: 230, standardError: 3, separation: 1e-4, degrees }]]),
+    refinement: resultsOf([]),
     figure1: resultsOf([[{}, [panel]]]),
     table2: resultsOf([]),
     table3: conditioning(),
@@ -67,6 +80,7 @@ function agreeing(problem = stokes): Evidence {
         return [
           [{ M, method: "cj" }, solved({ degree: 100, blockSize: 10, matvecs, equivalentMatvecs: cjMvs - matvecs })],
           [{ M, method: "contour" }, solved({ minresSteps: ssrrMvs, filterMatvecs: ssrrMvs / 4, seconds: 3 })],
+          [{ M, method: "ellipse" }, solved({ minresSteps: ssrrMvs })],
         ];
       }),
     ),
@@ -80,11 +94,34 @@ const change = (table: keyof Evidence, labels: Labels, figures: object) => (evid
   );
   Object.assign(Array.isArray(value) ? value[0] : value, figures);
 };
+const exceed =
+  (bound: string) =>
+  ({ section4 }: Evidence) =>
+    Object.assign(section4.measurements[0].value.worst, { [bound]: 1.01 });
 const [cj, contour] = ["cj", "contour"].map((method) => ({ M: 4, method }));
 
 const COUNTEREXAMPLES: [string, (evidence: Evidence) => unknown][] = [
   ["bounds-hold", change("figure1", {}, { worstRatio: 1.01 })],
   ["bounds-sharp", change("figure1", {}, { slope: -3 })],
+  ["pointwise-bounds", change("section3", {}, { ends: 1.01 })],
+  ["eigenvalue-bound", exceed("series")],
+  ["subspace-bound", exceed("angle")],
+  ["ratio-bound", exceed("ratio")],
+  ["ritz-bounds", exceed("value")],
+  ["ritz-bounds", exceed("vector")],
+  ["count-estimate", change("estimates", {}, { estimate: 260 })],
+  ["bound-covers-table6", change("estimates", {}, { degrees: [{ moments: 4, used: 442, informative: 443 }] })],
+  ["bound-covers-table6", change("estimates", {}, { degrees: [{ moments: 4, used: 442 }] })],
+  // An eigenvalue much nearer an end than the even spacing.
+  [
+    "sufficient-degree",
+    ({ section5 }) => Object.assign(section5.measurements[0].settings, { interval: [-0.2, 0.1201] }),
+  ],
+  ["practical-degree", change("section5", {}, { iterations: undefined })],
+  ["frobenius-ranks", change("table4", { M: 16, basis: "monomial" }, { frobeniusRank: 200 })],
+  ["ellipse-products", change("table6", { M: 4, method: "ellipse" }, { minresSteps: 4e6 })],
+  ["condition-numbers", change("table3", { M: 16, basis: "monomial" }, { inverseCondition: 1e-9 })],
+  ["totals", change("table5", { M: 8, rule: "constant" }, { iterations: 4, matvecs: 98711.3 })],
   ["matrix-facts", ({ table2 }) => Object.assign(table2.problems[0], { count: 231 })],
   ["matrix-facts", ({ table2 }) => Object.assign(table2.problems[0], { spectrum: [-1.698e-3, 3.998] })],
   ["condition-numbers", change("table3", { M: 4, basis: "scaled" }, { inverseCondition: 1 / 4e3 })],
@@ -121,22 +158,56 @@ describe.each(ALL.map(({ id }) => id))("%s", (id) => {
     expect(verdictOn(id, agreeing())).toBe("holds");
   });
 
-  it("does not hold on a counterexample", () => {
+  it("no longer holds on a counterexample", () => {
     const spoilers = COUNTEREXAMPLES.filter(([claim]) => claim === id);
     expect(spoilers).not.toEqual([]);
     for (const [, spoil] of spoilers) {
       const evidence = agreeing();
       spoil(evidence);
-      expect(verdictOn(id, evidence)).toBe("does not hold");
+      expect(verdictOn(id, evidence)).toMatch(/^(partly holds|does not hold)$/);
     }
   });
 
   it("is not tested without data, or with data on another problem", () => {
     const none = { problems: [], measurements: [], notRun: [] };
-    const empty = { figure1: none, table2: none, table3: none, table4: none, table5: none, table6: none };
+    const empty = Object.fromEntries(Object.keys(agreeing()).map((name) => [name, none])) as Evidence;
+    const noTheory = { figure1: none, section3: none, section4: none, section5: none };
     expect(verdictOn(id, empty)).toBe("not tested");
-    expect(verdictOn(id, { ...agreeing({ ...stokes, interval: [1, 2] }), figure1: none })).toBe("not tested");
-    expect(verdictOn(id, { ...agreeing({ ...stokes, nonzeros: 1 }), figure1: none })).toBe("not tested");
+    expect(verdictOn(id, { ...agreeing({ ...stokes, interval: [1, 2] }), ...noTheory })).toBe("not tested");
+    expect(verdictOn(id, { ...agreeing({ ...stokes, nonzeros: 1 }), ...noTheory })).toBe("not tested");
+  });
+});
+
+it.each([
+  [4, "holds"],
+  [3, "partly holds"],
+  [2, "partly holds"],
+  [1, "does not hold"],
+  [0, "does not hold"],
+])("with %i of 4 cases met, a claim %s", (met, verdict) => {
+  expect(verdictOf([0, 1, 2, 3].map((i) => ({ name: "", passed: i < met })))).toBe(verdict);
+});
+
+describe("over three seeds", () => {
+  const withStalls = (method: string, seeds: number[]): Evidence => {
+    const evidence = agreeing();
+    const measurements = evidence.table6.measurements.flatMap((cell) =>
+      [1, 2, 3].map((seed) => {
+        const stalls = cell.labels.method === method && seeds.includes(seed);
+        return { ...cell, seed, value: { ...cell.value, ...(stalls && { status: "not-converged" as const }) } };
+      }),
+    );
+    return { ...evidence, table6: { ...evidence.table6, measurements } };
+  };
+
+  it("one stall turns no verdict, and two do", () => {
+    expect(verdictOn("cj-cheaper", withStalls("cj", [1]))).toBe("holds");
+    expect(verdictOn("cj-cheaper", withStalls("cj", [1, 3]))).toBe("does not hold");
+  });
+
+  it("a baseline that stalls is not left out", () => {
+    expect(verdictOn("cj-cheaper", withStalls("contour", [1, 2, 3]))).toBe("holds");
+    expect(verdictOn("baseline-products", withStalls("contour", [1, 2]))).toBe("does not hold");
   });
 });
 

@@ -1,10 +1,12 @@
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { expect, it } from "vitest";
+import { fileURLToPath } from "node:url";
+import { describe, expect, it } from "vitest";
 import { EXPERIMENTS } from "../../experiments/registry.ts";
 import { writeReport } from "../../experiments/report/report.ts";
 import { runExperiments } from "../../experiments/runner/run.ts";
-import { options, read, readCsv, scratch } from "./support.ts";
+import { table6 } from "../../experiments/tables/table6.ts";
+import { options, read, readCsv, SMALL, scratch } from "./support.ts";
 
 it("makes the whole report from data/ alone", async () => {
   const [measured, clone] = [scratch(), scratch()];
@@ -34,9 +36,47 @@ it("makes the whole report from data/ alone", async () => {
   const [markdown, html] = [read(clone, "report.md"), read(clone, "report.html")];
   for (const name of figures) expect(markdown).toContain(`(figures/${name})`);
   expect(markdown).toContain("Not run. The command is: cjss experiment figure1");
+  expect(markdown.split("\n")[4]).toContain(SMALL.source);
+  expect(markdown).not.toContain("not tested");
   expect(html.match(/<svg /g)).toHaveLength(figures.length);
   expect(html).not.toMatch(/\b(src|href)=|<script|<b>|NaN|undefined/);
   expect(read(clone, "tables.tex")).not.toMatch(/\(U\+|[^\n -~]/);
+});
+
+describe("the results of the first release", () => {
+  const released = fileURLToPath(new URL("fixtures/results-1", import.meta.url));
+  const copy = () => {
+    const out = scratch();
+    cpSync(join(released, "data"), join(out, "data"), { recursive: true });
+    return out;
+  };
+
+  it("open, keep every field of their CSV files, and read like a paper", async () => {
+    const out = copy();
+    await writeReport(out);
+    for (const name of ["table4.csv", "table5.csv", "table6.csv"]) {
+      expect(readCsv(out, name)).toMatchObject(readCsv(released, name));
+    }
+    const report = read(out, "report.md");
+    expect(report.match(/^## .*/gm)?.slice(0, 3)).toEqual([
+      "## Abstract",
+      "## The comparison",
+      "## What differs, and why",
+    ]);
+    expect(report.split("\n")[4]).toMatch(/in 15 of 16 cases, with speedups of 3\.5 to 10\.8 .* 1 of 16 solves/);
+    expect(report).toContain("those of CJ–SS–RR are not");
+    expect(report).toMatch(/takes fewer MVs than contour SS–RR\. \| partly holds/);
+    for (const once of [/AMD EPYC/g, /SiO: not run/g]) expect(report.match(once)).toHaveLength(1);
+  });
+
+  it("give way to a matrix that is added", async () => {
+    const out = copy();
+    await runExperiments([table6], options(out));
+    await writeReport(out);
+    const report = read(out, "report.md");
+    expect(report.split("\n")[4]).toContain(SMALL.source);
+    expect(report.indexOf(`| ${SMALL.source} |`)).toBeLessThan(report.indexOf("| SiH4 |"));
+  });
 });
 
 it("refuses a folder without results, and writes nothing", async () => {

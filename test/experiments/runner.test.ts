@@ -3,7 +3,9 @@ import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { digestOfCode } from "../../experiments/runner/environment.ts";
 import { runExperiments } from "../../experiments/runner/run.ts";
+import { ellipse } from "../../experiments/tables/ellipse.ts";
 import { placement } from "../../experiments/tables/placement.ts";
+import { refinement } from "../../experiments/tables/refinement.ts";
 import { table2 } from "../../experiments/tables/table2.ts";
 import { table6 } from "../../experiments/tables/table6.ts";
 import { localExecutor } from "../../jobs/local.ts";
@@ -82,6 +84,34 @@ describe("Table 6", () => {
       ["wrong count", "", ""],
     ]);
     expect(read(out, "table6.md")).toContain("not converged");
+  });
+});
+
+describe("beside Table 6", () => {
+  it("both methods are refined, or neither", async () => {
+    await runExperiments([table6, refinement], options(scratch()));
+    const refined = paperSolves().map(({ method, refine }) => `${method} ${refine}`);
+    expect(refined).toEqual([true, true, false, false].flatMap((refine) => [`cj ${refine}`, `contour ${refine}`]));
+  });
+
+  it("the ellipse fills its columns of table6.csv once it has run", async () => {
+    const out = scratch();
+    await runExperiments([table6], options(out));
+    expect(readCsv(out, "table6.csv")[0]).toMatchObject({ ssrr_ellipse_mvs: "", ellipse_speedup: "" });
+    await runExperiments([ellipse], options(out));
+    const [row] = readCsv(out, "table6.csv");
+    expect(row.ssrr_ellipse_mvs).toBe(readCsv(out, "ellipse.csv")[0].ssrr_ellipse_mvs);
+    expect(row.ssrr_ellipse_mvs).not.toBe(row.ssrr_mvs);
+    expect(+row.ellipse_speedup).toBeCloseTo(+row.ssrr_ellipse_mvs / +row.cj_mvs, 12);
+  });
+
+  it("later seeds may be counted without being timed", async () => {
+    const out = scratch();
+    await runExperiments([table6], options(out));
+    const [timed] = readCsv(out, "table6.csv");
+    expect(await runExperiments([table6], options(out, { seeds: 2, timedSeeds: 1 }))).toMatchObject({ reused: 4 });
+    const { cj_seconds } = timed;
+    expect(readCsv(out, "table6.csv")[0]).toMatchObject({ seeds: "2", cj_seconds_min: cj_seconds, cj_seconds });
   });
 });
 

@@ -1,8 +1,8 @@
 import { rationalFilter } from "../../../solvers/contour/quadrature.ts";
 import { bumpFilter } from "../../../solvers/filters/bump.ts";
-import { jacksonFactors } from "../../../solvers/filters/damping.ts";
 import { momentCoefficients } from "../../../solvers/filters/moments.ts";
 import { evaluateSeries } from "../../../solvers/filters/series.ts";
+import { jacksonSeries } from "../../instruments/series.ts";
 import { mappedInterval, QUADRATURE_NODES } from "../../paper/settings.ts";
 import type { Figure } from "../../render/document.ts";
 import { atLargestMoments, type Table6Row } from "../../tables/table6-rows.ts";
@@ -68,8 +68,7 @@ function polynomialsOf({ problem, cj, entrants }: Table6Row): Map<string, ArrayL
 
   const degree = cj.first?.degree;
   if (degree !== undefined) {
-    const [step] = momentCoefficients(interval, "chebyshev", 1, degree);
-    const series = jacksonFactors(degree).map((factor, j) => factor * step[j]);
+    const [series] = jacksonSeries(momentCoefficients(interval, "chebyshev", 1, degree), degree);
     polynomials.set(`Chebyshev–Jackson, d = ${degree}`, series);
   }
   for (const { first } of entrants.values()) {

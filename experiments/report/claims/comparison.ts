@@ -1,7 +1,8 @@
+import { ELLIPSE_ASPECT } from "../../paper/settings.ts";
 import { INTERIOR_MATRICES, type PaperTable6Cell } from "../../paper/tables.ts";
 import { fixed, ratio } from "../../render/numbers.ts";
 import { withinFactor } from "../../summary/ratios.ts";
-import { actualMvs, iterations, summedMvs, totalMvs } from "../../summary/runs.ts";
+import { actualMvs, elapsed, iterations, type Quantity, sharedMvs, summedMvs, totalMvs } from "../../summary/runs.ts";
 import { type Table6Row, table6Rows } from "../../tables/table6-rows.ts";
 import type { Evidence } from "../evidence.ts";
 import { type Check, type Claim, cellName } from "../verdict.ts";
@@ -43,11 +44,7 @@ export const COMPARISON_CLAIMS: readonly Claim[] = [
     statement: "Contour SS–RR takes the listed MVs.",
     rule: "Within a factor 1.5, which allows for one iteration more or fewer.",
     figure: ["Measured / paper", fixed(2)],
-    check: (evidence) =>
-      paperRows(evidence).map((row) => {
-        const figure = row.contour.censoredMedian(summedMvs) / row.paper.ssrrMvs;
-        return { name: cellName(row), passed: withinFactor(figure, 1.5), figure };
-      }),
+    check: (evidence) => checkBaseline(paperRows(evidence), "contour"),
   },
   {
     id: "cj-cheaper",
@@ -55,7 +52,7 @@ export const COMPARISON_CLAIMS: readonly Claim[] = [
     statement: "CJ–SS–RR takes fewer MVs than contour SS–RR.",
     rule: "Each speedup is above 1.",
     figure: ["Speedup", ratio],
-    check: (evidence) => checkSpeedups(paperRows(evidence), "speedup", (speedup) => speedup > 1),
+    check: (evidence) => checkSpeedups(paperRows(evidence), summedMvs, totalMvs, (speedup) => speedup > 1),
   },
   {
     id: "speedup-five",
@@ -63,7 +60,8 @@ export const COMPARISON_CLAIMS: readonly Claim[] = [
     statement: "CJ–SS–RR is ahead by a factor 5 or more.",
     rule: "Each speedup, rounded to one decimal, is at least 5.",
     figure: ["Speedup", ratio],
-    check: (evidence) => checkSpeedups(paperRows(evidence), "speedup", (speedup) => Number(ratio(speedup)) >= 5),
+    check: (evidence) =>
+      checkSpeedups(paperRows(evidence), summedMvs, totalMvs, (speedup) => Number(ratio(speedup)) >= 5),
   },
   {
     id: "speedup-interior",
@@ -74,21 +72,22 @@ export const COMPARISON_CLAIMS: readonly Claim[] = [
     check: (evidence) =>
       checkSpeedups(
         paperRows(evidence).filter(({ problem }) => INTERIOR_MATRICES.includes(problem.name)),
-        "speedup",
+        summedMvs,
+        totalMvs,
         (speedup) => speedup >= 12,
       ),
   },
 ];
 
 /** The paper does not claim these. */
-export const FURTHER_QUESTIONS: readonly Claim[] = [
+export const COMPARISON_QUESTIONS: readonly Claim[] = [
   {
     id: "ahead-of-shared",
     source: "",
     statement: "CJ–SS–RR stays ahead when the baseline shares one Lanczos run among its nodes.",
     rule: "Each speedup against the shared-Lanczos baseline is above 1.",
     figure: ["Speedup", fixed(2)],
-    check: (evidence) => checkSpeedups(paperRows(evidence), "sharedSpeedup", (speedup) => speedup > 1),
+    check: (evidence) => checkSpeedups(paperRows(evidence), sharedMvs, totalMvs, (speedup) => speedup > 1),
   },
   {
     id: "ahead-in-time",
@@ -96,9 +95,26 @@ export const FURTHER_QUESTIONS: readonly Claim[] = [
     statement: "CJ–SS–RR is faster than that baseline by the clock.",
     rule: "Each speedup in time is above 1.",
     figure: ["Speedup", ratio],
-    check: (evidence) => checkSpeedups(paperRows(evidence), "timeSpeedup", (speedup) => speedup > 1),
+    check: (evidence) => checkSpeedups(paperRows(evidence), elapsed, elapsed, (speedup) => speedup > 1),
+  },
+  {
+    id: "ellipse-products",
+    source: "",
+    statement: `On an ellipse of aspect ${ELLIPSE_ASPECT}, contour SS–RR takes the listed MVs.`,
+    rule: "Within a factor 1.5, as for the circle.",
+    figure: ["Measured / paper", fixed(2)],
+    check: (evidence) => checkBaseline(paperRows(evidence), "ellipse"),
   },
 ];
+
+function checkBaseline(rows: readonly PaperRow[], contour: "contour" | "ellipse"): Check[] {
+  return rows
+    .filter((row) => row[contour].all.length > 0)
+    .map((row) => {
+      const figure = row[contour].censoredMedian(summedMvs) / row.paper.ssrrMvs;
+      return { name: cellName(row), passed: withinFactor(figure, 1.5), figure };
+    });
+}
 
 function paperRows({ table6 }: Evidence): PaperRow[] {
   return table6Rows(table6).filter(
@@ -106,15 +122,15 @@ function paperRows({ table6 }: Evidence): PaperRow[] {
   );
 }
 
-/** Where CJ–SS–RR fails, so does the check. Where the baseline alone fails, there is no ratio to judge. */
+/** A cell that has no such ratio at all, as when no seed was timed, is no case. */
 function checkSpeedups(
   rows: readonly Table6Row[],
-  kind: "speedup" | "sharedSpeedup" | "timeSpeedup",
+  baselineCost: Quantity,
+  cjCost: Quantity,
   test: (speedup: number) => boolean,
 ): Check[] {
-  return rows.flatMap((row): Check[] => {
-    const speedup = row[kind];
-    if (!Number.isFinite(row.cj.censoredMedian(totalMvs))) return [{ name: cellName(row), passed: false }];
-    return speedup ? [{ name: cellName(row), passed: test(speedup.median), figure: speedup.median }] : [];
+  return rows.flatMap((row) => {
+    const figure = row.contour.censoredRatio(baselineCost, row.cj, cjCost);
+    return Number.isNaN(figure) ? [] : [{ name: cellName(row), passed: test(figure), figure }];
   });
 }

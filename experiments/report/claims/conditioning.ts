@@ -13,14 +13,15 @@ export const CONDITIONING_CLAIMS: readonly Claim[] = [
     id: "condition-numbers",
     source: "Table 3",
     statement: "The condition numbers are as listed.",
-    rule: "Within a factor 2, wherever the paper's is below 1e14.",
+    rule: "Within a factor 2, with both figures capped at 1e14, above which rounding decides them.",
     figure: ["Measured / paper", fixed(2)],
     check: ({ table3 }) =>
       paperRows(table3).flatMap((row) =>
         BASES.flatMap((basis) => {
           const { condition, paper } = row[basis];
-          if (!condition || !paper || paper.condition >= MEANINGFUL_CONDITION) return [];
-          const figure = condition.median / paper.condition;
+          if (!condition || !paper) return [];
+          const figure =
+            Math.min(condition.median, MEANINGFUL_CONDITION) / Math.min(paper.condition, MEANINGFUL_CONDITION);
           return [{ name: `${cellName(row)}, ${basis}`, passed: withinFactor(figure, 2), figure }];
         }),
       ),
@@ -41,15 +42,9 @@ export const CONDITIONING_CLAIMS: readonly Claim[] = [
     id: "monomial-ranks",
     source: "Table 4",
     statement: "The ranks in the monomial basis are as listed.",
-    rule: "Within a factor 1.1.",
+    rule: "Within a factor 1.1, under the stated 2-norm.",
     figure: ["Measured / paper", fixed(2)],
-    check: ({ table4 }) =>
-      paperRows(table4).flatMap((row) => {
-        const { rank, paper } = row.monomial;
-        if (!rank || !paper) return [];
-        const figure = rank.median / paper.rank;
-        return [{ name: cellName(row), passed: withinFactor(figure, 1.1), figure }];
-      }),
+    check: ({ table4 }) => checkMonomialRanks(table4, "rank"),
   },
   {
     id: "full-rank",
@@ -74,6 +69,24 @@ export const CONDITIONING_CLAIMS: readonly Claim[] = [
       ),
   },
 ];
+
+export const FROBENIUS_QUESTION: Claim = {
+  id: "frobenius-ranks",
+  source: "",
+  statement: "The ranks in the monomial basis are as listed if the tolerance takes the Frobenius norm.",
+  rule: "Within a factor 1.1.",
+  figure: ["Measured / paper", fixed(2)],
+  check: ({ table4 }) => checkMonomialRanks(table4, "frobeniusRank"),
+};
+
+function checkMonomialRanks(results: Results<Conditioning>, kind: "rank" | "frobeniusRank"): Check[] {
+  return paperRows(results).flatMap((row) => {
+    const { [kind]: rank, paper } = row.monomial;
+    if (!rank || !paper) return [];
+    const figure = rank.median / paper.rank;
+    return [{ name: cellName(row), passed: withinFactor(figure, 1.1), figure }];
+  });
+}
 
 function paperRows(results: Results<Conditioning>): ConditioningRow[] {
   return conditioningRows(results).filter(({ chebyshev }) => chebyshev.paper);

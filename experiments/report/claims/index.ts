@@ -1,17 +1,20 @@
 import type { Claim } from "../verdict.ts";
-import { COMPARISON_CLAIMS } from "./comparison.ts";
-import { CONDITIONING_CLAIMS } from "./conditioning.ts";
+import { COMPARISON_CLAIMS, COMPARISON_QUESTIONS } from "./comparison.ts";
+import { CONDITIONING_CLAIMS, FROBENIUS_QUESTION } from "./conditioning.ts";
 import { MATRIX_CLAIMS } from "./matrices.ts";
 import { MOMENT_CLAIMS } from "./moments.ts";
 import { SERIES_CLAIMS } from "./series.ts";
+import { THEORY_CLAIMS, THEORY_QUESTIONS } from "./theory.ts";
 
-export { FURTHER_QUESTIONS } from "./comparison.ts";
-
-/** What the paper states, in this project's words. Only the paper's own problems count as evidence. */
+/** What the paper states, in this project's words and in its order. */
 export const CLAIMS: readonly Claim[] = [
   ...SERIES_CLAIMS,
+  ...THEORY_CLAIMS,
   ...MATRIX_CLAIMS,
   ...CONDITIONING_CLAIMS,
   ...MOMENT_CLAIMS,
   ...COMPARISON_CLAIMS,
 ];
+
+/** What it does not state, and a reader would ask. */
+export const FURTHER_QUESTIONS: readonly Claim[] = [...COMPARISON_QUESTIONS, FROBENIUS_QUESTION, ...THEORY_QUESTIONS];

@@ -22,7 +22,7 @@ export const MOMENT_CLAIMS: readonly Claim[] = [
     id: "iterations",
     source: "Table 5",
     statement: "The iteration counts are as listed.",
-    rule: "The median over the seeds is equal or off by one.",
+    rule: "Equal or off by one.",
     figure: ["Measured − paper", plain],
     check: (evidence) =>
       paperRows(evidence).map((row) => {
@@ -34,12 +34,13 @@ export const MOMENT_CLAIMS: readonly Claim[] = [
     id: "totals",
     source: "Table 5",
     statement: "The total MVs are as listed.",
-    rule: "Equal to the last digit, in each cell where a seed takes the paper's iterations.",
+    rule: "Equal to the last digit.",
+    figure: ["Measured / paper", fixed(2)],
     check: (evidence) =>
-      paperRows(evidence).flatMap((row) => {
-        const alike = row.runs.solved.filter(({ value }) => value.iterations === row.paper.iterations);
-        const passed = alike.every(({ value }) => Math.abs(totalMvs(value) - row.paper.totalMvs) <= 0.05);
-        return alike.length > 0 ? [{ name: nameOf(row), passed }] : [];
+      paperRows(evidence).map((row) => {
+        const total = row.runs.censoredMedian(totalMvs);
+        const passed = Math.abs(total - row.paper.totalMvs) <= 0.05;
+        return { name: nameOf(row), passed, figure: total / row.paper.totalMvs };
       }),
   },
   {

@@ -6,8 +6,8 @@ import type { Claim } from "../verdict.ts";
 export const SERIES_CLAIMS: readonly Claim[] = [
   {
     id: "bounds-hold",
-    source: "Section 3",
-    statement: "The series' pointwise error stays below the bounds.",
+    source: "Figure 1",
+    statement: "At the figure's points, the series' error stays below the bounds.",
     rule: "In each panel, error ≤ bound at every degree.",
     figure: ["Largest error / bound", significant(2)],
     check: ({ figure1 }) =>
