@@ -1,9 +1,8 @@
 export { type LoadedMatrix, type LoadOptions, loadMatrix } from "./datasets/load.ts";
-export type { CsrMatrix } from "./kernels/csr.ts";
-export { InputError } from "./kernels/errors.ts";
+export type { CsrMatrix } from "./matrix/csr.ts";
+export { InputError } from "./matrix/errors.ts";
 export { countEigenvalues, densityOfStates } from "./solvers/count.ts";
-export type { LinearOperator, MatrixInput } from "./solvers/input/index.ts";
-export { solve } from "./solvers/solve.ts";
+export type { LinearOperator, MatrixInput } from "./solvers/problem/input/index.ts";
 export type {
   CountEstimate,
   DensityOfStates,
@@ -13,4 +12,5 @@ export type {
   Progress,
   SolveOptions,
   SolveResult,
-} from "./solvers/types.ts";
+} from "./solvers/problem/types.ts";
+export { solve } from "./solvers/solve.ts";

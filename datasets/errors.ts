@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from "node:util";
-import { InputError } from "../kernels/errors.ts";
+import { InputError } from "../matrix/errors.ts";
 
 /** A collection matrix is neither on disk nor to be downloaded. The message says why, and where to put the file. */
 export class MatrixUnavailableError extends InputError {}

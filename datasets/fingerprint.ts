@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { CsrMatrix } from "../kernels/csr.ts";
+import type { CsrMatrix } from "../matrix/csr.ts";
 import { chunksOf } from "./bytes.ts";
 
 /** Properties that survive a symmetric reordering and a change of file format. */

@@ -1,8 +1,8 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import type { CsrMatrix } from "../kernels/csr.ts";
-import { InputError } from "../kernels/errors.ts";
-import { didYouMean } from "../kernels/suggest.ts";
+import type { CsrMatrix } from "../matrix/csr.ts";
+import { InputError } from "../matrix/errors.ts";
+import { didYouMean } from "../matrix/suggest.ts";
 import { errorCode } from "./errors.ts";
 import { generateMatrix, isGeneratedName } from "./generated/index.ts";
 import { readMatrixFile, readMatrixStream } from "./read.ts";

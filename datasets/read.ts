@@ -1,8 +1,8 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { addAbortSignal, type Readable } from "node:stream";
-import type { CsrMatrix } from "../kernels/csr.ts";
-import { InputError } from "../kernels/errors.ts";
+import type { CsrMatrix } from "../matrix/csr.ts";
+import { InputError } from "../matrix/errors.ts";
 import { systemFault } from "./errors.ts";
 import { located } from "./formats/context.ts";
 import { readMatrix } from "./formats/index.ts";

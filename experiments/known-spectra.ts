@@ -1,4 +1,4 @@
-import type { Interval } from "../solvers/types.ts";
+import type { Interval } from "../solvers/problem/types.ts";
 import { type BoundSetting, separationOf } from "./paper/subspace-bounds.ts";
 import type { Cell } from "./types.ts";
 

@@ -1,7 +1,7 @@
 import type { ZodType } from "zod";
 import type { CsvValue } from "../datasets/write/csv.ts";
-import type { CsrMatrix } from "../kernels/csr.ts";
-import type { Backend, Interval, SolveOptions } from "../solvers/types.ts";
+import type { CsrMatrix } from "../matrix/csr.ts";
+import type { Backend, Interval, SolveOptions } from "../solvers/problem/types.ts";
 import type { MatrixProperties } from "./paper/matrices.ts";
 import type { Block } from "./render/document.ts";
 

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { MOST_THREADS } from "../solvers/defaults.ts";
+import { MOST_THREADS } from "../solvers/problem/defaults.ts";
 
 /** The cores this process may use. Slurm's allocation counts also where the cluster does not bind tasks to cores. */
 export function allocatedThreads(environment: NodeJS.ProcessEnv = process.env, cores = availableParallelism()): number {

@@ -1,4 +1,4 @@
-import { InputError } from "./errors.ts";
+import { InputError } from "../matrix/errors.ts";
 import { addonRoot, loadAddon } from "./native/addon.ts";
 import { nativeKernels } from "./native/kernels.ts";
 import { portableKernels } from "./portable/kernels.ts";

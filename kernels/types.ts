@@ -1,5 +1,5 @@
+import type { CsrMatrix } from "../matrix/csr.ts";
 import type { Block } from "./block.ts";
-import type { CsrMatrix } from "./csr.ts";
 
 export type Backend = "native" | "portable";
 

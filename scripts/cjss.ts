@@ -1,8 +1,8 @@
-import { InputError } from "../kernels/errors.ts";
-import { ExitStatus } from "./exit.ts";
-import { interruptSignal, listenForInterrupts } from "./interrupt.ts";
-import { runCommandLine } from "./parser.ts";
-import { clearStatus, note } from "./terminal.ts";
+import { InputError } from "../matrix/errors.ts";
+import { ExitStatus } from "./cli/exit.ts";
+import { interruptSignal, listenForInterrupts } from "./cli/interrupt.ts";
+import { runCommandLine } from "./cli/parser.ts";
+import { clearStatus, note } from "./cli/terminal.ts";
 
 /** A reader that has seen enough, such as `head`, is no fault: the command goes on to write its files. */
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

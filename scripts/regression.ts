@@ -5,10 +5,10 @@ import yargs from "yargs/yargs";
 import { comparisonTable, departures, faultsOf, loadBaseline, rerun, saveBaseline } from "../experiments/regression.ts";
 import { toText } from "../experiments/render/terminal.ts";
 import { localExecutor } from "../jobs/local.ts";
-import { threadsFlag } from "./flags/executor.ts";
-import { interruptSignal, listenForInterrupts } from "./interrupt.ts";
-import { print } from "./output/files.ts";
-import { note, showJobs } from "./terminal.ts";
+import { threadsFlag } from "./cli/flags/executor.ts";
+import { interruptSignal, listenForInterrupts } from "./cli/interrupt.ts";
+import { print } from "./cli/output/files.ts";
+import { note, showJobs } from "./cli/terminal.ts";
 
 const BASELINE = fileURLToPath(new URL("regression-baseline.json", import.meta.url));
 

@@ -1,13 +1,19 @@
-import { InputError } from "../kernels/errors.ts";
-import { requireMemory } from "../kernels/memory.ts";
-import { DEFAULTS } from "./defaults.ts";
-import type { MatrixInput } from "./input/index.ts";
-import { checkDensityOptions, checkInterval } from "./options.ts";
-import { type Run, withRun } from "./run.ts";
-import { type Spectrum, withSpectrum } from "./spectrum/bounds.ts";
-import { type Density, MomentSampler, precisionFor } from "./spectrum/density.ts";
-import { arcOf, mapOf } from "./spectrum/map.ts";
-import type { CountEstimate, DensityOfStates, DensityOfStatesOptions, DensityOptions, Interval } from "./types.ts";
+import { InputError } from "../matrix/errors.ts";
+import { requireMemory } from "../matrix/memory.ts";
+import { type Run, withRun } from "./numerics/run.ts";
+import { type Spectrum, withSpectrum } from "./numerics/spectrum/bounds.ts";
+import { type Density, MomentSampler, precisionFor } from "./numerics/spectrum/density.ts";
+import { arcOf, mapOf } from "./numerics/spectrum/map.ts";
+import { DEFAULTS } from "./problem/defaults.ts";
+import type { MatrixInput } from "./problem/input/index.ts";
+import { checkDensityOptions, checkInterval } from "./problem/options.ts";
+import type {
+  CountEstimate,
+  DensityOfStates,
+  DensityOfStatesOptions,
+  DensityOptions,
+  Interval,
+} from "./problem/types.ts";
 
 /** A narrower interval is blurred rather than waited for. */
 const HIGHEST_DEFAULT_DEGREE = 20_000;

@@ -1,12 +1,12 @@
-import { requireMemory } from "../kernels/memory.ts";
-import type { MatrixInput } from "./input/index.ts";
-import { checkInterval, resolveSettings } from "./options.ts";
-import { withRun } from "./run.ts";
-import { mergeSlices } from "./slicing/merge.ts";
-import { cutInterval, type SlicePlan } from "./slicing/plan.ts";
-import { solveSlice } from "./slicing/stages.ts";
-import { solveInterval } from "./solve-interval.ts";
-import type { Interval, Progress, SolveOptions, SolveResult } from "./types.ts";
+import { requireMemory } from "../matrix/memory.ts";
+import { withRun } from "./numerics/run.ts";
+import type { MatrixInput } from "./problem/input/index.ts";
+import { checkInterval, resolveSettings } from "./problem/options.ts";
+import type { Interval, Progress, SolveOptions, SolveResult } from "./problem/types.ts";
+import { mergeSlices } from "./search/slicing/merge.ts";
+import { cutInterval, type SlicePlan } from "./search/slicing/plan.ts";
+import { solveInterval } from "./search/solve-interval.ts";
+import { solveSlice } from "./slices.ts";
 
 /**
  * Every eigenpair of a real symmetric matrix in a closed interval. Trust the result only if its status is "converged".
@@ -20,12 +20,12 @@ export async function solve(matrix: MatrixInput, interval: Interval, options: So
   checkInterval(interval);
   const settings = resolveSettings(options);
   const outcome = await withRun(matrix, settings, (run) =>
-    solveInterval(run, interval, settings, async (target) => {
-      if (!target) return undefined;
-      const expected = target.expectedCount ?? 0;
+    solveInterval(run, interval, settings, async (window) => {
+      if (!window) return undefined;
+      const expected = window.expectedCount ?? 0;
       const advice = "Narrow the interval, or keep the slices on disk (cjss solve --checkpoint).";
       requireMemory(8 * run.operator.size * expected, `Holding about ${Math.round(expected)} eigenvectors`, advice);
-      const plan = await cutInterval(run, target, interval, settings);
+      const plan = await cutInterval(run, window, interval, settings);
       return plan.slices.length > 1 ? { plan, expected } : undefined;
     }),
   );

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { InputError } from "../../kernels/errors.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import type { ArchiveMember } from "../stream/tar.ts";
 import { located, type ReadContext } from "./context.ts";

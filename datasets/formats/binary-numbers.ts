@@ -1,7 +1,7 @@
-import type { Triplets } from "../../kernels/compress.ts";
-import { InputError } from "../../kernels/errors.ts";
-import { checkCapacity } from "../../kernels/matrix-limits.ts";
-import { TripletList } from "../../kernels/sparse-arrays.ts";
+import type { Triplets } from "../../matrix/compress.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { checkCapacity } from "../../matrix/limits.ts";
+import { TripletList } from "../../matrix/sparse-arrays.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
 
 type Decoder = (view: DataView, offset: number, littleEndian: boolean) => number;

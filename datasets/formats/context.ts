@@ -1,4 +1,4 @@
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 import type { ExpansionBudget } from "../stream/inflate.ts";
 
 /** What the readers of one file share. */

@@ -1,5 +1,5 @@
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { InputError } from "../../kernels/errors.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { ByteReader, type Chunks } from "../stream/byte-reader.ts";
 import { asAsciiCompatible, decodeText } from "../stream/encoding.ts";
 import { inflate, isGzip } from "../stream/inflate.ts";

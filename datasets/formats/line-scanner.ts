@@ -1,4 +1,4 @@
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import { decodeText } from "../stream/encoding.ts";
 import { explainBadNumber, parseDecimal } from "./decimal.ts";

@@ -1,4 +1,4 @@
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { ByteReader, drain } from "../stream/byte-reader.ts";
 import { type ExpansionBudget, inflate } from "../stream/inflate.ts";
 import type { NumberRun } from "./binary-numbers.ts";

@@ -1,9 +1,9 @@
-import { assemble, assembleRows } from "../../kernels/assemble.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { InputError } from "../../kernels/errors.ts";
-import { checkCapacity, checkShape } from "../../kernels/matrix-limits.ts";
-import { toIndices, toPointers } from "../../kernels/sparse-arrays.ts";
-import { runAbortably, type Steps } from "../../kernels/steps.ts";
+import { assemble, assembleRows } from "../../matrix/assemble.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { checkCapacity, checkShape } from "../../matrix/limits.ts";
+import { toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
+import { runAbortably, type Steps } from "../../matrix/steps.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
 import { readDense, readIndices, readValues } from "./binary-numbers.ts";
 import { COMPLEX, type ReadContext } from "./context.ts";

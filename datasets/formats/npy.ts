@@ -1,8 +1,8 @@
-import { assemble } from "../../kernels/assemble.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { InputError } from "../../kernels/errors.ts";
-import { checkShape } from "../../kernels/matrix-limits.ts";
-import { runAbortably } from "../../kernels/steps.ts";
+import { assemble } from "../../matrix/assemble.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { checkShape } from "../../matrix/limits.ts";
+import { runAbortably } from "../../matrix/steps.ts";
 import { type ByteReader, drain } from "../stream/byte-reader.ts";
 import { type NumberRun, readDense } from "./binary-numbers.ts";
 import { COMPLEX, type ReadContext } from "./context.ts";

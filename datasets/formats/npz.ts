@@ -1,10 +1,10 @@
-import { assemble, assembleRows } from "../../kernels/assemble.ts";
-import { expandPointers, type Triplets } from "../../kernels/compress.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { InputError } from "../../kernels/errors.ts";
-import { checkCapacity, checkShape } from "../../kernels/matrix-limits.ts";
-import { TripletList, toIndices, toPointers } from "../../kernels/sparse-arrays.ts";
-import { runAbortably } from "../../kernels/steps.ts";
+import { assemble, assembleRows } from "../../matrix/assemble.ts";
+import { expandPointers, type Triplets } from "../../matrix/compress.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { checkCapacity, checkShape } from "../../matrix/limits.ts";
+import { TripletList, toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
+import { runAbortably } from "../../matrix/steps.ts";
 import { ByteReader, drain } from "../stream/byte-reader.ts";
 import type { ZipMembers } from "../stream/zip.ts";
 import { eachNumber, readIndices, readValues } from "./binary-numbers.ts";

@@ -1,8 +1,8 @@
-import { assemble, type Storage } from "../../kernels/assemble.ts";
-import { expandPointers } from "../../kernels/compress.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { checkCapacity, checkShape } from "../../kernels/matrix-limits.ts";
-import { runAbortably } from "../../kernels/steps.ts";
+import { assemble, type Storage } from "../../matrix/assemble.ts";
+import { expandPointers } from "../../matrix/compress.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { checkCapacity, checkShape } from "../../matrix/limits.ts";
+import { runAbortably } from "../../matrix/steps.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import { at, COMPLEX, type ReadContext, SKEW } from "./context.ts";
 import { quoted } from "./decimal.ts";

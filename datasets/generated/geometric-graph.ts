@@ -1,6 +1,6 @@
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { checkCapacity, checkShape } from "../../kernels/matrix-limits.ts";
 import type { Random } from "../../kernels/random.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { checkCapacity, checkShape } from "../../matrix/limits.ts";
 
 /** Points of the unit square, numbered cell by cell in a grid of `side` × `side` cells. */
 interface BinnedPoints {

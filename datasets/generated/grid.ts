@@ -1,5 +1,5 @@
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { checkCapacity, checkShape } from "../../kernels/matrix-limits.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { checkCapacity, checkShape } from "../../matrix/limits.ts";
 
 /** The nearest-neighbour stencil on a grid with open ends: −1 to each neighbour. The first axis runs fastest. */
 export function gridMatrix(sides: readonly number[], nextDiagonal: () => number): CsrMatrix {

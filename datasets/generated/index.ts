@@ -1,7 +1,7 @@
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { InputError } from "../../kernels/errors.ts";
 import { Random } from "../../kernels/random.ts";
-import { didYouMean } from "../../kernels/suggest.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { didYouMean } from "../../matrix/suggest.ts";
 import { dimacsDegree, geometricGraph } from "./geometric-graph.ts";
 import { gridMatrix, laplacianSpectrum } from "./grid.ts";
 

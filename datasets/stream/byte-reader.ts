@@ -1,4 +1,4 @@
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 
 export type Chunks = AsyncIterable<Buffer>;
 

@@ -1,6 +1,6 @@
 import { pipeline, Readable } from "node:stream";
 import { createUnzip } from "node:zlib";
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { errorCode } from "../errors.ts";
 import { type Chunks, cutShort } from "./byte-reader.ts";
 

@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 import type { Entry } from "yauzl";
-import { InputError } from "../../kernels/errors.ts";
-import { requireMemory } from "../../kernels/memory.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { requireMemory } from "../../matrix/memory.ts";
 import type { Chunks } from "./byte-reader.ts";
 import type { ExpansionBudget } from "./inflate.ts";
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Dispatcher } from "undici";
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { errorCode } from "../errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import { DEFAULT_PATIENCE, type FetchOptions } from "./settings.ts";

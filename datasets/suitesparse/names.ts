@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
-import { InputError } from "../../kernels/errors.ts";
-import { didYouMean } from "../../kernels/suggest.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { didYouMean } from "../../matrix/suggest.ts";
 import { GENERATOR_NAMES } from "../generated/index.ts";
 import { cachedCatalogue, downloadCatalogue } from "./catalogue.ts";
 import { KNOWN_MATRICES, knownMatrix, type MatrixId } from "./known.ts";

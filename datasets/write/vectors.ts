@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { endianness } from "node:os";
 import { dirname, extname, resolve } from "node:path";
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { systemFault } from "../errors.ts";
 import { writeFileAtomic } from "./atomic.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { momentSingularValues } from "../../solvers/cj/singular-values.ts";
-import type { SolveOptions } from "../../solvers/types.ts";
+import { momentSingularValues } from "../../solvers/moment-block.ts";
+import type { SolveOptions } from "../../solvers/problem/types.ts";
 import type { Instrument, MeasureContext } from "../types.ts";
 import { startBlock } from "./start-block.ts";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { paperDegree } from "../../solvers/cj/degree.ts";
+import { paperDegree } from "../../solvers/methods/cj/degree.ts";
 import { solve } from "../../solvers/solve.ts";
 import { type KnownProblem, settingOf } from "../known-spectra.ts";
 import { cjOptions } from "../paper/settings.ts";

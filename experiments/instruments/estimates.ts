@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { countEigenvalues } from "../../solvers/count.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 import { solve } from "../../solvers/solve.ts";
-import type { Interval } from "../../solvers/types.ts";
 import { mappedValue } from "../paper/settings.ts";
 import { separationOf, sufficientDegree, thresholdDegrees } from "../paper/subspace-bounds.ts";
 import type { Instrument, MeasureContext } from "../types.ts";

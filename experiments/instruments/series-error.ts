@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { momentCoefficients } from "../../solvers/filters/moments.ts";
-import { evaluateSeries } from "../../solvers/filters/series.ts";
-import type { Interval } from "../../solvers/types.ts";
+import { momentCoefficients } from "../../solvers/numerics/filters/moments.ts";
+import { evaluateSeries } from "../../solvers/numerics/filters/series.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 import { errorBound, type SeriesPoint, targetValue } from "../paper/bounds.ts";
 import type { Instrument } from "../types.ts";
 import { jacksonSeries } from "./series.ts";

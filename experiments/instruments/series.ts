@@ -1,4 +1,4 @@
-import { jacksonFactors } from "../../solvers/filters/damping.ts";
+import { jacksonFactors } from "../../solvers/numerics/filters/damping.ts";
 
 /** The series F_d of each polynomial, from coefficients to at least that degree. */
 export function jacksonSeries(undamped: readonly Float64Array[], degree: number): Float64Array[] {

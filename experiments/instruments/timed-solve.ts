@@ -1,7 +1,7 @@
 import { Bench } from "tinybench";
 import { z } from "zod";
+import type { SolveOptions, SolveResult } from "../../solvers/problem/types.ts";
 import { solve } from "../../solvers/solve.ts";
-import type { SolveOptions, SolveResult } from "../../solvers/types.ts";
 import { audit } from "../outside/audit.ts";
 import { askSolver, type Question } from "../outside/run.ts";
 import { COMPARISON_TOLERANCE } from "../paper/settings.ts";

@@ -1,5 +1,5 @@
-import { type CsrMatrix, multiplyCsr } from "../../kernels/csr.ts";
 import { portableDense } from "../../kernels/portable/dense.ts";
+import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
 import type { Answer, Question } from "./run.ts";
 
 const { axpby, dot } = portableDense;

@@ -1,7 +1,7 @@
 // The process that an outside solver runs in, so that nothing it does can end the harness or touch its matrix.
 import { once } from "node:events";
 import { reasonOf } from "../../jobs/task.ts";
-import { multiplyCsr } from "../../kernels/csr.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
 import { importSolver } from "./module.ts";
 import type { Question, Reply } from "./run.ts";
 

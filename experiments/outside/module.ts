@@ -4,9 +4,9 @@ import { readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { reasonOf } from "../../jobs/task.ts";
-import type { LinearOperator } from "../../kernels/csr.ts";
-import { InputError } from "../../kernels/errors.ts";
-import type { Interval } from "../../solvers/types.ts";
+import type { LinearOperator } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 import type { Entrant } from "../types.ts";
 
 /** The default export of a solver's module. */

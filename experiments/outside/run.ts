@@ -2,8 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { dirname } from "node:path";
 import { siblingCommand } from "../../jobs/command.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import type { Interval } from "../../solvers/types.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 import type { SolverModule } from "../types.ts";
 import { digestOfModule } from "./module.ts";
 

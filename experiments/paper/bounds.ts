@@ -1,5 +1,5 @@
 /** The pointwise error bounds of the paper's section 3. */
-import type { Interval } from "../../solvers/types.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 
 /** A point t of [−1, 1], and the degree of p, the Chebyshev polynomial of [a, b]. */
 export interface SeriesPoint {

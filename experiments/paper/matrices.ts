@@ -1,4 +1,4 @@
-import type { Interval } from "../../solvers/types.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 
 /** A matrix and an interval, with the properties that Table 2 lists. */
 export interface MatrixProperties {

@@ -1,6 +1,6 @@
 /** The settings of the paper's section 6. They use the exact count and the exact ends of the spectrum, as it does. */
-import { paperDegree } from "../../solvers/cj/degree.ts";
-import type { Interval, NodePlacement, SolveOptions } from "../../solvers/types.ts";
+import { paperDegree } from "../../solvers/methods/cj/degree.ts";
+import type { Interval, NodePlacement, SolveOptions } from "../../solvers/problem/types.ts";
 import type { MatrixProperties } from "./matrices.ts";
 
 /** A cell that needs more is shown as not converged. */

@@ -1,5 +1,5 @@
 /** The bounds of the paper's section 4 and the sufficient degree of its section 5, for a spectrum in [−1, 1]. */
-import type { Interval } from "../../solvers/types.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 
 const { PI, abs, acos, acosh, cbrt, cosh, max, min } = Math;
 

@@ -1,5 +1,5 @@
 /** Tables 3 to 6 as the paper prints them. They are shown and compared; no solver sees them. */
-import type { MomentBasis } from "../../solvers/types.ts";
+import type { MomentBasis } from "../../solvers/problem/types.ts";
 import { inPaper, type MatrixProperties, PAPER_MATRIX_NAMES } from "./matrices.ts";
 
 export type DegreeRule = "constant" | "changing";

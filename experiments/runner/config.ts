@@ -2,9 +2,9 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type ZodType, z } from "zod";
-import { didYouMean } from "../../kernels/suggest.ts";
-import { methodNames } from "../../solvers/registry.ts";
-import type { SolveOptions } from "../../solvers/types.ts";
+import { didYouMean } from "../../matrix/suggest.ts";
+import { methodNames } from "../../solvers/methods/registry.ts";
+import type { SolveOptions } from "../../solvers/problem/types.ts";
 import { intervalSchema } from "../instruments/facts.ts";
 import { isModulePath, outsideEntrant } from "../outside/module.ts";
 import type { Entrant, MatrixRequest } from "../types.ts";

@@ -8,7 +8,14 @@ import { availableBackend } from "../../kernels/select.ts";
 import type { Environment } from "../types.ts";
 
 /** The code that a measurement runs. Someone at work on a solver changes it without changing the version. */
-const MEASURED_CODE = ["../../kernels/", "../../solvers/", "../instruments/", "../outside/", "../paper/"];
+const MEASURED_CODE = [
+  "../../matrix/",
+  "../../kernels/",
+  "../../solvers/",
+  "../instruments/",
+  "../outside/",
+  "../paper/",
+];
 
 let code: string | undefined;
 

@@ -1,7 +1,7 @@
-import { InputError } from "../../kernels/errors.ts";
-import { didYouMean } from "../../kernels/suggest.ts";
-import { methodNames } from "../../solvers/registry.ts";
-import type { Interval } from "../../solvers/types.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { didYouMean } from "../../matrix/suggest.ts";
+import { methodNames } from "../../solvers/methods/registry.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 import { GENERATED_PROBLEMS } from "../generated.ts";
 import { isModulePath, outsideEntrant } from "../outside/module.ts";
 import { EXPERIMENTS, findExperiment } from "../registry.ts";

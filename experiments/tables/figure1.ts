@@ -1,5 +1,5 @@
 import type { TopLevelSpec } from "vega-lite";
-import type { Interval } from "../../solvers/types.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 import { type Panel, type SeriesSettings, seriesErrorInstrument } from "../instruments/series-error.ts";
 import { boundExponent, positionOf, type SeriesPoint } from "../paper/bounds.ts";
 import { type Block, grouped, nameColumn, table } from "../render/document.ts";

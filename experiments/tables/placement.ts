@@ -1,4 +1,4 @@
-import type { NodePlacement } from "../../solvers/types.ts";
+import type { NodePlacement } from "../../solvers/problem/types.ts";
 import { type SolveRecord, type SolveSettings, timedSolveInstrument } from "../instruments/timed-solve.ts";
 import { comparisonContour } from "../paper/settings.ts";
 import { paperTable6 } from "../paper/tables.ts";

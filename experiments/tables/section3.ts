@@ -1,4 +1,4 @@
-import type { Interval } from "../../solvers/types.ts";
+import type { Interval } from "../../solvers/problem/types.ts";
 import { type GridRow, type GridSettings, seriesGridInstrument } from "../instruments/series-grid.ts";
 import { type Block, grouped, table } from "../render/document.ts";
 import { plain, significant } from "../render/numbers.ts";

@@ -1,4 +1,4 @@
-import { paperDegree } from "../../solvers/cj/degree.ts";
+import { paperDegree } from "../../solvers/methods/cj/degree.ts";
 import {
   type BoundName,
   type BoundsRecord,

@@ -1,7 +1,7 @@
 import { type FileHandle, open } from "node:fs/promises";
 import { chunksOf } from "../../datasets/bytes.ts";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
 
 type NumberArray = Float64Array | Int32Array;
 

@@ -1,9 +1,9 @@
 import { stat } from "node:fs/promises";
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import type { SliceSummary } from "../../solvers/slicing/merge.ts";
-import type { SlicePlan } from "../../solvers/slicing/plan.ts";
-import { solveSlice } from "../../solvers/slicing/stages.ts";
-import type { SolveOptions } from "../../solvers/types.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import type { SolveOptions } from "../../solvers/problem/types.ts";
+import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
+import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
+import { solveSlice } from "../../solvers/slices.ts";
 import type { JobContext, JobKind } from "../types.ts";
 import { loadSavedMatrix, type SavedMatrix, saveArrays } from "./arrays.ts";
 

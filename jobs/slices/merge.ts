@@ -1,6 +1,6 @@
 import { availableBackend } from "../../kernels/select.ts";
-import { mergeSlices, type SliceSummary } from "../../solvers/slicing/merge.ts";
-import type { SlicePlan } from "../../solvers/slicing/plan.ts";
+import { mergeSlices, type SliceSummary } from "../../solvers/search/slicing/merge.ts";
+import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
 import type { Outcome } from "../types.ts";
 import { readVectors } from "./arrays.ts";
 import { type SliceInput, VECTORS_EXTENSION } from "./job.ts";

@@ -1,8 +1,8 @@
 import { contentHash } from "../../datasets/fingerprint.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import type { SlicePlan } from "../../solvers/slicing/plan.ts";
-import { planSlices } from "../../solvers/slicing/stages.ts";
-import type { Interval, SolveOptions } from "../../solvers/types.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import type { Interval, SolveOptions } from "../../solvers/problem/types.ts";
+import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
+import { planSlices } from "../../solvers/slices.ts";
 import { prepareDirectory, type RunJobsOptions, runJobs } from "../model.ts";
 import { keyOf, loadRecord, pathOf, resultPath, saveRecord } from "../store.ts";
 import { allocatedThreads } from "../threads.ts";

@@ -1,4 +1,4 @@
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 
 /** The user's sbatch options, sorted by what they mean to the executor. */
 export interface SbatchOptions {

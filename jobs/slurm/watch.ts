@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { loadRecord, resultPath } from "../store.ts";
 import { reasonOf } from "../task.ts";
 import type { BatchObserver, Task } from "../types.ts";

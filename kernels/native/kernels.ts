@@ -1,4 +1,4 @@
-import type { CsrMatrix } from "../csr.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
 import type { Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
 import type { Addon, NativeSparse } from "./addon.ts";
 import { choosePanelLayout, type PanelLayout } from "./layout.ts";

@@ -1,4 +1,4 @@
-import type { CsrMatrix } from "../csr.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
 
 /** Costs measured in one matrix entry's work on one cache line of a panel row. */
 const ROW_COST = 4;

@@ -1,4 +1,4 @@
-import type { CsrMatrix } from "../csr.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
 
 /** Rows this close together share the first-level cache, whatever their order. */
 const WINDOW = 256;

@@ -1,4 +1,4 @@
-import { multiplyCsr } from "../csr.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
 import type { Kernels } from "../types.ts";
 import { portableDense } from "./dense.ts";
 import { portableSparse } from "./sparse.ts";

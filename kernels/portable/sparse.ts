@@ -1,5 +1,5 @@
+import type { LinearOperator } from "../../matrix/csr.ts";
 import { type Block, column, columnRange, copyInto, entry, zeros } from "../block.ts";
-import type { LinearOperator } from "../csr.ts";
 import type { SparseKernels, Workspace } from "../types.ts";
 import { portableDense } from "./dense.ts";
 

@@ -1,10 +1,10 @@
 /** `npm run bench:kernels`: the native kernels against the machine's limits, SciPy and LAPACK. */
 import { loadMatrix } from "../../datasets/load.ts";
 import { allocatedThreads } from "../../jobs/threads.ts";
-import { InputError } from "../../kernels/errors.ts";
 import { loadAddon } from "../../kernels/native/addon.ts";
-import { positiveFlag, textFlag } from "../flags/numbers.ts";
-import { warn } from "../terminal.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { positiveFlag, textFlag } from "../cli/flags/numbers.ts";
+import { warn } from "../cli/terminal.ts";
 import { scratchFolder } from "./harness/arena.ts";
 import { runBenchmark } from "./harness/command.ts";
 import { writeMatrix } from "./harness/exchange.ts";

@@ -1,7 +1,7 @@
 /** `npm run bench:scaling`: how time and memory grow with the order of the matrix, and with the count. */
 import { totalmem } from "node:os";
 import { allocatedThreads } from "../../jobs/threads.ts";
-import { choiceFlag, integerFlag, positiveFlag } from "../flags/numbers.ts";
+import { choiceFlag, integerFlag, positiveFlag } from "../cli/flags/numbers.ts";
 import { compileSolver, scratchFolder } from "./harness/arena.ts";
 import { runBenchmark } from "./harness/command.ts";
 import { publish } from "./harness/publish.ts";

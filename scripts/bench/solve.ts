@@ -1,7 +1,7 @@
 /** `npm run bench`: whole solves, ours against SciPy's and SLEPc's. */
 import { allocatedThreads } from "../../jobs/threads.ts";
-import { positiveFlag } from "../flags/numbers.ts";
-import { intervalFlag } from "../flags/solver.ts";
+import { positiveFlag } from "../cli/flags/numbers.ts";
+import { intervalFlag } from "../cli/flags/solver.ts";
 import { Arena, compileSolver, scratchFolder } from "./harness/arena.ts";
 import { runBenchmark } from "./harness/command.ts";
 import { publish } from "./harness/publish.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { CJSS, launch } from "./run.ts";
 
-const INTERRUPT = new URL("../../scripts/interrupt.ts", import.meta.url).href;
+const INTERRUPT = new URL("../../scripts/cli/interrupt.ts", import.meta.url).href;
 const CTRL_C = 'process.kill(process.pid, "SIGINT");';
 const WORK = 'writeSync(1, "went on");';
 

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { plotDensity } from "../../scripts/output/density.ts";
+import { plotDensity } from "../../scripts/cli/output/density.ts";
 import { cjss, gridEigenvalues, scratch } from "./run.ts";
 
 test("count is within four standard errors of the true count", async () => {

@@ -1,8 +1,8 @@
 import { linkSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { InputError } from "../../kernels/errors.ts";
-import { runCommandLine } from "../../scripts/parser.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { runCommandLine } from "../../scripts/cli/parser.ts";
 import { scratch } from "./run.ts";
 
 const SOLVE = "solve laplacian2d:4x4 --interval 0 1";

@@ -2,7 +2,7 @@ import { EigenvalueDecomposition } from "ml-matrix";
 import { expect, it } from "vitest";
 import { contentHash, fingerprint } from "../../datasets/fingerprint.ts";
 import { closedFormSpectrum, generateMatrix, isGeneratedName } from "../../datasets/generated/index.ts";
-import { isSymmetric } from "../../kernels/symmetry.ts";
+import { isSymmetric } from "../../matrix/symmetry.ts";
 import { runAtOnce } from "../support/steps.ts";
 import { toDense } from "./support.ts";
 

@@ -6,8 +6,8 @@ import { buffer } from "node:stream/consumers";
 import { pack } from "tar-stream";
 import { expect, onTestFinished } from "vitest";
 import { readMatrixStream } from "../../datasets/read.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
-import { InputError } from "../../kernels/errors.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
 
 export const SAMPLE = [
   [4, -1.5, 0, 0.25],

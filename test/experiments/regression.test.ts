@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { beforeAll, beforeEach, expect, it, vi } from "vitest";
 import { departures, faultsOf, loadBaseline, type Row, rerun, saveBaseline } from "../../experiments/regression.ts";
 import { localExecutor } from "../../jobs/local.ts";
+import type { SolveOptions } from "../../solvers/problem/types.ts";
 import { solve } from "../../solvers/solve.ts";
-import type { SolveOptions } from "../../solvers/types.ts";
 import { SMALL, scratch } from "./support.ts";
 
 vi.mock("../../solvers/solve.ts", { spy: true });

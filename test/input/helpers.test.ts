@@ -1,7 +1,7 @@
 import { afterEach, expect, it, vi } from "vitest";
-import { checkCapacity } from "../../kernels/matrix-limits.ts";
-import { runAbortably } from "../../kernels/steps.ts";
-import { didYouMean } from "../../kernels/suggest.ts";
+import { checkCapacity } from "../../matrix/limits.ts";
+import { runAbortably } from "../../matrix/steps.ts";
+import { didYouMean } from "../../matrix/suggest.ts";
 
 afterEach(() => vi.restoreAllMocks());
 

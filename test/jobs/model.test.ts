@@ -7,8 +7,8 @@ import { trackProgress } from "../../jobs/progress.ts";
 import { keyOf } from "../../jobs/store.ts";
 import { allocatedThreads } from "../../jobs/threads.ts";
 import type { JobsProgress } from "../../jobs/types.ts";
-import { InputError } from "../../kernels/errors.ts";
-import { resolveSettings } from "../../solvers/options.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { resolveSettings } from "../../solvers/problem/options.ts";
 import { scratch } from "../cli/run.ts";
 import { reciprocal, type ToyInput } from "./toy.ts";
 

@@ -7,7 +7,7 @@ import { loadSavedMatrix, saveMatrix } from "../../jobs/slices/arrays.ts";
 import type { DiskSolution } from "../../jobs/slices/merge.ts";
 import { solveOnDisk } from "../../jobs/slices/solve.ts";
 import type { Executor } from "../../jobs/types.ts";
-import { multiplyCsr } from "../../kernels/csr.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
 import { solve } from "../../solvers/solve.ts";
 import { closeTo, gridEigenvalues, scratch } from "../cli/run.ts";
 

@@ -6,7 +6,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { runJobs } from "../../jobs/model.ts";
 import { slurmExecutor } from "../../jobs/slurm/executor.ts";
 import { shellQuote } from "../../jobs/slurm/script.ts";
-import { InputError } from "../../kernels/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { AWKWARD_NAME, scratch } from "../cli/run.ts";
 import { reciprocal } from "./toy.ts";
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { column, zeros } from "../../kernels/block.ts";
 import { cacheFriendlyOrder } from "../../kernels/native/ordering.ts";
-import { prepareInput } from "../../solvers/input/index.ts";
+import { prepareInput } from "../../solvers/problem/input/index.ts";
 import { addon, distance, natives, portable, randomBlock, toMatrix } from "../support/kernels.ts";
 import { runAtOnce } from "../support/steps.ts";
 

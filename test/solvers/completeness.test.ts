@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { closedFormSpectrum, generateMatrix } from "../../datasets/generated/index.ts";
-import { isComplete } from "../../solvers/completeness.ts";
-import { resolveSettings } from "../../solvers/options.ts";
-import { withRun } from "../../solvers/run.ts";
+import { withRun } from "../../solvers/numerics/run.ts";
+import { withSpectrum } from "../../solvers/numerics/spectrum/bounds.ts";
+import { SearchWindow } from "../../solvers/numerics/window.ts";
+import { resolveSettings } from "../../solvers/problem/options.ts";
+import { isComplete } from "../../solvers/search/completeness.ts";
 import { solve } from "../../solvers/solve.ts";
-import { withSpectrum } from "../../solvers/spectrum/bounds.ts";
-import { Target } from "../../solvers/target.ts";
 
 const name = "laplacian2d:40x40";
 const matrix = generateMatrix(name);
@@ -22,13 +22,13 @@ const outside = indices.filter((i) => !inside.includes(i));
 function check(found, neighbours, seed = 1) {
   return withRun(matrix, { seed }, (run) =>
     withSpectrum(run, interval, {}, (spectrum) => {
-      const target = new Target(interval, resolveSettings({}), { spectrum, window: interval });
+      const window = new SearchWindow(interval, resolveSettings({}), { spectrum, window: interval });
       const vectorsAt = (some) =>
         run.algebra.gather(
           matrix.size,
           some.map((i) => around.eigenvectors[i]),
         );
-      return isComplete(run, target, vectorsAt(found), {
+      return isComplete(run, window, vectorsAt(found), {
         values: neighbours.map((i) => around.eigenvalues[i]),
         residuals: neighbours.map((i) => around.residuals[i] * around.norm),
         vectors: vectorsAt(neighbours),

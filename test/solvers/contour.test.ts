@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { solve } from "../../index.ts";
-import { rationalFilter } from "../../solvers/contour/quadrature.ts";
+import { rationalFilter } from "../../solvers/methods/contour/quadrature.ts";
 import { iterateAndCheck } from "../support/expect-eigenpairs.ts";
 import { generated } from "../support/known-spectra.ts";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { countEigenvalues, densityOfStates, InputError, type Interval } from "../../index.ts";
-import { multiplyCsr } from "../../kernels/csr.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
 import {
   diagonal,
   evenly,

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { paperDegree } from "../../solvers/cj/degree.ts";
-import { rationalFilter } from "../../solvers/contour/quadrature.ts";
-import { bumpFilter } from "../../solvers/filters/bump.ts";
-import { jacksonFactors, kaiserFactors } from "../../solvers/filters/damping.ts";
-import { momentCoefficients } from "../../solvers/filters/moments.ts";
-import { evaluateSeries } from "../../solvers/filters/series.ts";
-import { arcOfMapped, filterWidth } from "../../solvers/spectrum/map.ts";
+import { paperDegree } from "../../solvers/methods/cj/degree.ts";
+import { rationalFilter } from "../../solvers/methods/contour/quadrature.ts";
+import { bumpFilter } from "../../solvers/numerics/filters/bump.ts";
+import { jacksonFactors, kaiserFactors } from "../../solvers/numerics/filters/damping.ts";
+import { momentCoefficients } from "../../solvers/numerics/filters/moments.ts";
+import { evaluateSeries } from "../../solvers/numerics/filters/series.ts";
+import { arcOfMapped, filterWidth } from "../../solvers/numerics/spectrum/map.ts";
 
 const damped = (series, factors) => series.map((c, j) => c * factors[j]);
 

@@ -1,7 +1,7 @@
 import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { InputError, type Interval, type Progress, solve } from "../../index.ts";
-import { multiplyCsr } from "../../kernels/csr.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
 import { expectEigenpairs, iterateAndCheck, METHODS, solveAndCheck } from "../support/expect-eigenpairs.ts";
 import { entriesOf, generated, normalisedCycle, range, toRows } from "../support/known-spectra.ts";
 

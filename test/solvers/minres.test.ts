@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { column, columnRange, zeros } from "../../kernels/block.ts";
-import { multiplyCsr } from "../../kernels/csr.ts";
-import { shiftedMinres } from "../../solvers/contour/minres.ts";
-import { withRun } from "../../solvers/run.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
+import { shiftedMinres } from "../../solvers/methods/contour/minres.ts";
+import { withRun } from "../../solvers/numerics/run.ts";
 import { solve } from "../../solvers/solve.ts";
 import { addon, distance, randomBlock, toMatrix } from "../support/kernels.ts";
 

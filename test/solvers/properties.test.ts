@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import type { Interval } from "../../index.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
 import { METHODS, solveAndCheck } from "../support/expect-eigenpairs.ts";
 import { type Entry, evenly, type Known, range, symmetric, toRows, withSpectrum } from "../support/known-spectra.ts";
 

@@ -1,7 +1,7 @@
 /** Sparse matrices whose eigenvalues are known without an eigensolver. */
 import { closedFormSpectrum, generateMatrix } from "../../datasets/generated/index.ts";
-import type { CsrMatrix } from "../../kernels/csr.ts";
 import { Random } from "../../kernels/random.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
 
 export interface Known {
   matrix: CsrMatrix;

@@ -1,7 +1,7 @@
-import { rationalFilter } from "../../../solvers/contour/quadrature.ts";
-import { bumpFilter } from "../../../solvers/filters/bump.ts";
-import { momentCoefficients } from "../../../solvers/filters/moments.ts";
-import { evaluateSeries } from "../../../solvers/filters/series.ts";
+import { rationalFilter } from "../../../solvers/methods/contour/quadrature.ts";
+import { bumpFilter } from "../../../solvers/numerics/filters/bump.ts";
+import { momentCoefficients } from "../../../solvers/numerics/filters/moments.ts";
+import { evaluateSeries } from "../../../solvers/numerics/filters/series.ts";
 import { jacksonSeries } from "../../instruments/series.ts";
 import { mappedInterval, QUADRATURE_NODES } from "../../paper/settings.ts";
 import type { Figure } from "../../render/document.ts";

@@ -1,10 +1,10 @@
 /** What the benchmarks' command lines share. */
 import type { InferredOptionTypes, Options } from "yargs";
 import yargs from "yargs/yargs";
-import { InputError } from "../../../kernels/errors.ts";
-import { ExitStatus } from "../../exit.ts";
-import { threadsFlag } from "../../flags/executor.ts";
-import { note } from "../../terminal.ts";
+import { InputError } from "../../../matrix/errors.ts";
+import { ExitStatus } from "../../cli/exit.ts";
+import { threadsFlag } from "../../cli/flags/executor.ts";
+import { note } from "../../cli/terminal.ts";
 
 const COMMON_FLAGS = {
   out: { type: "string", default: "results/bench", describe: "Folder for the CSV and Markdown files" },

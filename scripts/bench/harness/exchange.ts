@@ -2,8 +2,8 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
 import { saveArrays } from "../../../jobs/slices/arrays.ts";
-import type { CsrMatrix } from "../../../kernels/csr.ts";
-import type { Interval } from "../../../solvers/types.ts";
+import type { CsrMatrix } from "../../../matrix/csr.ts";
+import type { Interval } from "../../../solvers/problem/types.ts";
 
 export interface Request {
   /** Holds the matrix. */

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import type { CsrMatrix } from "../../../kernels/csr.ts";
+import type { CsrMatrix } from "../../../matrix/csr.ts";
 
 const STATUS_FILE = "/proc/self/status";
 

@@ -1,6 +1,7 @@
 /** Checks of eigenpairs in plain loops, which use none of the solvers' arithmetic. */
-import { type CsrMatrix, multiplyCsr } from "../../../kernels/csr.ts";
+
 import { Random } from "../../../kernels/random.ts";
+import { type CsrMatrix, multiplyCsr } from "../../../matrix/csr.ts";
 
 const POWER_STEPS = 150;
 const PROBES = 6;

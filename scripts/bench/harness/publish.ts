@@ -8,7 +8,7 @@ import { significant } from "../../../experiments/render/numbers.ts";
 import { toText } from "../../../experiments/render/terminal.ts";
 import { currentEnvironment } from "../../../experiments/runner/environment.ts";
 import { loadAddon } from "../../../kernels/native/addon.ts";
-import { print } from "../../output/files.ts";
+import { print } from "../../cli/output/files.ts";
 import { describePython, type Python } from "../peers/python.ts";
 
 export interface Target {

@@ -1,5 +1,5 @@
-import type { CsrMatrix } from "../../../kernels/csr.ts";
 import type { Precision } from "../../../kernels/types.ts";
+import type { CsrMatrix } from "../../../matrix/csr.ts";
 import { gaussianBlock, medianSeconds, type Rig, type Timing, withAlgebra } from "./timing.ts";
 
 export interface Step {

@@ -1,5 +1,5 @@
 /** The solvers that ours is compared with, and the settings to try them with. */
-import type { CsrMatrix } from "../../../kernels/csr.ts";
+import type { CsrMatrix } from "../../../matrix/csr.ts";
 import type { Entrant } from "../harness/arena.ts";
 import { driver, type Python } from "./python.ts";
 

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { note } from "../../terminal.ts";
+import { note } from "../../cli/terminal.ts";
 import { ask, type Command } from "../harness/child.ts";
 
 export interface Python {

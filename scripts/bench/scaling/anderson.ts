@@ -4,8 +4,8 @@ import { grouped, paragraph, table } from "../../../experiments/render/document.
 import { plain, products, significant } from "../../../experiments/render/numbers.ts";
 import { quotient } from "../../../experiments/summary/ratios.ts";
 import { countEigenvalues } from "../../../index.ts";
-import type { CsrMatrix } from "../../../kernels/csr.ts";
-import type { Interval } from "../../../solvers/types.ts";
+import type { CsrMatrix } from "../../../matrix/csr.ts";
+import type { Interval } from "../../../solvers/problem/types.ts";
 import { Arena, type Entrant, type Limits, type Problem, VALUE_LIMIT } from "../harness/arena.ts";
 import { megabytes } from "../harness/memory.ts";
 import type { Target } from "../harness/publish.ts";

@@ -3,7 +3,7 @@ import { closedFormSpectrum, generateMatrix } from "../../../datasets/generated/
 import { nameColumn, table } from "../../../experiments/render/document.ts";
 import { fixed, plain, products, scientific } from "../../../experiments/render/numbers.ts";
 import { quotient } from "../../../experiments/summary/ratios.ts";
-import { InputError } from "../../../kernels/errors.ts";
+import { InputError } from "../../../matrix/errors.ts";
 import { Arena, type Entrant, type Problem } from "../harness/arena.ts";
 import { megabytes } from "../harness/memory.ts";
 import type { Target } from "../harness/publish.ts";

@@ -2,9 +2,9 @@ import { MatrixUnavailableError } from "../../../datasets/errors.ts";
 import { closedFormSpectrum } from "../../../datasets/generated/index.ts";
 import { loadMatrix } from "../../../datasets/load.ts";
 import { PAPER_MATRICES, PAPER_MATRIX_NAMES } from "../../../experiments/paper/matrices.ts";
-import { InputError } from "../../../kernels/errors.ts";
-import type { Interval } from "../../../solvers/types.ts";
-import { note, warn } from "../../terminal.ts";
+import { InputError } from "../../../matrix/errors.ts";
+import type { Interval } from "../../../solvers/problem/types.ts";
+import { note, warn } from "../../cli/terminal.ts";
 import type { Problem } from "../harness/arena.ts";
 
 interface Selection {

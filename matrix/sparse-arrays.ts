@@ -1,0 +1,85 @@
+import type { Triplets } from "./compress.ts";
+import { InputError } from "./errors.ts";
+import { checkCapacity } from "./limits.ts";
+
+/** Checks 0-based indices. An Int32Array is returned as it is; anything else is copied. */
+export function toIndices(indices: ArrayLike<number>, size: number, name: string): Int32Array {
+  for (let k = 0; k < indices.length; k++) {
+    const index = indices[k];
+    if (Number.isInteger(index) && index >= 0 && index < size) continue;
+    throw new InputError(`${name}[${k}] is ${shown(index)}; indices are whole numbers from 0 to ${size - 1}.`);
+  }
+  return indices instanceof Int32Array ? indices : new Int32Array(indices);
+}
+
+/** Checks the pointers of `size` compressed rows or columns. An Int32Array is returned as it is. */
+export function toPointers(pointers: ArrayLike<number>, size: number, entries: number, name: string): Int32Array {
+  if (pointers.length !== size + 1) {
+    throw new InputError(`${name} has ${pointers.length} elements; a matrix of order ${size} needs ${size + 1}.`);
+  }
+  if (pointers[0] !== 0) throw new InputError(`${name} starts at ${shown(pointers[0])}, not at 0.`);
+  for (let k = 1; k <= size; k++) {
+    if (Number.isInteger(pointers[k]) && pointers[k] >= pointers[k - 1]) continue;
+    throw new InputError(`${name}[${k}] is ${shown(pointers[k])}; pointers are whole numbers that never decrease.`);
+  }
+  if (pointers[size] !== entries) {
+    throw new InputError(`${name} ends at ${pointers[size]}, but there are ${entries} entries.`);
+  }
+  return pointers instanceof Int32Array ? pointers : new Int32Array(pointers);
+}
+
+/** Checks that values are numbers, which a conversion would not: it turns null into 0. A Float64Array is not copied. */
+export function toValues(values: ArrayLike<number>, name: string): Float64Array {
+  if (values instanceof Float64Array) return values;
+  for (let k = 0; k < values.length; k++) {
+    if (typeof values[k] !== "number") throw new InputError(`${name}[${k}] is ${shown(values[k])}, not a number.`);
+  }
+  return new Float64Array(values);
+}
+
+function shown(value: unknown): string {
+  if (typeof value === "bigint") return `${value}n`;
+  return typeof value === "string" ? JSON.stringify(value) : String(value);
+}
+
+/** Collects the nonzero entries of a matrix when their number is not known beforehand. */
+export class TripletList {
+  private readonly size: number;
+  private rows = new Int32Array(1024);
+  private columns = new Int32Array(1024);
+  private values = new Float64Array(1024);
+  private count = 0;
+
+  constructor(size: number) {
+    this.size = size;
+  }
+
+  add(row: number, column: number, value: number): void {
+    if (value === 0) return;
+    if (this.count === this.values.length) this.grow();
+    this.rows[this.count] = row;
+    this.columns[this.count] = column;
+    this.values[this.count++] = value;
+  }
+
+  toTriplets(): Triplets {
+    const { size, rows, columns, values, count } = this;
+    return {
+      size,
+      rows: rows.subarray(0, count),
+      columns: columns.subarray(0, count),
+      values: values.subarray(0, count),
+    };
+  }
+
+  private grow(): void {
+    const { rows, columns, values, count } = this;
+    checkCapacity(this.size, count, 32 * count);
+    this.rows = new Int32Array(2 * count);
+    this.columns = new Int32Array(2 * count);
+    this.values = new Float64Array(2 * count);
+    this.rows.set(rows);
+    this.columns.set(columns);
+    this.values.set(values);
+  }
+}

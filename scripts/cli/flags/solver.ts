@@ -1,0 +1,60 @@
+import type { Argv, Options } from "yargs";
+import { InputError } from "../../../matrix/errors.ts";
+import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
+import type { Interval } from "../../../solvers/problem/types.ts";
+import { threadsFlag } from "./executor.ts";
+import { choiceFlag, integerFlag, parseNumber } from "./numbers.ts";
+
+type PairFlag<Value> = Pick<Options, "describe" | "nargs"> & { type: "string"; coerce(given: unknown): Value };
+
+/** A flag that takes two numbers. */
+export function pairFlag<Value>(
+  flag: string,
+  describe: string,
+  parse: (first: number, second: number) => Value,
+): PairFlag<Value> {
+  return {
+    type: "string",
+    nargs: 2,
+    describe,
+    coerce(given: unknown): Value {
+      const texts = [given].flat().filter((text) => typeof text === "string");
+      if (texts.length > 2) throw new InputError(`--${flag} is given more than once.`);
+      const numbers = texts.filter((text) => !text.startsWith("--")).map((text) => parseNumber(flag, text));
+      if (numbers.length < 2) throw new InputError(`--${flag} takes two numbers.`);
+      return parse(numbers[0], numbers[1]);
+    },
+  };
+}
+
+export function intervalFlag(flag: string, describe: string): PairFlag<Interval> {
+  return pairFlag(flag, describe, (lower, upper) => {
+    if (lower > upper) throw new InputError(`--${flag} takes the lower end first: --${flag} ${upper} ${lower}`);
+    return [lower, upper];
+  });
+}
+
+export const requiredInterval = {
+  ...intervalFlag("interval", "A B: the closed interval; an end may be -inf or inf (required)"),
+  demandOption: true,
+} as const;
+
+export function withMatrixArgument(yargs: Argv): Argv<{ matrix: string }> {
+  const describe = "A file, - for standard input, a collection name such as PARSEC/SiH4, or a generated matrix";
+  // Without nargs, yargs reads "-" as an empty word.
+  return yargs.positional("matrix", { type: "string", demandOption: true, describe }).nargs("matrix", 1);
+}
+
+/** The flags of every command that computes with a matrix. */
+export const runFlags = {
+  json: { type: "boolean", describe: "Print the result as one JSON object" },
+  seed: integerFlag("seed", `Seed of the random vectors (default ${DEFAULTS.seed})`, 0),
+  ...threadsFlag,
+  backend: choiceFlag("backend", "Kernels", ["native", "portable"]),
+  bounds: intervalFlag("bounds", "LO HI: an interval that holds the whole spectrum (default: estimated)"),
+} as const;
+
+export const densityFlags = {
+  probes: integerFlag("probes", `Random vectors to average over (default ${DEFAULTS.probes})`),
+  degree: integerFlag("degree", "Degree of the Chebyshev series (default: from the resolution needed)"),
+} as const;

@@ -1,0 +1,23 @@
+import type { Block } from "../../kernels/block.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { gaussianBlock } from "../numerics/run.ts";
+import type { Round } from "./eigensolver.ts";
+
+export function checkStartBlock(vectors: readonly ArrayLike<number>[], size: number): void {
+  for (const [j, vector] of vectors.entries()) {
+    if (vector?.length !== size) throw new InputError(`Vector ${j} of the start block must have ${size} entries.`);
+    const largest = Float64Array.from(vector).reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+    if (!(largest > 1e-30 && largest < 1e30)) {
+      throw new InputError(`Vector ${j} of the start block must be finite, with a norm from 1e-30 to 1e30.`);
+    }
+  }
+}
+
+/** The caller's start block in the first round, and otherwise a Gaussian one; either with the locked vectors removed. */
+export async function startBlock({ run, settings, locked, index }: Round, columns: number): Promise<Block> {
+  const { algebra, operator } = run;
+  const given = index === 0 && settings.startBlock?.length === columns ? settings.startBlock : undefined;
+  const block = given ? algebra.gather(operator.size, given) : gaussianBlock(run, columns);
+  await algebra.projectOut(locked, block);
+  return block;
+}

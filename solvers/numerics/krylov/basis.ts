@@ -1,0 +1,142 @@
+import {
+  type Block,
+  column,
+  columnList,
+  columnRange,
+  copyInto,
+  permuteColumns,
+  pickColumns,
+  rowRange,
+  square,
+  zeros,
+} from "../../../kernels/block.ts";
+import { symmetricEigen } from "../../../kernels/dense/symmetric-eigen.ts";
+import { factor, orthonormalise, reorthogonalise } from "../ritz/orthonormalise.ts";
+import type { Run } from "../run.ts";
+import { OrthogonalityMonitor } from "./monitor.ts";
+
+/** A symmetric operator B, such as a polynomial of A or an inverse, on the complement of some locked vectors. */
+export interface DeflatedOperator {
+  readonly locked: Block;
+  /** Y = B·X */
+  apply(x: Block, y: Block): Promise<void>;
+}
+
+export interface BasisShape {
+  readonly blockSize: number;
+  /** The most columns of V. */
+  readonly subspace: number;
+  /** The loss of orthogonality that may go unrepaired. Without it, every block is reorthogonalised. */
+  readonly tolerance?: number;
+}
+
+/** Ritz values of B, descending, with their residual norms. */
+export interface KrylovRitz {
+  readonly values: number[];
+  readonly residuals: number[];
+  /** Their vectors in the basis, unless only the last block of rows was asked for. */
+  readonly coordinates: Block;
+}
+
+/** A block Lanczos decomposition B·V = V·T + W·C, with [V, W] orthonormal and orthogonal to the locked vectors. */
+export class KrylovBasis {
+  /** Columns of V. */
+  size = 0;
+  private readonly run: Run;
+  private readonly operator: DeflatedOperator;
+  private readonly blockSize: number;
+  private readonly vectors: Block;
+  /** The lower triangle of T, with C in the rows below it. */
+  private readonly projected: Block;
+  /** C is zero before this column. */
+  private coupledFrom = 0;
+  private readonly monitor: OrthogonalityMonitor | undefined;
+
+  constructor(run: Run, operator: DeflatedOperator, { blockSize, subspace: capacity, tolerance }: BasisShape) {
+    this.monitor = tolerance === undefined ? undefined : new OrthogonalityMonitor(run, tolerance);
+    this.run = run;
+    this.operator = operator;
+    this.blockSize = blockSize;
+    this.vectors = run.algebra.allocate(run.operator.size, capacity + blockSize);
+    this.projected = zeros(capacity + blockSize, capacity);
+  }
+
+  get isFull(): boolean {
+    return this.size + this.blockSize > this.projected.columns;
+  }
+
+  async begin(start: Block): Promise<void> {
+    copyInto(this.pending(), start);
+    await orthonormalise(this.run, this.pending(), [this.operator.locked]);
+    await this.monitor?.reset(this.pending());
+  }
+
+  /** Moves W into V, and makes the next W from B·W. */
+  async extend(): Promise<void> {
+    const { run, operator } = this;
+    const { locked } = operator;
+    const [from, newest] = [this.size, this.pending()];
+    this.size += this.blockSize;
+    const next = this.pending();
+    await operator.apply(newest, next);
+    const coefficients = await run.algebra.projectOut(columnRange(this.vectors, this.coupledFrom, this.size), next);
+    copyInto(square(this.projected, from, this.size), rowRange(coefficients, from - this.coupledFrom));
+    this.coupledFrom = from;
+    const r = await factor(run, next);
+    const isOrthogonal = (await this.monitor?.admits(next)) && locked.columns === 0;
+    const bases = [locked, columnRange(this.vectors, 0, this.size)];
+    copyInto(this.coupling(), isOrthogonal ? r : await reorthogonalise(run, next, r, bases));
+    if (!isOrthogonal) await this.monitor?.add(next);
+  }
+
+  /** The residual of V·y is ‖C·y‖, so the last rows of the y are enough to test convergence, at a third of the cost. */
+  async ritz(rows: "all" | "last"): Promise<KrylovRitz> {
+    const { algebra } = this.run;
+    const firstRow = rows === "all" ? 0 : this.coupledFrom;
+    const t = algebra.allocate(this.size, this.size);
+    copyInto(t, square(this.projected, 0, this.size));
+    const z = zeros(this.size - firstRow, this.size);
+    for (let i = 0; i < z.rows; i++) column(z, firstRow + i)[i] = 1;
+    const { values } = await symmetricEigen(algebra, t, z);
+    algebra.release(t);
+    permuteColumns(z, Array.from(values.keys()).reverse());
+    const residuals = await algebra.product(this.coupling(), rowRange(z, this.coupledFrom - firstRow));
+    return {
+      values: [...values].reverse(),
+      residuals: columnList(residuals).map((r) => algebra.norm(r)),
+      coordinates: z,
+    };
+  }
+
+  /** A thick restart: V becomes its leading `keep` Ritz vectors, and W stays. */
+  async restart({ values, coordinates }: KrylovRitz, keep: number): Promise<void> {
+    const { algebra } = this.run;
+    const kept = columnRange(coordinates, 0, keep);
+    const coupling = await algebra.product(this.coupling(), rowRange(kept, this.coupledFrom));
+    const pending = this.pending();
+    await algebra.transform(columnRange(this.vectors, 0, this.size), kept);
+    [this.size, this.coupledFrom] = [keep, 0];
+    copyInto(this.pending(), pending);
+    this.projected.data.fill(0);
+    for (let j = 0; j < keep; j++) column(this.projected, j)[j] = values[j];
+    copyInto(this.coupling(), coupling);
+    await this.monitor?.reset(columnRange(this.vectors, 0, keep + this.blockSize));
+  }
+
+  /** The Ritz vectors at `indices`, in a block of their own. It frees the basis. */
+  async extract({ coordinates }: KrylovRitz, indices: readonly number[]): Promise<Block> {
+    const { algebra } = this.run;
+    const result = algebra.allocate(this.vectors.rows, indices.length);
+    await algebra.multiplyAdd(1, columnRange(this.vectors, 0, this.size), pickColumns(coordinates, indices), 0, result);
+    algebra.release(this.vectors);
+    return result;
+  }
+
+  private pending(): Block {
+    return columnRange(this.vectors, this.size, this.size + this.blockSize);
+  }
+
+  private coupling(): Block {
+    return rowRange(columnRange(this.projected, this.coupledFrom, this.size), this.size, this.size + this.blockSize);
+  }
+}

@@ -1,0 +1,108 @@
+import { column, zeros } from "../../../kernels/block.ts";
+import { tridiagonalEigen } from "../../../kernels/dense/tridiagonal.ts";
+import { InputError } from "../../../matrix/errors.ts";
+import type { Interval } from "../../problem/types.ts";
+import { ColumnLanczos } from "../krylov/column-lanczos.ts";
+import { gaussianBlock, type Run } from "../run.ts";
+import { BoundsTooTight } from "./map.ts";
+
+const FIRST_STEPS = 40;
+const MOST_STEPS = 2560;
+const MOST_REPAIRS = 6;
+
+export interface Spectrum {
+  readonly bounds: Interval;
+  /** The largest Ritz value in size, which is at most ‖A‖, so that no residual is understated. */
+  readonly norm: number;
+  /** The zero matrix takes 1 for its norm, so that residuals can be relative. */
+  readonly isZero?: boolean;
+}
+
+/** The smallest and the largest Ritz value, and their residual norms. */
+export interface ExtremeRitz {
+  readonly values: Interval;
+  readonly residuals: readonly [number, number];
+}
+
+/** Runs Lanczos from one random vector, doubling the steps until the extreme Ritz pairs are `enough`. */
+export async function extremeRitz(
+  run: Run,
+  enough: (ritz: ExtremeRitz, steps: number) => boolean,
+): Promise<ExtremeRitz> {
+  const start = gaussianBlock(run, 1);
+  const lanczos = new ColumnLanczos(run, start, 3);
+  run.algebra.release(start);
+  const [alphas, betas]: number[][] = [[], []];
+  for (let steps = FIRST_STEPS; ; steps *= 2) {
+    let exhausted = false;
+    while (alphas.length < steps && !exhausted) {
+      lanczos.step();
+      alphas.push(lanczos.alpha[0]);
+      betas.push(lanczos.nextBeta[0]);
+      const scale = Math.abs(alphas[0]) + betas[0];
+      checkScale(scale);
+      exhausted = lanczos.nextBeta[0] <= 1e-14 * scale;
+      await run.algebra.pause();
+    }
+    const last = alphas.length - 1;
+    const lastRow = zeros(1, last + 1);
+    column(lastRow, last)[0] = 1;
+    const tridiagonal = { diagonal: Float64Array.from(alphas), offDiagonal: Float64Array.from(betas) };
+    const values = await tridiagonalEigen(run.algebra, tridiagonal, lastRow);
+    const residual = (i: number): number => Math.abs(betas[last] * lastRow.data[i]);
+    const ritz: ExtremeRitz = { values: [values[0], values[last]], residuals: [residual(0), residual(last)] };
+    if (exhausted || enough(ritz, steps)) return ritz;
+  }
+}
+
+/** Outside this range, squared norms overflow or underflow. */
+function checkScale(scale: number): void {
+  if (scale === 0 || (scale > 1e-100 && scale < 1e100)) return;
+  throw new InputError("The matrix must be finite, with a norm from 1e-100 to 1e100. Scale it and the interval.");
+}
+
+/**
+ * θ ± ‖r‖ for the extreme Ritz pairs (Zhou and Li). A loose bound blunts the filter of an interval near it, so there
+ * Lanczos runs on. Each repair doubles the steps and widens the margin.
+ */
+async function estimateSpectrum(run: Run, [a, b]: Interval, repairs: number): Promise<Spectrum> {
+  const { values, residuals } = await extremeRitz(run, ({ values, residuals }, steps) => {
+    const reaches = [b - values[0], values[1] - a];
+    const tight = reaches.every((reach, end) => residuals[end] <= 0.1 * Math.abs(reach));
+    return steps >= MOST_STEPS || (tight && steps >= FIRST_STEPS * 2 ** repairs);
+  });
+  const norm = Math.max(-values[0], values[1]) || 1;
+  const width = Math.max(values[1] - values[0], 1e-6 * norm);
+  const rounding = Math.max(1e-12 * norm, Math.min(1e-6 * norm, 0.01 * (b - a) || 0));
+  const margin = rounding + (repairs > 0 ? 1e-3 * 4 ** repairs * width : 0) + (width - (values[1] - values[0]));
+  return {
+    bounds: [values[0] - residuals[0] - margin, values[1] + residuals[1] + margin],
+    norm,
+    isZero: values.every((value) => value === 0),
+  };
+}
+
+/** Runs `task` on the bounds `given`, or on estimated ones, and again on wider ones whenever they prove too tight. */
+export async function withSpectrum<T>(
+  run: Run,
+  interval: Interval,
+  given: { readonly bounds?: Interval; readonly adaptive?: boolean },
+  task: (spectrum: Spectrum) => Promise<T>,
+): Promise<T> {
+  for (let repairs = 0; ; repairs++) {
+    run.report({ stage: "bounds" });
+    const bounds = repairs === 0 ? given.bounds : undefined;
+    try {
+      if (bounds && given.adaptive === false) return await task({ bounds, norm: Math.max(-bounds[0], bounds[1]) });
+      const spectrum = await estimateSpectrum(run, interval, repairs);
+      return await task({ ...spectrum, bounds: bounds ?? spectrum.bounds });
+    } catch (error) {
+      if (!(error instanceof BoundsTooTight)) throw error;
+      if (repairs === MOST_REPAIRS) {
+        throw new InputError("No bounds hold the spectrum: the operator is not finite, linear and symmetric.");
+      }
+      if (bounds)
+        run.warn(`The bounds [${bounds.join(", ")}] leave out part of the spectrum; estimated ones are used.`);
+    }
+  }
+}

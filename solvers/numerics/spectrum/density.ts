@@ -1,0 +1,118 @@
+import { column, columnList, zeros } from "../../../kernels/block.ts";
+import type { Precision, Workspace } from "../../../kernels/types.ts";
+import type { Interval } from "../../problem/types.ts";
+import { jacksonFactors } from "../filters/damping.ts";
+import type { Run } from "../run.ts";
+import type { Spectrum } from "./bounds.ts";
+import { type Arc, BoundsTooTight, mapOf, type SpectralMap } from "./map.ts";
+
+/** Single precision moves eigenvalues by about 1e-7·‖A‖, which must be small beside the interval. */
+export function precisionFor({ bounds, norm }: Spectrum, [a, b]: Interval): Precision {
+  return Math.min(b, bounds[1]) - Math.max(a, bounds[0]) > 1e-4 * norm ? "single" : "double";
+}
+
+/** The moments μⱼ = vᵀTⱼ(Ã)v of Rademacher vectors v, to a degree that can be raised. It holds the workspace. */
+export class MomentSampler {
+  private readonly run: Run;
+  private readonly map: SpectralMap;
+  private readonly workspace: Workspace;
+  private readonly moments: number[][];
+
+  constructor(run: Run, spectrum: Spectrum, probes: number, precision: Precision) {
+    const start = run.algebra.allocate(run.operator.size, probes);
+    for (const vector of columnList(start)) run.random.fillRademacher(vector);
+    this.run = run;
+    this.map = mapOf(spectrum.bounds);
+    this.workspace = run.operator.workspace(probes, 2, precision);
+    this.workspace.load(0, start);
+    run.algebra.release(start);
+    this.moments = Array.from({ length: probes }, () => [run.operator.size]);
+  }
+
+  /** Each product gives two moments: μ₂ⱼ₋₁ = 2·Tⱼv·Tⱼ₋₁v − μ₁ and μ₂ⱼ = 2·Tⱼv·Tⱼv − μ₀. */
+  async sample(degree: number): Promise<Density> {
+    const { operator, algebra } = this.run;
+    const probes = this.moments.length;
+    for (const [first, last] of operator.stepRuns((this.moments[0].length - 1) / 2, Math.ceil(degree / 2), probes)) {
+      const dots = zeros(probes, 2 * (last - first + 1));
+      this.workspace.chebyshevDots(first, last, this.map.center, this.map.halfWidth, dots);
+      operator.matvecs += (last - first + 1) * probes;
+      for (let j = first; j <= last; j++) {
+        const [crosses, squares] = [column(dots, 2 * (j - first)), column(dots, 2 * (j - first) + 1)];
+        for (const [probe, mu] of this.moments.entries()) {
+          if (!(squares[probe] <= 1.01 * mu[0])) throw new BoundsTooTight();
+          mu.push(j === 1 ? crosses[probe] : 2 * crosses[probe] - mu[1], 2 * squares[probe] - mu[0]);
+        }
+      }
+      await algebra.pause();
+    }
+    // count[0, θ] = (μ₀θ + 2·Σ ρⱼμⱼ·sin(jθ)/j)/π
+    const damping = jacksonFactors(degree);
+    return new Density(
+      this.moments.map((mu) => damping.map((rho, j) => (j === 0 ? mu[0] : (2 * rho * mu[j]) / j) / Math.PI)),
+    );
+  }
+}
+
+/** Counts of eigenvalues: the mean of vᵀF_d(1)(Ã)v over the probes, blurred by about π/d in θ. */
+export class Density {
+  readonly degree: number;
+  private readonly weights: readonly Float64Array[];
+  private readonly mean: Float64Array;
+  private readonly leftOut: readonly Arc[];
+
+  /** `weights` has, for each probe, the w with count[0, θ] = w₀θ + Σ wⱼ sin jθ. */
+  constructor(weights: readonly Float64Array[], leftOut: readonly Arc[] = []) {
+    this.degree = weights[0].length - 1;
+    this.weights = weights;
+    this.mean = weights[0].map((_, j) => weights.reduce((sum, each) => sum + each[j], 0) / weights.length);
+    this.leftOut = leftOut;
+  }
+
+  /** The same, with nothing counted in these disjoint arcs. */
+  without(arcs: readonly Arc[]): Density {
+    return new Density(this.weights, arcs);
+  }
+
+  count(arc: Arc): number {
+    return Math.max(0, this.countIn(this.mean, arc));
+  }
+
+  /** A count that the true one is unlikely to pass: three standard errors more, and the paper's 1 for the ends. */
+  generousCount(arc: Arc): number {
+    return this.count(arc) + 3 * this.standardError(arc) + 1;
+  }
+
+  /** The largest count in any of `cells` equal parts of the arc. */
+  densestCell([from, to]: Arc, cells: number): number {
+    const edge = (cell: number): number => from + ((to - from) * cell) / cells;
+    return Math.max(...Array.from({ length: cells }, (_, cell) => this.count([edge(cell), edge(cell + 1)])));
+  }
+
+  standardError(arc: Arc): number {
+    const mean = this.countIn(this.mean, arc);
+    const squares = this.weights.reduce((sum, each) => sum + (this.countIn(each, arc) - mean) ** 2, 0);
+    return Math.sqrt(squares / (this.weights.length * (this.weights.length - 1)));
+  }
+
+  private countIn(weights: Float64Array, [from, to]: Arc): number {
+    const between = (low: number, high: number): number =>
+      low < high ? countUpTo(weights, high) - countUpTo(weights, low) : 0;
+    return this.leftOut.reduce(
+      (count, [low, high]) => count - between(Math.max(from, low), Math.min(to, high)),
+      between(from, to),
+    );
+  }
+}
+
+function countUpTo(weights: Float64Array, theta: number): number {
+  const [stepCos, stepSin] = [Math.cos(theta), Math.sin(theta)];
+  let [sum, cos, sin] = [weights[0] * theta, 1, 0];
+  for (let j = 1; j < weights.length; j++) {
+    const turned = cos * stepCos - sin * stepSin;
+    sin = sin * stepCos + cos * stepSin;
+    cos = turned;
+    sum += weights[j] * sin;
+  }
+  return sum;
+}

@@ -1,0 +1,89 @@
+import { ATTAINABLE_RESIDUAL, DEFAULTS, END_SLACK } from "../problem/defaults.ts";
+import type { Settings } from "../problem/options.ts";
+import type { Interval } from "../problem/types.ts";
+import type { Spectrum } from "./spectrum/bounds.ts";
+import type { Density } from "./spectrum/density.ts";
+import { type Arc, arcOfMapped, contains, mapInterval, mapOf, type SpectralMap } from "./spectrum/map.ts";
+
+export interface Survey {
+  readonly spectrum: Spectrum;
+  /** The interval to search. It holds the one asked for, and is wider where that is cheaper. */
+  readonly window: Interval;
+  readonly density: Density;
+  /** The count in the window seems to be only the blur of eigenvalues outside it. */
+  readonly looksEmpty: boolean;
+}
+
+/** Which eigenpairs a solve is after, and how accurate they must be. Residuals here are absolute: ‖Ax − λx‖. */
+export class SearchWindow {
+  readonly spectrum: Spectrum;
+  readonly map: SpectralMap;
+  /** The interval asked for and the window searched, each with the rounding slack. */
+  readonly interval: Interval;
+  readonly ends: Interval;
+  readonly mapped: Interval;
+  readonly arc: Arc;
+  /** The residual to reach. */
+  readonly tolerance: number;
+  readonly looksEmpty: boolean;
+  private readonly strictTolerance: number;
+  private surveyed: Density | undefined;
+
+  constructor(interval: Interval, settings: Settings, found: Pick<Survey, "spectrum" | "window"> & Partial<Survey>) {
+    const { norm } = found.spectrum;
+    const slack = found.spectrum.isZero ? 0 : END_SLACK * norm;
+    const withSlack = ([a, b]: Interval): Interval => [a - slack, b + slack];
+    this.spectrum = found.spectrum;
+    this.surveyed = found.density;
+    this.looksEmpty = found.looksEmpty ?? false;
+    this.map = mapOf(found.spectrum.bounds);
+    this.interval = withSlack(interval);
+    this.ends = withSlack(found.window);
+    this.mapped = mapInterval(this.map, this.ends);
+    this.arc = arcOfMapped(this.mapped);
+    // A residual that is small beside ‖A‖ says nothing about an interval that is smaller still.
+    const forWidth = Math.max(1e-6 * (interval[1] - interval[0]) || 0, ATTAINABLE_RESIDUAL * norm);
+    this.tolerance = settings.adaptive ? Math.min(settings.tolerance * norm, forWidth) : settings.tolerance * norm;
+    this.strictTolerance = Math.min(this.tolerance, DEFAULTS.tolerance * norm);
+  }
+
+  /** Absent only where the caller gave every size. */
+  get density(): Density {
+    if (!this.surveyed) throw new Error("The density was not estimated.");
+    return this.surveyed;
+  }
+
+  get expectedCount(): number | undefined {
+    return this.surveyed?.count(this.arc);
+  }
+
+  /** Takes back the survey's guess that a crowd at an end can be left out of the counts. */
+  countCrowds(): void {
+    this.surveyed = this.surveyed?.without([]);
+  }
+
+  /** The distance from a value to the window; 0 inside it. */
+  distance(value: number): number {
+    return Math.max(0, this.ends[0] - value, value - this.ends[1]);
+  }
+
+  /**
+   * Whether a pair is final. An eigenvalue lies within the residual of the value, so a loose tolerance serves only
+   * where that leaves no doubt on which side of an end it is.
+   */
+  isSettled(value: number, residual: number): boolean {
+    if (residual < this.strictTolerance) return true;
+    const isUnwanted = value < this.interval[0] - residual || value > this.interval[1] + residual;
+    if (isUnwanted && residual < ATTAINABLE_RESIDUAL * this.spectrum.norm) return true;
+    const isClear = [...this.interval, ...this.ends].every((end) => Math.abs(value - end) > residual);
+    return residual < this.tolerance && isClear && contains(this.ends, value);
+  }
+
+  /** Whether the vector must have a part in the window: a mix of outside eigenvectors has r² ≥ (λ − a)(b − λ). */
+  isGenuine(value: number, residual: number): boolean {
+    const [a, b] = this.ends;
+    return (
+      contains(this.ends, value) && (residual ** 2 < 0.5 * (value - a) * (b - value) || residual < 1e3 * this.tolerance)
+    );
+  }
+}

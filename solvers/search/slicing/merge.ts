@@ -1,0 +1,86 @@
+import type { SolveResult, Work } from "../../problem/types.ts";
+import type { SlicePlan } from "./plan.ts";
+
+export type SliceSummary = Omit<SolveResult, "eigenvectors">;
+
+export interface Merged {
+  readonly summary: SliceSummary;
+  /** For each slice, the half-open range of its pairs that the result keeps. */
+  readonly kept: [from: number, to: number][];
+}
+
+/**
+ * Both neighbours know every eigenvalue of their overlap, so the cut goes through the widest gap there. A cluster or a
+ * repeated eigenvalue then comes whole from one slice.
+ */
+export function mergeSlices(plan: SlicePlan, slices: readonly SliceSummary[]): Merged {
+  if (slices.length !== plan.slices.length)
+    throw new Error(`${slices.length} of ${plan.slices.length} slices are there.`);
+  if (slices.length === 1) {
+    const summary = { ...slices[0], matvecs: plan.matvecs + slices[0].matvecs };
+    return { summary, kept: [[0, summary.eigenvalues.length]] };
+  }
+  const cuts = slices
+    .slice(1)
+    .map((right, i) => cutBetween(slices[i], right, plan.slices[i + 1][0], plan.slices[i][1]));
+  const kept = slices.map(({ eigenvalues }, i): [number, number] => {
+    const below = (cut: number): number => eigenvalues.filter((value) => value < cut).length;
+    return [i === 0 ? 0 : below(cuts[i - 1].at), i === cuts.length ? eigenvalues.length : below(cuts[i].at)];
+  });
+  const total = (count: (slice: SliceSummary) => number): number =>
+    slices.reduce((sum, slice) => sum + count(slice), 0);
+  const work = Object.keys(slices[0].work).map((name) => [name, total((slice) => slice.work[name as keyof Work])]);
+  const summary: SliceSummary = {
+    ...verdictOf(slices, cuts),
+    eigenvalues: slices.flatMap(({ eigenvalues }, i) => eigenvalues.slice(...kept[i])),
+    residuals: slices.flatMap(({ residuals }, i) => residuals.slice(...kept[i])),
+    method: (slices.find(({ method }) => method !== "dense") ?? slices[0]).method,
+    backend: slices.every(({ backend }) => backend === "native") ? "native" : "portable",
+    matvecs: plan.matvecs + total(({ matvecs }) => matvecs),
+    work: Object.fromEntries(work),
+    history: slices.flatMap(({ history }) => history),
+    parameters: {},
+    norm: Math.max(...slices.map(({ norm }) => norm)),
+    slices: slices.length,
+    warnings: [...new Set(slices.flatMap(({ warnings }) => warnings))],
+  };
+  return { summary, kept };
+}
+
+interface Cut {
+  readonly at: number;
+  /** No eigenvalue is within its own error of the cut. */
+  readonly isClear: boolean;
+}
+
+function cutBetween(left: SliceSummary, right: SliceSummary, from: number, to: number): Cut {
+  const shared = [...left.eigenvalues, ...right.eigenvalues].filter((value) => from < value && value < to);
+  const points = [from, ...shared.sort((a, b) => a - b), to];
+  let widest = 1;
+  for (let i = 2; i < points.length; i++)
+    if (points[i] - points[i - 1] > points[widest] - points[widest - 1]) widest = i;
+  const at = (points[widest - 1] + points[widest]) / 2;
+  const isClear = [left, right].every(({ eigenvalues, residuals, norm }) =>
+    eigenvalues.every((value, i) => Math.abs(value - at) > residuals[i] * norm),
+  );
+  return { at, isClear };
+}
+
+function verdictOf(
+  slices: readonly SliceSummary[],
+  cuts: readonly Cut[],
+): Pick<SliceSummary, "status" | "message" | "completeness"> {
+  const failed = slices.findIndex(({ status }) => status !== "converged");
+  if (failed >= 0) {
+    const { status, completeness, message } = slices[failed];
+    return { status, completeness, message: `Slice ${failed + 1} of ${slices.length}: ${message}` };
+  }
+  if (cuts.some(({ isClear }) => !isClear)) {
+    const message = "Two slices meet where the eigenvalues are too close to tell apart. Use fewer slices.";
+    return { status: "incomplete", completeness: "failed", message };
+  }
+  return {
+    status: "converged",
+    completeness: slices.every((slice) => slice.completeness === "passed") ? "passed" : "skipped",
+  };
+}
