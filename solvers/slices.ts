@@ -3,7 +3,7 @@ import type { MatrixInput } from "./problem/input/index.ts";
 import { checkInterval, resolveSettings } from "./problem/options.ts";
 import type { Interval, SolveOptions, SolveResult } from "./problem/types.ts";
 import { cutInterval, type SlicePlan, wholePlan } from "./search/slicing/plan.ts";
-import { solveInterval } from "./search/solve-interval.ts";
+import { afterSurvey, solveWhole } from "./search/solve-interval.ts";
 
 /** The plan that `solve` would follow, for callers that run the slices themselves. */
 export async function planSlices(
@@ -14,7 +14,7 @@ export async function planSlices(
   checkInterval(interval);
   const settings = resolveSettings(options);
   return withRun(matrix, settings, async (run) => {
-    const plan = await solveInterval(run, interval, settings, async (window) =>
+    const plan = await afterSurvey(run, interval, settings, async ({ window }) =>
       window ? cutInterval(run, window, interval, settings) : wholePlan(interval, run.operator.matvecs),
     );
     return "interval" in plan ? plan : wholePlan(interval, run.operator.matvecs);
@@ -29,5 +29,8 @@ export async function solveSlice(
   options: SolveOptions = {},
 ): Promise<SolveResult> {
   const settings = resolveSettings(options);
-  return withRun(matrix, settings, (run) => solveInterval(run, plan.slices[index], settings));
+  const interval = plan.slices[index];
+  return withRun(matrix, settings, (run) =>
+    afterSurvey(run, interval, settings, (surveyed) => solveWhole(run, interval, settings, surveyed)),
+  );
 }

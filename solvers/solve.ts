@@ -5,7 +5,7 @@ import { checkInterval, resolveSettings } from "./problem/options.ts";
 import type { Interval, Progress, SolveOptions, SolveResult } from "./problem/types.ts";
 import { mergeSlices } from "./search/slicing/merge.ts";
 import { cutInterval, type SlicePlan } from "./search/slicing/plan.ts";
-import { solveInterval } from "./search/solve-interval.ts";
+import { afterSurvey, solveWhole } from "./search/solve-interval.ts";
 import { solveSlice } from "./slices.ts";
 
 /**
@@ -19,17 +19,16 @@ import { solveSlice } from "./slices.ts";
 export async function solve(matrix: MatrixInput, interval: Interval, options: SolveOptions = {}): Promise<SolveResult> {
   checkInterval(interval);
   const settings = resolveSettings(options);
-  const outcome = await withRun(matrix, settings, (run) =>
-    solveInterval(run, interval, settings, async (window) => {
-      if (!window) return undefined;
-      const expected = window.expectedCount ?? 0;
+  return withRun(matrix, settings, (run) =>
+    afterSurvey(run, interval, settings, async (surveyed) => {
+      const expected = surveyed.window?.expectedCount ?? 0;
       const advice = "Narrow the interval, or keep the slices on disk (cjss solve --checkpoint).";
       requireMemory(8 * run.operator.size * expected, `Holding about ${Math.round(expected)} eigenvectors`, advice);
-      const plan = await cutInterval(run, window, interval, settings);
-      return plan.slices.length > 1 ? { plan, expected } : undefined;
+      const plan = surveyed.window && (await cutInterval(run, surveyed.window, interval, settings));
+      if (plan && plan.slices.length > 1) return solveSlices(matrix, plan, expected, options);
+      return solveWhole(run, interval, settings, surveyed);
     }),
   );
-  return "plan" in outcome ? solveSlices(matrix, outcome.plan, outcome.expected, options) : outcome;
 }
 
 async function solveSlices(

@@ -17,29 +17,41 @@ import { surveyWindow } from "./survey.ts";
 /** Up to this order, every method hands over to the dense solver. */
 const TINY_ORDER = 64;
 
-/** Solves the interval in one piece, unless `divert` takes over after the survey. A dense solve has no window. */
-export function solveInterval<Diverted = never>(
+/** A dense solve has no window. */
+export interface Surveyed {
+  readonly spectrum: Spectrum;
+  readonly window?: SearchWindow;
+}
+
+/** Surveys the interval and runs `steps`, again whenever the bounds prove too tight. */
+export function afterSurvey<T>(
   run: Run,
   interval: Interval,
   settings: Settings,
-  divert?: (window: SearchWindow | undefined) => Promise<Diverted | undefined>,
-): Promise<SolveResult | Diverted> {
-  const solvers = candidateSolvers(settings);
+  steps: (surveyed: Surveyed) => Promise<T>,
+): Promise<T | SolveResult> {
+  candidateSolvers(settings);
   checkStartBlock(settings.startBlock ?? [], run.operator.size);
   return withSpectrum(run, interval, settings, async (spectrum) => {
     try {
-      const surveyed = await surveyUnlessDense(run, spectrum, interval, settings);
-      const diverted = await divert?.(surveyed);
-      if (diverted) return diverted;
-      const window = surveyed ?? new SearchWindow(interval, settings, { spectrum, window: interval });
-      const findings = await search(run, window, settings, surveyed ? solvers : [dense]);
-      return distrustRounding(resultOf(run, spectrum, window.interval, findings), interval);
+      return await steps({ spectrum, window: await surveyUnlessDense(run, spectrum, interval, settings) });
     } catch (error) {
       if (!(error instanceof TooCostly)) throw error;
       const verdict = { status: "incomplete", completeness: "skipped", message: error.message } as const;
       return resultOf(run, spectrum, interval, { ...verdict, method: settings.method, parameters: {}, pairs: [] });
     }
   });
+}
+
+export async function solveWhole(
+  run: Run,
+  interval: Interval,
+  settings: Settings,
+  surveyed: Surveyed,
+): Promise<SolveResult> {
+  const { spectrum, window = new SearchWindow(interval, settings, { spectrum, window: interval }) } = surveyed;
+  const findings = await search(run, window, settings, surveyed.window ? candidateSolvers(settings) : [dense]);
+  return distrustRounding(resultOf(run, spectrum, window.interval, findings), interval);
 }
 
 /** Undefined where the dense solver is the better way. For "auto", the survey stops once it is sure of that. */
