@@ -10,6 +10,7 @@
       "sources": [
         "kernels/native/src/addon.cc",
         "kernels/native/src/dense.cc",
+        "kernels/native/src/factor.cc",
         "kernels/native/src/sparse.cc",
         "kernels/native/src/loops.cc",
       ],

@@ -64,6 +64,68 @@ export interface SparseKernels {
   workspace(columns: number, slots: number, precision: Precision): Workspace;
 }
 
+/** The symbolic factorisation. A place is a row's number in the order of elimination. */
+export interface Analysis {
+  /** The row at each place. */
+  readonly order: Int32Array;
+  /** Front f eliminates the places [firstColumns[f], firstColumns[f + 1]). */
+  readonly firstColumns: Int32Array;
+  /** A later front, or −1. */
+  readonly parents: Int32Array;
+  /** The ascending places below front f are rows[rowPointers[f] … rowPointers[f + 1]). */
+  readonly rowPointers: Int32Array;
+  readonly rows: Int32Array;
+  /** Thread t has the whole subtrees of the fronts [shares[t], shares[t + 1]). The fronts after the last are shared. */
+  readonly shares: Int32Array;
+  /** Of one factorisation without delayed pivots. */
+  readonly flops: number;
+  readonly entries: number;
+  readonly largestFront: number;
+}
+
+export interface FactorJob {
+  readonly shift: number;
+  /** The diagonal of S. */
+  readonly scale: Float64Array;
+  /** A pivot must keep the entries of L at or below its reciprocal. At most ½. */
+  readonly threshold: number;
+  /** A column with no entry above this is taken to be zero. */
+  readonly tiny: number;
+  /** Whether 2 × 2 pivots may be used. Without them, what is left at a root is dropped. */
+  readonly pairs: boolean;
+  /** Otherwise only the counts are wanted, and the factor that was kept before stays. */
+  readonly keeps: boolean;
+}
+
+export interface FactorCounts {
+  /** The inertia of D, which by Sylvester's law is that of the matrix. */
+  readonly negative: number;
+  readonly zero: number;
+  /** Columns passed on to a parent, counted each time. */
+  readonly delayed: number;
+  /** Of L, with its diagonal. */
+  readonly entries: number;
+  readonly flops: number;
+  /** The largest entry that was dropped for want of a pivot, or NaN if the matrix is not finite. */
+  readonly dropped: number;
+}
+
+/** "solve" is L⁻ᵀD⁻¹L⁻¹, with 0 for the inverse of a zero pivot. L is triangular up to a symmetric permutation. */
+export type Sweep = "solve" | "L" | "Lt" | "inverse L" | "inverse Lt";
+
+/** The loops of a multifrontal LDLᵀ of S(K − σM)S. */
+export interface FactorKernels {
+  start(job: FactorJob): void;
+  /** Works for about this many flops. Returns the part that is done, which is 1 only at the end. */
+  advance(flops: number): number;
+  counts(): FactorCounts;
+  /** The diagonal of D, by row of the matrix. */
+  pivots(): Float64Array;
+  /** Y = after ∘ op(before ∘ X). Y may be X. */
+  sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block): void;
+  close(): void;
+}
+
 export interface Kernels {
   readonly backend: Backend;
   readonly threads: number;
@@ -71,6 +133,8 @@ export interface Kernels {
   readonly flopsPerCall: number;
   readonly dense: DenseKernels;
   sparse(matrix: CsrMatrix): SparseKernels;
+  /** The analysis must hold the patterns of both matrices. Without a mass, M is the identity. */
+  factor(analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix): FactorKernels;
   /** Zeros. */
   allocate(length: number): Float64Array;
   /** Ends the use of an array from `allocate`, and of every view of it. */

@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { DenseKernels, Workspace } from "../types.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import type { Analysis, DenseKernels, FactorKernels, Workspace } from "../types.ts";
 
 /** The loops of one instruction set, and a pool of threads. */
 type Engine = { readonly opaque: unique symbol };
@@ -27,6 +28,7 @@ export interface Addon {
   prepareArray(array: Float64Array): number;
   releaseArray(array: Float64Array): void;
   Dense: new (engine: Engine) => NativeDense;
+  Factor: new (engine: Engine, analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix) => FactorKernels;
   Sparse: new (
     engine: Engine,
     rowPointers: Int32Array,

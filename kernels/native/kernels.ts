@@ -1,6 +1,6 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import type { Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
-import type { Addon, NativeSparse } from "./addon.ts";
+import type { Analysis, FactorKernels, Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
+import type { Addon } from "./addon.ts";
 import { choosePanelLayout, type PanelLayout } from "./layout.ts";
 import { cacheFriendlyOrder } from "./ordering.ts";
 
@@ -11,7 +11,7 @@ const SECONDS_PER_ENTRY = 4.5e-10;
 export function nativeKernels(addon: Addon, threads: number, instructionSet = addon.instructionSets()[0]): Kernels {
   const engine = addon.createEngine(threads, instructionSet);
   const dense = new addon.Dense(engine);
-  const matrices: NativeSparse[] = [];
+  const matrices: { close(): void }[] = [];
   return {
     backend: "native",
     threads,
@@ -36,6 +36,11 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
         },
       };
     },
+    factor(analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix): FactorKernels {
+      const factor = new addon.Factor(engine, analysis, stiffness, mass);
+      matrices.push(factor);
+      return factor;
+    },
     allocate(length: number): Float64Array {
       const array = new Float64Array(length + DOUBLES_PER_LINE);
       const start = addon.prepareArray(array);
@@ -43,7 +48,7 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
     },
     release: addon.releaseArray,
     close(): void {
-      for (const sparse of matrices) sparse.close();
+      for (const matrix of matrices) matrix.close();
       dense.close();
       addon.closeEngine(engine);
     },

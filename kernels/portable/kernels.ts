@@ -1,6 +1,7 @@
 import { multiplyCsr } from "../../matrix/csr.ts";
 import type { Kernels } from "../types.ts";
 import { portableDense } from "./dense.ts";
+import { PortableFactor } from "./factor.ts";
 import { portableSparse } from "./sparse.ts";
 
 /** Plain TypeScript on one thread: the fallback where nothing can be compiled, and the oracle for the native code. */
@@ -11,6 +12,7 @@ export const portableKernels: Kernels = {
   dense: portableDense,
   sparse: (matrix) =>
     portableSparse({ size: matrix.size, apply: (x, y) => multiplyCsr(matrix, x, y) }, matrix.values.length),
+  factor: (analysis, stiffness, mass) => new PortableFactor(analysis, stiffness, mass),
   allocate: (length) => new Float64Array(length),
   release: () => {},
   close: () => {},

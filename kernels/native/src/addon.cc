@@ -64,6 +64,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports["prepareArray"] = Napi::Function::New(env, prepareArray);
   exports["releaseArray"] = Napi::Function::New(env, releaseArray);
   exports["Dense"] = defineDense(env);
+  exports["Factor"] = defineFactor(env);
   exports["Sparse"] = defineSparse(env);
   return exports;
 }

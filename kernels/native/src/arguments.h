@@ -2,6 +2,7 @@
 #pragma once
 #include <napi.h>
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 
@@ -51,4 +52,28 @@ inline Block readBlock(const Napi::Value& value) {
   const Span<double> data = readDoubles(object.Get("data"));
   require(value.Env(), rows * columns == 0 || (columns - 1) * stride + rows <= data.size, "a block exceeds its array");
   return {data.data, rows, columns, stride};
+}
+
+struct Csr {
+  Span<int32_t> pointers, columns;
+  Span<double> values;
+};
+
+inline void checkCsr(const Napi::Env& env, const Csr& matrix, Index size) {
+  const auto& [pointers, columns, values] = matrix;
+  require(env, pointers.size == size + 1 && columns.size == values.size, "the matrix arrays do not match");
+  require(env,
+          pointers[0] == 0 && pointers[size] == values.size && std::is_sorted(pointers.data, pointers.data + size + 1),
+          "the row pointers are out of order");
+  const auto inRange = [&](int32_t index) { return index >= 0 && index < size; };
+  require(env, std::all_of(columns.data, columns.data + columns.size, inRange), "a column index is out of range");
+}
+
+inline Csr readCsr(const Napi::Value& value, Index size) {
+  require(value.Env(), value.IsObject(), "a matrix is missing");
+  const auto object = value.As<Napi::Object>();
+  const Csr matrix = {readIndices(object.Get("rowPointers")), readIndices(object.Get("columnIndices")),
+                      readDoubles(object.Get("values"))};
+  checkCsr(value.Env(), matrix, size);
+  return matrix;
 }

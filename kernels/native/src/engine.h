@@ -28,4 +28,5 @@ struct Engine {
 
 std::shared_ptr<Engine> readEngine(const Napi::Value& value);
 Napi::Function defineDense(Napi::Env env);
+Napi::Function defineFactor(Napi::Env env);
 Napi::Function defineSparse(Napi::Env env);

@@ -1,6 +1,8 @@
 #include "eigen_loops.h"
+#include "front_loops.h"
 #include "panel_loops.h"
 #include "product_loops.h"
+#include "strip_loops.h"
 
 #ifndef CJSS_LOOPS
 #define CJSS_LOOPS baselineLoops
@@ -19,5 +21,9 @@ const Loops CJSS_LOOPS = {
     {{step<double, 1>, step<double, 2>}, {step<float, 1>, step<float, 2>}},
     subtractAndSquare,
     minres,
+    eliminate,
+    packUpdate,
+    addScattered,
+    {{sweepStrips<false, false>, sweepStrips<false, true>}, {sweepStrips<true, false>, sweepStrips<true, true>}},
     spinMultiplyAdds,
 };

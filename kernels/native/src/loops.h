@@ -44,6 +44,40 @@ struct MinresUpdate {
   Index steps, rowStride, slotStride, from, to;
 };
 
+// A dense symmetric front in its lower triangle. The stride is a multiple of 8, and the rows of padding are zero.
+struct Front {
+  double* data;
+  // The first `summed` variables may be eliminated.
+  Index order, stride, summed;
+  int32_t* variables;
+  // D. A nonzero offDiagonal[k] joins the pivots k and k + 1.
+  double *diagonal, *offDiagonal;
+  double* column(Index j) const { return data + j * stride; }
+};
+
+// See FactorJob in kernels/types.ts.
+struct PivotRule {
+  double threshold, tiny;
+  bool pairs;
+};
+
+constexpr Index kStripColumns = 8;
+
+// A few columns of L from their diagonal down, row by row. `values` and `rows` are offsets.
+struct Strip {
+  Index values, rows;
+  int32_t columns, height;
+};
+
+struct StripSweep {
+  const Strip* strips;
+  Index count;
+  const double* values;
+  const int32_t* rows;
+  double* x;
+  Index panels, panelStride;
+};
+
 struct Loops {
   const char* name;
   // Columns of B that multiplyAdd wants interleaved.
@@ -61,6 +95,12 @@ struct Loops {
   void (*subtractAndSquare)(const double* x, const double* factors, double* y, Index rows, Index lanes,
                             double* squares);
   void (*minres)(const MinresUpdate&);
+  // Takes the stable pivots among the columns [done, end), updates those before `through`, and returns the new `done`.
+  Index (*eliminate)(const Front&, const PivotRule&, Index done, Index end, Index through);
+  void (*packUpdate)(const Front&, Index from, Index to, Index first, Index last, double* packed);
+  // target[positions[i]] += source[i]
+  void (*addScattered)(const double* source, const int32_t* positions, Index count, double* target);
+  void (*sweepStrips[2][2])(const StripSweep&);  // [transposed][inverse]
   // Runs independent multiply-adds in registers, and returns their flops.
   double (*spinMultiplyAdds)(Index rounds);
 };

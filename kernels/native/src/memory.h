@@ -1,6 +1,7 @@
 #pragma once
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <new>
 
@@ -24,12 +25,14 @@ class Buffer {
   ~Buffer() { free(); }
 
   T* data() const { return data_; }
+  Index capacity() const { return Index(bytes_ / sizeof(T)) - 1; }
+  void swap(Buffer& other) { std::swap(data_, other.data_), std::swap(bytes_, other.bytes_); }
 
   T* reserve(Index count) {
     const size_t bytes = (count + 1) * sizeof(T);
     if (bytes <= bytes_) return data_;
     free();
-    void* start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void* start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (start == MAP_FAILED) throw std::bad_alloc();
     adviseLargePages(start, bytes);
     bytes_ = bytes;
@@ -45,4 +48,31 @@ class Buffer {
  private:
   T* data_ = nullptr;
   size_t bytes_ = 0;
+};
+
+// A Buffer that is filled from its start, and keeps its contents when it grows.
+template <class T>
+class Stack {
+ public:
+  const T* data() const { return buffer_.data(); }
+  Index size() const { return size_; }
+  void clear() { size_ = 0; }
+  void truncate(Index size) { size_ = size; }
+
+  void reserve(Index count) {
+    if (count <= buffer_.capacity()) return;
+    Buffer<T> larger;
+    std::copy_n(buffer_.data(), size_, larger.reserve(std::max<Index>(count, 1 << 16)));
+    buffer_.swap(larger);
+  }
+
+  // Room for `count` more, which stays in place until the next push.
+  T* push(Index count) {
+    if (size_ + count > buffer_.capacity()) reserve(2 * (size_ + count));
+    return buffer_.data() + (size_ += count) - count;
+  }
+
+ private:
+  Buffer<T> buffer_;
+  Index size_ = 0;
 };

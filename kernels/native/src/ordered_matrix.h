@@ -19,14 +19,9 @@ class OrderedMatrix {
 
   OrderedMatrix(Napi::Env env, Span<int32_t> pointers, Span<int32_t> columns, Span<double> values, Span<int32_t> given)
       : size(given.size) {
-    require(env, pointers.size == size + 1 && columns.size == values.size, "the matrix arrays do not match");
-    require(
-        env,
-        pointers[0] == 0 && pointers[size] == values.size && std::is_sorted(pointers.data, pointers.data + size + 1),
-        "the row pointers are out of order");
+    checkCsr(env, {pointers, columns, values}, size);
     require(env, values.size + 2 * (values.size / kPieceLength) <= INT32_MAX, "the matrix has too many entries");
     const auto inRange = [&](int32_t index) { return index >= 0 && index < size; };
-    require(env, std::all_of(columns.data, columns.data + columns.size, inRange), "a column index is out of range");
     require(env, std::all_of(given.data, given.data + size, inRange), "the order is no permutation");
 
     std::vector<int32_t> order(given.data, given.data + size);

@@ -4,7 +4,6 @@
 
 namespace {
 
-constexpr int kTileColumns = kVectorBytes == 64 ? 8 : 4;
 constexpr int kTileVectors = 3;
 constexpr int kTileRows = kTileVectors * kWidth;
 

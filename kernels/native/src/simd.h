@@ -25,6 +25,8 @@ struct Simd {
 };
 using Vector = Simd<double>::Vector;
 constexpr int kWidth = kVectorBytes / sizeof(double);
+// Columns of a dense product that are computed at once.
+constexpr int kTileColumns = kVectorBytes == 64 ? 8 : 4;
 
 template <class T>
 inline typename Simd<T>::Vector load(const T* source) {

@@ -1,0 +1,55 @@
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { type Block, columnRange, ranges } from "../block.ts";
+import type { LinearAlgebra } from "../dense/algebra.ts";
+import type { Analysis, FactorCounts, FactorJob, FactorKernels, Sweep } from "../types.ts";
+
+/** Columns for each pass over the factor. */
+const SWEEP_COLUMNS = 16;
+
+/** Bytes that a factorisation takes, without delayed pivots: L, the largest front, and as much again for the stack. */
+export function factorBytes({ entries, largestFront, rows }: Analysis): number {
+  return 9 * entries + 12 * largestFront ** 2 + 8 * rows.length;
+}
+
+/** S(K − σM)S = LDLᵀ for one shift after another, on one analysis. Without M it is the identity. */
+export class Ldl {
+  private readonly algebra: LinearAlgebra;
+  private readonly kernels: FactorKernels;
+
+  constructor(algebra: LinearAlgebra, analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix) {
+    this.algebra = algebra;
+    this.kernels = algebra.kernels.factor(analysis, stiffness, mass);
+  }
+
+  /** `onProgress` gets the part that is done. */
+  async factorise(job: FactorJob, onProgress?: (done: number) => void): Promise<FactorCounts> {
+    try {
+      this.kernels.start(job);
+      for (let done = 0; done < 1; await this.algebra.pause()) {
+        done = this.kernels.advance(this.algebra.kernels.flopsPerCall);
+        onProgress?.(done);
+      }
+    } catch (error) {
+      if (!(error instanceof RangeError && /allocat/i.test(error.message))) throw error;
+      throw new InputError("The factorisation does not fit in memory. Use productsOnly (--products-only).");
+    }
+    return this.kernels.counts();
+  }
+
+  /** The diagonal of the D that is kept, by row of the matrix. */
+  pivots(): Float64Array {
+    return this.kernels.pivots();
+  }
+
+  /** Y = after ∘ op(before ∘ X) with the factor that is kept, and one multiplier for each row. Y may be X. */
+  sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block): void {
+    for (const [from, to] of ranges(x.columns, SWEEP_COLUMNS)) {
+      this.kernels.sweep(op, before, columnRange(x, from, to), after, columnRange(y, from, to));
+    }
+  }
+
+  close(): void {
+    this.kernels.close();
+  }
+}

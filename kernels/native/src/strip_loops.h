@@ -1,0 +1,69 @@
+// Sweeps with the factor, on panels with eight vectors in each row. The pivots' rows stay in registers.
+#pragma once
+#include "simd.h"
+
+namespace {
+
+// x ← Lx or x ← L⁻¹x, for one strip and one vector of lanes.
+template <int kColumns, bool kInverse>
+inline void scatterStrip(const double* l, const int32_t* rows, Index height, double* x) {
+  Vector pivots[kColumns];
+  UNROLL for (int j = 0; j < kColumns; j++) {
+    double* own = x + Index{rows[j]} * 8;
+    Vector sum = pivots[j] = load(own);
+    UNROLL for (int k = 0; k < j; k++) sum += (kInverse ? -l[j * kColumns + k] : l[j * kColumns + k]) * pivots[k];
+    if (kInverse) pivots[j] = sum;
+    store(own, sum);
+  }
+  if (kInverse) {
+    UNROLL for (int j = 0; j < kColumns; j++) pivots[j] = -pivots[j];
+  }
+  for (Index i = kColumns; i < height; i++) {
+    double* row = x + Index{rows[i]} * 8;
+    __builtin_prefetch(l + i * kColumns + 128);
+    Vector sum = load(row);
+    UNROLL for (int j = 0; j < kColumns; j++) sum += l[i * kColumns + j] * pivots[j];
+    store(row, sum);
+  }
+}
+
+// x ← Lᵀx or x ← L⁻ᵀx. The inverse goes through the strips backwards, so it reads their rows backwards too.
+template <int kColumns, bool kInverse>
+inline void gatherStrip(const double* l, const int32_t* rows, Index height, double* x) {
+  Vector sums[kColumns] = {};
+  for (Index step = kColumns; step < height; step++) {
+    const Index i = kInverse ? height - 1 + kColumns - step : step;
+    __builtin_prefetch(l + i * kColumns + (kInverse ? -128 : 128));
+    const Vector row = load(x + Index{rows[i]} * 8);
+    UNROLL for (int j = 0; j < kColumns; j++) sums[j] += l[i * kColumns + j] * row;
+  }
+  UNROLL for (int j = kColumns - 1; j >= 0; j--) {
+    double* own = x + Index{rows[j]} * 8;
+    const Vector before = load(own), after = kInverse ? before - sums[j] : before + sums[j];
+    store(own, after);
+    UNROLL for (int k = 0; k < j; k++) sums[k] += l[j * kColumns + k] * (kInverse ? after : before);
+  }
+}
+
+template <bool kTransposed, bool kInverse, int kColumns = kStripColumns>
+inline void sweepStrip(const StripSweep& sweep, const Strip& strip) {
+  if constexpr (kColumns > 1) {
+    if (strip.columns < kColumns) return sweepStrip<kTransposed, kInverse, kColumns - 1>(sweep, strip);
+  }
+  const auto run = kTransposed ? gatherStrip<kColumns, kInverse> : scatterStrip<kColumns, kInverse>;
+  for (Index panel = 0; panel < sweep.panels; panel++) {
+    for (Index lane = 0; lane < 8; lane += kWidth) {
+      run(sweep.values + strip.values, sweep.rows + strip.rows, strip.height,
+          sweep.x + panel * sweep.panelStride + lane);
+    }
+  }
+}
+
+template <bool kTransposed, bool kInverse>
+void sweepStrips(const StripSweep& sweep) {
+  for (Index i = 0; i < sweep.count; i++) {
+    sweepStrip<kTransposed, kInverse>(sweep, sweep.strips[kTransposed == kInverse ? sweep.count - 1 - i : i]);
+  }
+}
+
+}  // namespace

@@ -1,0 +1,199 @@
+import fc from "fast-check";
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { describe, expect, test } from "vitest";
+import { column, columnList } from "../../kernels/block.ts";
+import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
+import { Analyser } from "../../kernels/factor/analyse.ts";
+import { unionPattern } from "../../kernels/factor/graph.ts";
+import { Ldl } from "../../kernels/factor/ldl.ts";
+import { balance } from "../../kernels/factor/scaling.ts";
+import { Random } from "../../kernels/random.ts";
+import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
+import { backends, natives, portable, randomBlock } from "../support/kernels.ts";
+import {
+  blockDiagonal,
+  type Entry,
+  entriesOf,
+  generated,
+  pathLaplacian,
+  range,
+  repeat,
+  starLaplacian,
+  symmetric,
+  toRows,
+} from "../support/known-spectra.ts";
+import { runAtOnce } from "../support/steps.ts";
+
+const SETTINGS = { seed: Number(process.env.CJSS_TEST_SEED ?? 1), numRuns: Number(process.env.CJSS_TEST_RUNS ?? 12) };
+const RULE = { threshold: 0.1, tiny: 0, pairs: true, keeps: true };
+const ORDERINGS = ["minimum degree", "nested dissection"] as const;
+
+const analyse = (pattern, threads = 1, ordering?) => runAtOnce(new Analyser(pattern, threads, ordering).within());
+const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+const times = (matrix: CsrMatrix, x: Float64Array, y = new Float64Array(x.length)) => multiplyCsr(matrix, x, y) ?? y;
+const eigenvaluesOf = (matrix) =>
+  new EigenvalueDecomposition(new Matrix(toRows(matrix)), { assumeSymmetric: true }).realEigenvalues;
+
+function randomMatrix(size, density, diagonalShare, seed) {
+  const random = new Random(seed);
+  const [pick, value] = [() => Math.floor(size * random.uniform()), () => 2 * random.uniform() - 1];
+  const edges = range(density * size).map((): Entry => [pick(), pick(), value()]);
+  const diagonal = range(size).flatMap((i): Entry[] => (random.uniform() < diagonalShare ? [[i, i, value()]] : []));
+  return symmetric(size, [...edges.filter(([i, j]) => i !== j), ...diagonal]);
+}
+
+/** DAD, which has the inertia of A. */
+function graded(matrix: CsrMatrix, decades: number): CsrMatrix {
+  const factor = (i) => 10 ** (decades * Math.sin(i * i));
+  return { ...matrix, values: Float64Array.from(entriesOf(matrix), ([i, j, value]) => factor(i) * value * factor(j)) };
+}
+
+/** Returns the counts, and the largest backward error of a solve with the scaled matrix. */
+async function factorAndSolve(algebra: LinearAlgebra, matrix: CsrMatrix, shift = 0, ordering?) {
+  const ldl = new Ldl(algebra, analyse(matrix, algebra.kernels.threads, ordering), matrix);
+  const scale = balance(matrix).map((d) => 1 / (Math.sqrt(d * d + Math.abs(shift)) || 1));
+  const counts = await ldl.factorise({ ...RULE, shift, scale });
+  const [b, x] = [randomBlock(matrix.size, 19), randomBlock(matrix.size, 19)];
+  ldl.sweep(
+    "solve",
+    scale.map(() => 1),
+    b,
+    scale,
+    x,
+  );
+  ldl.close();
+  const errors = columnList(x).map((solution, c) => {
+    const residual = times(matrix, solution).map((y, i) => scale[i] * (y - shift * solution[i]) - column(b, c)[i]);
+    return largest(residual) / largest(solution.map((entry, i) => entry / scale[i]));
+  });
+  return { ...counts, error: largest(errors) };
+}
+
+describe("against a dense oracle, on every back end", () => {
+  const kinds = fc.record({
+    size: fc.integer({ min: 1, max: 150 }),
+    density: fc.constantFrom(1, 2, 4, 30),
+    diagonalShare: fc.constantFrom(0, 0.5, 1),
+    decades: fc.constantFrom(0, 15),
+    copies: fc.constantFrom(1, 3),
+    seed: fc.nat(),
+  });
+
+  test("indefinite, zero-diagonal, singular, badly scaled and disconnected matrices", async () => {
+    const property = fc.asyncProperty(kinds, async ({ size, density, diagonalShare, decades, copies, seed }) => {
+      const block = randomMatrix(size, density, diagonalShare, seed);
+      const spectrum = eigenvaluesOf(block);
+      const [negative, doubtful] = [(x) => x < -1e-9, (x) => Math.abs(x) <= 1e-9].map(
+        (test) => copies * spectrum.filter(test).length,
+      );
+      const matrix = graded(blockDiagonal(repeat(copies, { matrix: block, spectrum })).matrix, decades);
+      for (const [name, algebra] of backends) {
+        const counts = await factorAndSolve(algebra, matrix);
+        expect(counts.negative, name).toBeGreaterThanOrEqual(negative);
+        expect(counts.negative + counts.zero, name).toBeLessThanOrEqual(negative + doubtful);
+        expect(counts.dropped, name).toBe(0);
+        if (doubtful === 0) expect(counts.error, name).toBeLessThan(1e-12);
+      }
+    });
+    await fc.assert(property, { ...SETTINGS, numRuns: 4 * SETTINGS.numRuns, endOnFailure: true });
+  });
+});
+
+describe.each(backends)("%s", (name, algebra) => {
+  const cube = generated(name === "portable" ? "laplacian3d:7x8x9" : "laplacian3d:13x14x15");
+
+  test.each(ORDERINGS)("counts a grid's eigenvalues below each shift, by %s", async (ordering) => {
+    for (const shift of [-1, 0.7, 3.3, 6.0001, 11.5]) {
+      const { negative, zero, error } = await factorAndSolve(algebra, cube.matrix, shift, ordering);
+      expect([negative, zero]).toEqual([cube.spectrum.filter((value) => value < shift).length, 0]);
+      expect(error).toBeLessThan(1e-12);
+    }
+  });
+
+  test("delays pivots and pairs them where the whole diagonal is zero", async () => {
+    const { matrix, spectrum } = generated("laplacian2d:30x22");
+    const { negative, delayed, error } = await factorAndSolve(algebra, matrix, 4);
+    expect([negative, delayed > 0]).toEqual([spectrum.length / 2, true]);
+    expect(error).toBeLessThan(1e-12);
+  });
+
+  test("finds exact zeros, and orders a dense row last", async () => {
+    const { negative, zero, entries } = await factorAndSolve(algebra, symmetric(40, [[3, 7, 1]]));
+    expect([negative, zero, entries]).toEqual([1, 38, 41]);
+    expect(await factorAndSolve(algebra, starLaplacian(3000).matrix, 0.5)).toMatchObject({ negative: 1, delayed: 0 });
+  });
+
+  test("multiplies by L and Lᵀ, inverts them, and keeps its factor through a count", async () => {
+    const { matrix } = cube;
+    const ones = new Float64Array(matrix.size).fill(1);
+    const ldl = new Ldl(algebra, analyse(matrix, algebra.kernels.threads), matrix);
+    await ldl.factorise({ ...RULE, shift: 0, scale: ones, pairs: false });
+    await ldl.factorise({ ...RULE, shift: 5, scale: ones, keeps: false });
+    const [x, y, pivots] = [randomBlock(matrix.size, 3), randomBlock(matrix.size, 3, 2), ldl.pivots()];
+    const distanceTo = (expected) => largest(column(y, 2).map((entry, i) => entry - expected[i]));
+    ldl.sweep("Lt", ones, x, pivots, y);
+    ldl.sweep("L", ones, y, ones, y);
+    expect(distanceTo(times(matrix, column(x, 2)))).toBeLessThan(1e-12);
+    ldl.sweep(
+      "inverse L",
+      ones,
+      y,
+      pivots.map((d) => 1 / d),
+      y,
+    );
+    ldl.sweep("inverse Lt", ones, y, ones, y);
+    expect(distanceTo(column(x, 2))).toBeLessThan(1e-12);
+  });
+
+  test("shifts by a mass of another pattern", async () => {
+    const [stiffness, path] = [randomMatrix(90, 2, 0.5, 5), pathLaplacian(90).matrix];
+    const lower = (matrix, factor) =>
+      entriesOf(matrix).flatMap(([i, j, value]): Entry[] => (j <= i ? [[i, j, factor * value]] : []));
+    const ldl = new Ldl(algebra, analyse(runAtOnce(unionPattern(stiffness, path))), stiffness, path);
+    const { negative } = await ldl.factorise({ ...RULE, shift: 0.3, scale: new Float64Array(90).fill(1) });
+    const shifted = symmetric(90, [...lower(stiffness, 1), ...lower(path, -0.3)]);
+    expect(negative).toBe(eigenvaluesOf(shifted).filter((value) => value < 0).length);
+  });
+
+  test("reports its progress, stops for an abort, and can start again", async () => {
+    const parts: number[] = [];
+    const pause = async () => {
+      if (parts.length === 2) throw new Error("Enough.");
+    };
+    const impatient = new LinearAlgebra({ ...algebra.kernels, flopsPerCall: 1e5 }, pause);
+    const ldl = new Ldl(impatient, analyse(cube.matrix, algebra.kernels.threads), cube.matrix);
+    const job = { ...RULE, shift: 13, scale: new Float64Array(cube.matrix.size).fill(1) };
+    await expect(ldl.factorise(job, (done) => parts.push(done))).rejects.toThrow("Enough.");
+    expect(parts.map((done) => done > 0 && done < 1)).toEqual([true, true]);
+    expect((await ldl.factorise(job, (done) => parts.push(done))).negative).toBe(cube.matrix.size);
+    expect(parts.slice(2)).toEqual(parts.slice(2).toSorted((a, b) => a - b));
+  });
+});
+
+describe("the analysis", () => {
+  test("predicts the entries and flops of a definite matrix exactly", async () => {
+    const { matrix } = generated("laplacian2d:40x30");
+    const { entries, flops } = await factorAndSolve(portable, matrix);
+    expect(analyse(matrix)).toMatchObject({ entries, flops: expect.closeTo(flops, 3) });
+  });
+
+  test("keeps the fill of a mesh far below its band's, and dissects a large one", () => {
+    expect(analyse(generated("laplacian2d:150").matrix).entries).toBeLessThan(150 ** 3 / 4);
+    const { matrix } = generated("laplacian3d:28");
+    const [degree, dissection] = ORDERINGS.map((ordering) => analyse(matrix, 1, ordering).flops);
+    expect(dissection).toBeLessThan(0.85 * degree);
+  });
+
+  test("gives up on a matrix that fills in, and goes on if more is allowed", () => {
+    const analyser = new Analyser(randomMatrix(3000, 6, 1, 1), 1);
+    expect(runAtOnce(analyser.within(1e7))).toBeUndefined();
+    expect(runAtOnce(analyser.within(1e11))?.flops).toBeGreaterThan(1e8);
+  });
+
+  test.each(natives.slice(0, 1))("that does not fit the matrix is refused on %s", async (_, algebra) => {
+    const { matrix } = generated("laplacian2d:20");
+    const ldl = new Ldl(algebra, analyse(pathLaplacian(400).matrix), matrix);
+    await expect(ldl.factorise({ ...RULE, shift: 0, scale: new Float64Array(400).fill(1) })).rejects.toThrow(/not fit/);
+    expect(() => new Ldl(algebra, { ...analyse(matrix), order: new Int32Array(400) }, matrix)).toThrow(/permutation/);
+  });
+});
