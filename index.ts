@@ -5,11 +5,13 @@ export { countEigenvalues, densityOfStates } from "./solvers/count.ts";
 export type { LinearOperator, MatrixInput } from "./solvers/problem/input/index.ts";
 export type {
   CountEstimate,
+  CountOptions,
   DensityOfStates,
   DensityOfStatesOptions,
   DensityOptions,
   Interval,
   Progress,
+  Selection,
   SolveOptions,
   SolveResult,
 } from "./solvers/problem/types.ts";

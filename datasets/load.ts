@@ -25,12 +25,15 @@ export interface LoadedMatrix {
 
 const FILE_EXTENSIONS = /(\.(mtx|mm|rb|hb|[rip][su]a|mat|np[yz]|txt|gz|tar|tgz|zip))+$/i;
 
-/** Loads a file, `-` (standard input), a generated matrix (`laplacian2d:60`) or a collection matrix (`PARSEC/SiH4`). */
+/** Loads a file, `file.mat:NAME`, `-` (standard input), a generated matrix (`laplacian2d:60`) or a collection matrix (`PARSEC/SiH4`). */
 export async function loadMatrix(source: string, options: LoadOptions = {}): Promise<LoadedMatrix> {
   options.signal?.throwIfAborted();
   if (source === "-") return loadStandardInput(options);
   const kind = await pathKind(source);
   if (kind === "file") return loadFile(source, options);
+  const { path, variable } = splitVariable(source);
+  if (variable && (await pathKind(path)) === "file") return loadFile(path, options, variable);
+  if (variable && /\.mat$/i.test(path)) throw await missingFile(path);
   // One letter before a colon is a Windows drive.
   if (isGeneratedName(source) || /^\w{2,}:[^/\\]*$/.test(source)) {
     return { matrix: generateMatrix(source), name: source, origin: "generated" };
@@ -55,9 +58,16 @@ async function loadStandardInput(options: LoadOptions): Promise<LoadedMatrix> {
   return { matrix: await readMatrixStream(process.stdin, options, origin), name: "stdin", origin };
 }
 
-async function loadFile(path: string, options: LoadOptions): Promise<LoadedMatrix> {
+/** `model.mat:K` names a variable, and `model.mat:beam.K` a field of a struct. */
+export function splitVariable(source: string): { path: string; variable?: string } {
+  const [, path = source, variable] = /^(.{2,}):([A-Za-z]\w*(?:\.\w+)?)$/s.exec(source) ?? [];
+  return { path, variable };
+}
+
+async function loadFile(path: string, options: LoadOptions, variable?: string): Promise<LoadedMatrix> {
+  const suffix = variable ? `:${variable}` : "";
   const name = basename(path).replace(FILE_EXTENSIONS, "") || basename(path);
-  return { matrix: await readMatrixFile(path, options), name, origin: path };
+  return { matrix: await readMatrixFile(path, { ...options, variable }), name: name + suffix, origin: path + suffix };
 }
 
 /** A path that cannot be examined counts as a file, so that reading it reports why. */

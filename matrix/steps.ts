@@ -37,8 +37,11 @@ export function pacer(signal?: AbortSignal, beforePause?: () => void): () => Pro
   };
 }
 
-export async function runAbortably<Result>(steps: Steps<Result>, signal?: AbortSignal): Promise<Result> {
-  const pause = pacer(signal);
+export function runAbortably<Result>(steps: Steps<Result>, signal?: AbortSignal): Promise<Result> {
+  return runPaced(steps, pacer(signal));
+}
+
+export async function runPaced<Result>(steps: Steps<Result>, pause: () => Promise<void>): Promise<Result> {
   for (;;) {
     await pause();
     const step = steps.next();

@@ -1,55 +1,89 @@
 import { requireMemory } from "../matrix/memory.ts";
-import { withRun } from "./numerics/run.ts";
+import { type Run, withRun } from "./numerics/run.ts";
 import type { MatrixInput } from "./problem/input/index.ts";
-import { checkInterval, resolveSettings } from "./problem/options.ts";
-import type { Interval, Progress, SolveOptions, SolveResult } from "./problem/types.ts";
-import { mergeSlices } from "./search/slicing/merge.ts";
-import { cutInterval, type SlicePlan } from "./search/slicing/plan.ts";
-import { afterSurvey, solveWhole } from "./search/solve-interval.ts";
+import { resolveSettings, type Settings } from "./problem/options.ts";
+import { mapBack } from "./problem/reduce.ts";
+import { resolveSelection, type Wanted } from "./problem/selection.ts";
+import type { Progress, Selection, SolveOptions, SolveResult } from "./problem/types.ts";
+import { chooseRoutes } from "./search/choose.ts";
+import { followRoutes, resultIfDeclined } from "./search/follow.ts";
+import type { Route } from "./search/route.ts";
+import { keepWanted, mergeSlices } from "./search/slicing/merge.ts";
+import type { SlicePlan } from "./search/slicing/plan.ts";
 import { solveSlice } from "./slices.ts";
 
 /**
- * Every eigenpair of a real symmetric matrix in a closed interval. Trust the result only if its status is "converged".
+ * The eigenpairs of a real symmetric matrix, or of Kx = λMx: all in a closed interval, or the k lowest, highest or
+ * nearest. None is missed if the status is "converged"; trust the result only then.
  *
- * It uses products with the matrix alone, so it is slow where the eigenvalues lie very close together beside the width
- * of the whole spectrum, as at the low end of a stiffness matrix. It does not solve Ax = λBx.
+ * A matrix-free operator is solved by products alone, which is slow where the wanted eigenvalues lie very close together
+ * beside the width of the whole spectrum, as at the low end of a stiffness matrix.
  *
- * @throws InputError for a matrix, interval or option that cannot be used, or a solve that cannot fit in memory.
+ * @throws InputError for a matrix, selection or option that cannot be used, or a solve that cannot fit in memory.
  */
-export async function solve(matrix: MatrixInput, interval: Interval, options: SolveOptions = {}): Promise<SolveResult> {
-  checkInterval(interval);
+export async function solve(
+  matrix: MatrixInput,
+  selection: Selection,
+  options: SolveOptions = {},
+): Promise<SolveResult> {
   const settings = resolveSettings(options);
-  return withRun(matrix, settings, (run) =>
-    afterSurvey(run, interval, settings, async (surveyed) => {
-      const expected = surveyed.window?.expectedCount ?? 0;
-      const advice = "Narrow the interval, or keep the slices on disk (cjss solve --checkpoint).";
-      requireMemory(8 * run.operator.size * expected, `Holding about ${Math.round(expected)} eigenvectors`, advice);
-      const plan = surveyed.window && (await cutInterval(run, surveyed.window, interval, settings));
-      if (plan && plan.slices.length > 1) return solveSlices(matrix, plan, expected, options);
-      return solveWhole(run, interval, settings, surveyed);
-    }),
-  );
+  const wanted = resolveSelection(selection, settings.hertz);
+  const result = await withRun(matrix, settings, async (run) => {
+    try {
+      const routes = await chooseRoutes(run, settings, wanted);
+      const sliced = await solveInSlices(run, matrix, settings, wanted, routes[0]);
+      return sliced ?? (await followRoutes(run, settings, wanted, routes));
+    } catch (error) {
+      return resultIfDeclined(run, settings, error);
+    }
+  });
+  return mapBack(result, settings);
 }
 
-async function solveSlices(
+/** Undefined if the route takes it in one piece. */
+async function solveInSlices(
+  run: Run,
+  matrix: MatrixInput,
+  settings: Settings,
+  wanted: Wanted,
+  route: Route,
+): Promise<SolveResult | undefined> {
+  const advice = "Narrow the interval, or keep the slices on disk (cjss solve --checkpoint).";
+  requireMemory(8 * run.pencil.size * route.count, `Holding about ${Math.round(route.count)} eigenvectors`, advice);
+  for (let attempt = 0; ; attempt++) {
+    const plan = await route.cut(attempt);
+    if (!plan) return undefined;
+    const results = await solveEach(matrix, plan, route, { ...settings, onWarning: run.warn });
+    const merged = keepWanted(mergeSlices(plan, results), wanted);
+    if (!merged) continue;
+    for (const warning of merged.summary.warnings) run.warn(warning);
+    return {
+      ...merged.summary,
+      warnings: run.warnings,
+      eigenvectors: results.flatMap(({ eigenvectors }, i) => eigenvectors.slice(...merged.kept[i])),
+    };
+  }
+}
+
+async function solveEach(
   matrix: MatrixInput,
   plan: SlicePlan,
-  expected: number,
-  options: SolveOptions,
-): Promise<SolveResult> {
+  route: Route,
+  settings: Settings,
+): Promise<SolveResult[]> {
   const results: SolveResult[] = [];
   for (const index of plan.slices.keys()) {
     const matvecsBefore = results.reduce((sum, { matvecs }) => sum + matvecs, plan.matvecs);
     const convergedBefore = results.reduce((sum, { eigenvalues }) => sum + eigenvalues.length, 0);
-    const onProgress = ({ stage, matvecs, converged }: Progress): void =>
-      options.onProgress?.({
+    const onProgress = ({ stage, matvecs, converged, expectedSeconds }: Progress): void =>
+      settings.onProgress?.({
         stage: `slice ${index + 1} of ${plan.slices.length}: ${stage}`,
         matvecs: matvecsBefore + matvecs,
         converged: convergedBefore + converged,
-        expected,
+        expected: route.count,
+        expectedSeconds: route.seconds || (expectedSeconds && expectedSeconds * plan.slices.length),
       });
-    results.push(await solveSlice(matrix, plan, index, { ...options, onProgress }));
+    results.push(await solveSlice(matrix, plan, index, { ...settings, onProgress }));
   }
-  const { summary, kept } = mergeSlices(plan, results);
-  return { ...summary, eigenvectors: results.flatMap(({ eigenvectors }, i) => eigenvectors.slice(...kept[i])) };
+  return results;
 }

@@ -24,6 +24,7 @@ it("exports these types", () => {
     );
   expect(types.map(({ name }) => name.text).sort()).toEqual([
     "CountEstimate",
+    "CountOptions",
     "CsrMatrix",
     "DensityOfStates",
     "DensityOfStatesOptions",
@@ -34,6 +35,7 @@ it("exports these types", () => {
     "LoadedMatrix",
     "MatrixInput",
     "Progress",
+    "Selection",
     "SolveOptions",
     "SolveResult",
   ]);

@@ -5,6 +5,8 @@ import type { ExpansionBudget } from "../stream/inflate.ts";
 export interface ReadContext {
   readonly signal?: AbortSignal;
   readonly budget: ExpansionBudget;
+  /** The variable to read from a .mat file. */
+  readonly variable?: string;
   readonly warn: (message: string) => void;
 }
 

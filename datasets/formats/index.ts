@@ -45,13 +45,19 @@ async function readLayer(chunks: Chunks, context: ReadContext, depth: number, pa
   if (isGzip(head)) return readInner(inflate(reader.rest(), context.budget), context);
   if (isTar(head)) return readArchive(tarMembers(reader.rest()), context, readInner);
   if (isMatlab(head)) return readMatlab(reader, context);
+  if (context.variable && !isZip(head)) throw noVariables(context.variable);
   if (isNpy(head)) return readNpy(reader, context);
   if (!isZip(head)) return readText(await asAsciiCompatible(reader), context);
   return withZip(path ?? reader.rest(), context, (zip) => {
+    if (isSparseNpz(zip) && context.variable) throw noVariables(context.variable);
     if (isSparseNpz(zip)) return readSparseNpz(zip, context);
     const members = [...zip].map(([name, open]) => ({ name, chunks: open() }));
     return readArchive(members, context, readInner);
   });
+}
+
+function noVariables(variable: string): InputError {
+  return new InputError(`Only a .mat file has variables to choose from, so leave out ":${variable}".`);
 }
 
 async function readText(reader: ByteReader, context: ReadContext): Promise<CsrMatrix> {

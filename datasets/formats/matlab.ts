@@ -51,7 +51,15 @@ export async function readMatlab(reader: ByteReader, context: ReadContext): Prom
 }
 
 /** The collection's Problem.A; else the one square matrix, sparse before dense; among equals, the one called A. */
-function choose(variables: readonly Variable[], { warn }: ReadContext): Variable {
+function choose(variables: readonly Variable[], { warn, variable: asked }: ReadContext): Variable {
+  const names = (some: readonly Variable[]): string => some.map(({ name }) => quoted(name)).join(", ");
+  if (asked) {
+    const named = variables.find(({ name }) => name === asked);
+    if (named) return named;
+    throw new InputError(
+      `The .mat file has no numeric matrix ${quoted(asked)}. It holds ${names(variables) || "none"}.`,
+    );
+  }
   const isMatrix = ({ rows, columns }: Variable): boolean => rows > 1 && columns > 1;
   const isSquare = (variable: Variable): boolean => isMatrix(variable) && variable.rows === variable.columns;
   const preferences: ((variable: Variable) => boolean)[] = [
@@ -64,9 +72,10 @@ function choose(variables: readonly Variable[], { warn }: ReadContext): Variable
   const best = preferences.map((suits) => variables.filter(suits)).find((suited) => suited.length > 0);
   if (!best) throw new InputError("The .mat file holds no numeric matrix, and no struct with one in its field A.");
   const chosen = best.length === 1 ? best[0] : best.find(({ name }) => name === "A");
-  const names = (some: readonly Variable[]): string => some.map(({ name }) => quoted(name)).join(", ");
   if (!chosen) {
-    throw new InputError(`The .mat file holds several matrices (${names(best)}). Save one alone, or call it A.`);
+    throw new InputError(
+      `The .mat file holds several matrices (${names(best)}). Name one, as in file.mat:NAME, or call it A.`,
+    );
   }
   const others = variables.filter((variable) => variable !== chosen && isMatrix(variable));
   if (others.length > 0) warn(`Reading the variable ${quoted(chosen.name)}, not ${names(others)}.`);
@@ -83,11 +92,11 @@ async function readVariable(parts: MatElements, context: ReadContext, struct?: s
   const ownName = await parts.text();
   const [rows, columns] = dimensions;
   if (dimensions.length !== 2) return undefined;
-  if (isStruct) return rows === 1 && columns === 1 ? readFieldA(parts, context, ownName) : undefined;
+  if (isStruct) return rows === 1 && columns === 1 ? readField(parts, context, ownName) : undefined;
 
-  const name = struct === undefined ? ownName : `${struct}.A`;
+  const name = struct === undefined ? ownName : `${struct}.${fieldOf(struct, context)}`;
   const variable = { name, sparse: kind === CLASS.sparse, rows, columns };
-  if (rows !== columns || rows === 0 || flags & FLAG.complex) return variable;
+  if (rows !== columns || rows === 0 || flags & FLAG.complex || name !== (context.variable ?? name)) return variable;
   checkShape(rows, columns);
   checkCapacity(rows, 0);
   const reporting = { firstIndex: 1, transposed: variable.sparse, warn: context.warn } as const;
@@ -97,12 +106,17 @@ async function readVariable(parts: MatElements, context: ReadContext, struct?: s
   return { ...variable, steps };
 }
 
-async function readFieldA(parts: MatElements, context: ReadContext, struct: string): Promise<Variable | undefined> {
+/** Of a struct, the field that was asked for is read, or else A. */
+function fieldOf(struct: string, { variable }: ReadContext): string {
+  return variable?.startsWith(`${struct}.`) ? variable.slice(struct.length + 1) : "A";
+}
+
+async function readField(parts: MatElements, context: ReadContext, struct: string): Promise<Variable | undefined> {
   const [nameLength] = await parts.numbers(readValues);
   const names = await parts.text();
   for (let start = 0; nameLength > 0 && start < names.length; start += nameLength) {
     const [field] = names.slice(start, start + nameLength).split("\0");
-    if (field === "A") return parts.array((inner) => readVariable(inner, context, struct));
+    if (field === fieldOf(struct, context)) return parts.array((inner) => readVariable(inner, context, struct));
     await parts.array(async () => undefined);
   }
   return undefined;

@@ -1,5 +1,6 @@
 import { stat } from "node:fs/promises";
 import type { CsrMatrix } from "../../matrix/csr.ts";
+import { END_SLACK } from "../../solvers/problem/defaults.ts";
 import type { SolveOptions } from "../../solvers/problem/types.ts";
 import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
 import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
@@ -8,23 +9,53 @@ import type { JobContext, JobKind } from "../types.ts";
 import { loadSavedMatrix, type SavedMatrix, saveArrays } from "./arrays.ts";
 
 /** The options that can travel to another process. */
-export type SliceSettings = Omit<SolveOptions, "signal" | "onProgress" | "onWarning" | "threads" | "startBlock">;
+export type SliceSettings = Omit<
+  SolveOptions,
+  "signal" | "onProgress" | "onWarning" | "threads" | "startBlock" | "mass"
+>;
 
 export interface SliceInput {
   readonly matrix: SavedMatrix;
+  readonly mass?: SavedMatrix;
   readonly plan: SlicePlan;
   readonly index: number;
   readonly settings: SliceSettings;
 }
 
+export interface StoredPencil {
+  readonly stiffness: CsrMatrix;
+  readonly mass?: CsrMatrix;
+}
+
+/** A slice of the first release has no bounds. */
+export type StoredSummary = Omit<SliceSummary, "errorBounds"> & Partial<SliceSummary>;
+
+/** Gives such a slice the bounds that its residuals imply. If they leave no digit of its largest value, it is in doubt. */
+export function withBounds(summary: StoredSummary): SliceSummary {
+  const { errorBounds, eigenvalues, residuals, norm, method, completeness } = summary;
+  if (errorBounds) return { ...summary, errorBounds };
+  const bounds = residuals.map((residual) => (2 * residual + END_SLACK) * norm);
+  const largest = eigenvalues.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const isInDoubt = eigenvalues.length > 0 && END_SLACK * norm > 1e-6 * largest;
+  const checkedBy = completeness === "passed" ? (method === "dense" ? "dense" : "probes") : undefined;
+  return { ...summary, errorBounds: bounds, checkedBy, status: isInDoubt ? "incomplete" : summary.status };
+}
+
 export const VECTORS_EXTENSION = "f64";
 
 /** Solves one slice. Its vectors go to a file beside the result. */
-export const sliceKind: JobKind<SliceInput, SliceSummary> = {
+export const sliceKind: JobKind<SliceInput, StoredSummary> = {
   name: "slice",
   module: import.meta.url,
-  run: async (input, context) => runSlice(await loadSavedMatrix(input.matrix), input, context),
-  async reusable({ status, eigenvalues }, attachmentPath, { matrix }): Promise<boolean> {
+  async run(input, context): Promise<SliceSummary> {
+    const pencil = {
+      stiffness: await loadSavedMatrix(input.matrix),
+      mass: input.mass && (await loadSavedMatrix(input.mass)),
+    };
+    return runSlice(pencil, input, context);
+  },
+  async reusable(summary, attachmentPath, { matrix }): Promise<boolean> {
+    const { status, eigenvalues } = withBounds(summary);
     const vectors = await stat(attachmentPath(VECTORS_EXTENSION)).catch(() => undefined);
     return (
       status === "converged" && vectors?.size === eigenvalues.length * matrix.size * Float64Array.BYTES_PER_ELEMENT
@@ -33,13 +64,14 @@ export const sliceKind: JobKind<SliceInput, SliceSummary> = {
 };
 
 export async function runSlice(
-  matrix: CsrMatrix,
+  { stiffness, mass }: StoredPencil,
   { plan, index, settings }: SliceInput,
   { threads, signal, attachmentPath }: JobContext,
   onWarning?: SolveOptions["onWarning"],
 ): Promise<SliceSummary> {
-  const { eigenvectors, ...summary } = await solveSlice(matrix, plan, index, {
+  const { eigenvectors, ...summary } = await solveSlice(stiffness, plan, index, {
     ...settings,
+    mass,
     threads,
     signal,
     onWarning,

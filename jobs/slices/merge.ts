@@ -1,9 +1,10 @@
 import { availableBackend } from "../../kernels/select.ts";
-import { mergeSlices, type SliceSummary } from "../../solvers/search/slicing/merge.ts";
+import type { Wanted } from "../../solvers/problem/selection.ts";
+import { keepWanted, mergeSlices, type SliceSummary } from "../../solvers/search/slicing/merge.ts";
 import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
 import type { Outcome } from "../types.ts";
 import { readVectors } from "./arrays.ts";
-import { type SliceInput, VECTORS_EXTENSION } from "./job.ts";
+import { type SliceInput, type StoredSummary, VECTORS_EXTENSION, withBounds } from "./job.ts";
 
 export interface DiskSolution {
   readonly summary: SliceSummary;
@@ -13,20 +14,24 @@ export interface DiskSolution {
   readonly eigenvectors: AsyncIterable<Float64Array>;
 }
 
-/** With a slice missing, the result holds the pairs of the others and is "incomplete". */
+/** With a slice missing, the result holds the pairs of the others and is "incomplete". Undefined as for `keepWanted`. */
 export function mergeOutcomes(
   plan: SlicePlan,
-  outcomes: readonly Outcome<SliceInput, SliceSummary>[],
+  outcomes: readonly Outcome<SliceInput, StoredSummary>[],
   size: number,
-): DiskSolution {
+  wanted: Wanted,
+): DiskSolution | undefined {
   const finished = outcomes.filter((outcome) => outcome.state === "done");
   const failed = outcomes.filter((outcome) => outcome.state === "failed");
-  const { summary, kept } = mergeSlices(
+  const all = mergeSlices(
     plan,
     outcomes.map((outcome) =>
-      outcome.state === "done" ? outcome.result : standIn(outcome.job.input, finished[0]?.result),
+      outcome.state === "done" ? withBounds(outcome.result) : standIn(outcome.job.input, finished[0]?.result),
     ),
   );
+  const merged = plan.selection ? all : keepWanted(all, wanted);
+  if (!merged) return undefined;
+  const { summary, kept } = merged;
 
   async function* eigenvectors(): AsyncGenerator<Float64Array> {
     for (const [index, outcome] of outcomes.entries()) {
@@ -46,11 +51,12 @@ export function mergeOutcomes(
 }
 
 /** A missing slice, as one that did no work and found nothing. */
-function standIn({ settings }: SliceInput, sibling: SliceSummary | undefined): SliceSummary {
+function standIn({ settings }: SliceInput, sibling: StoredSummary | undefined): SliceSummary {
   return {
     status: "incomplete",
     eigenvalues: [],
     residuals: [],
+    errorBounds: [],
     completeness: "failed",
     method: sibling?.method ?? settings.method ?? "auto",
     backend: sibling?.backend ?? settings.backend ?? availableBackend(),

@@ -7,6 +7,9 @@ export class LinearAlgebra {
   /** Lets other work run, and throws if the caller has aborted. */
   readonly pause: () => Promise<void>;
 
+  /** Of the products so far. */
+  flops = 0;
+
   constructor(kernels: Kernels, pause: () => Promise<void>) {
     this.kernels = kernels;
     this.pause = pause;
@@ -92,6 +95,7 @@ export class LinearAlgebra {
 
   private rowRuns(rows: number, small: Block): Iterable<[number, number]> {
     const flopsPerRow = 2 * Math.max(1, small.rows * small.columns);
+    this.flops += rows * flopsPerRow;
     return ranges(rows, 48 * Math.ceil(this.kernels.flopsPerCall / flopsPerRow / 48));
   }
 }

@@ -17,6 +17,11 @@ export async function choleskyQr(algebra: LinearAlgebra, a: Block): Promise<Bloc
   return r;
 }
 
+/** R⁻¹ for RᵀR = G, so that A·R⁻¹ is orthonormal in the product that G was formed with. */
+export function inverseCholesky(gram: Block): Block {
+  return invertTriangle(cholesky(gram));
+}
+
 /** R with RᵀR = G; it holds NaN if G is not positive definite. */
 function cholesky(gram: Block): Block {
   const r = zeros(gram.rows, gram.rows);

@@ -18,6 +18,7 @@ export async function symmetricEigen(
   a: Block,
   z: Block = identity(a.rows),
 ): Promise<Eigensystem> {
+  algebra.flops += (4 * a.rows + 10 * z.rows) * a.rows ** 2;
   const tau = new Float64Array(Math.max(0, a.rows - 1));
   const tridiagonal = await tridiagonalise(algebra, a, tau);
   const step = Math.ceil(algebra.kernels.flopsPerCall / (4 * z.rows * a.rows + 1));

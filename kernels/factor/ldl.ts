@@ -2,7 +2,7 @@ import type { CsrMatrix } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { type Block, columnRange, ranges } from "../block.ts";
 import type { LinearAlgebra } from "../dense/algebra.ts";
-import type { Analysis, FactorCounts, FactorJob, FactorKernels, Sweep } from "../types.ts";
+import type { Analysis, FactorCounts, FactorJob, FactorKernels, Kernels, Sweep } from "../types.ts";
 
 /** Columns for each pass over the factor. */
 const SWEEP_COLUMNS = 16;
@@ -10,6 +10,21 @@ const SWEEP_COLUMNS = 16;
 /** Bytes that a factorisation takes, without delayed pivots: L, the largest front, and as much again for the stack. */
 export function factorBytes({ entries, largestFront, rows }: Analysis): number {
   return 9 * entries + 12 * largestFront ** 2 + 8 * rows.length;
+}
+
+/** The modelled times of one factorisation, and of one solve with eight columns. They are never measured. */
+export function factorSeconds(
+  { backend, threads }: Kernels,
+  { flops, entries }: Pick<Analysis, "flops" | "entries">,
+  size: number,
+): { factor: number; solve: number } {
+  if (backend !== "native")
+    return { factor: 1e-9 * flops + 4e-8 * entries + 3e-6 * size, solve: 2e-8 * entries + 2e-7 * size };
+  const speedup = threads ** 0.75;
+  return {
+    factor: (2e-11 * flops + 4e-9 * entries + 8e-8 * size) / speedup + 1e-4,
+    solve: (8e-10 * entries + 2.5e-8 * size) / speedup,
+  };
 }
 
 /** S(K − σM)S = LDLᵀ for one shift after another, on one analysis. Without M it is the identity. */

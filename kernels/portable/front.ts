@@ -66,6 +66,8 @@ export class Front {
     if (t < 0) return false;
     // With D = b·[[p, ±1], [±1, q]], the determinant must not cancel, and |D⁻¹| times the columns must stay bounded.
     const [p, q] = [a / b, data[this.at(t, t)] / b];
+    // A joint that is as good as zero would overflow the test below.
+    if (!(Math.max(Math.abs(p), Math.abs(q)) < 1e100)) return false;
     const [first, second, determinant] = [this.largestBeside(j, t), this.largestBeside(t, j), Math.abs(p * q - 1)];
     const growth = Math.max(Math.abs(q) * first + second, first + Math.abs(p) * second);
     if (!(determinant >= Math.max(1, Math.abs(p * q)) / 2 && threshold * growth <= determinant * b)) return false;

@@ -1,5 +1,5 @@
 import type { LinearOperator } from "../../matrix/csr.ts";
-import { type Block, column, columnRange, copyInto, entry, zeros } from "../block.ts";
+import { type Block, column, columnList, columnRange, copyInto, entry, zeros } from "../block.ts";
 import type { SparseKernels, Workspace } from "../types.ts";
 import { portableDense } from "./dense.ts";
 
@@ -7,26 +7,44 @@ const { axpby, dot } = portableDense;
 
 const SECONDS_PER_ENTRY = 1.2e-9;
 
+/** A symmetric matrix known by its action on a block. */
+export interface BlockOperator {
+  readonly size: number;
+  /** Y = A·X. It may skip the columns that are not needed. */
+  multiply(x: Block, y: Block, isNeeded?: (column: number) => boolean): void;
+  seconds(columns: number): number;
+}
+
 /** Works one vector at a time, so it also serves matrix-free operators on the native back end. */
 export function portableSparse(operator: LinearOperator, entries: number): SparseKernels {
+  return blockSparse({
+    size: operator.size,
+    multiply(x, y, isNeeded): void {
+      for (let c = 0; c < x.columns; c++) if (isNeeded?.(c) ?? true) operator.apply(column(x, c), column(y, c));
+    },
+    seconds: (columns) => SECONDS_PER_ENTRY * columns * entries,
+  });
+}
+
+export function blockSparse(operator: BlockOperator): SparseKernels {
   return {
     width: 8,
-    stepSeconds: (columns) => SECONDS_PER_ENTRY * columns * (entries + 4 * operator.size),
+    stepSeconds: (columns) => operator.seconds(columns) + SECONDS_PER_ENTRY * columns * 4 * operator.size,
     workspace: (columns, slots) => new PortableWorkspace(operator, columns, slots),
   };
 }
 
 class PortableWorkspace implements Workspace {
-  private readonly operator: LinearOperator;
+  private readonly operator: BlockOperator;
   private readonly columns: number;
   private readonly slots: Block[];
-  private readonly product: Float64Array;
+  private readonly product: Block;
 
-  constructor(operator: LinearOperator, columns: number, slots: number) {
+  constructor(operator: BlockOperator, columns: number, slots: number) {
     this.operator = operator;
     this.columns = columns;
     this.slots = Array.from({ length: slots }, () => zeros(operator.size, columns));
-    this.product = new Float64Array(operator.size);
+    this.product = zeros(operator.size, columns);
   }
 
   load(slot: number, source: Block): void {
@@ -38,9 +56,8 @@ class PortableWorkspace implements Workspace {
   }
 
   chebyshevSums(first: number, last: number, center: number, halfWidth: number, series: Block): void {
-    for (let c = 0; c < this.columns; c++) {
-      for (let j = first; j <= last; j++) {
-        const [current, next] = this.chebyshevStep(c, j, center, halfWidth);
+    for (let j = first; j <= last; j++) {
+      for (const [c, [current, next]] of this.chebyshevStep(j, center, halfWidth).entries()) {
         for (let k = 0; k < series.columns; k++) {
           const sum = this.vector(2 + k, c);
           if (j === 1) axpby(entry(series, 0, k), current, 1, sum);
@@ -51,9 +68,8 @@ class PortableWorkspace implements Workspace {
   }
 
   chebyshevDots(first: number, last: number, center: number, halfWidth: number, dots: Block): void {
-    for (let c = 0; c < this.columns; c++) {
-      for (let j = first; j <= last; j++) {
-        const [current, next] = this.chebyshevStep(c, j, center, halfWidth);
+    for (let j = first; j <= last; j++) {
+      for (const [c, [current, next]] of this.chebyshevStep(j, center, halfWidth).entries()) {
         column(dots, 2 * (j - first))[c] = dot(next, current);
         column(dots, 2 * (j - first) + 1)[c] = dot(next, next);
       }
@@ -61,12 +77,12 @@ class PortableWorkspace implements Workspace {
   }
 
   lanczos(previous: number, current: number, next: number, factors: Block): void {
+    this.operator.multiply(this.slots[current], this.product, (c) => entry(factors, c, 0) !== 0);
     for (let c = 0; c < this.columns; c++) {
       const [scale, u, y] = [entry(factors, c, 0), this.vector(current, c), this.vector(next, c)];
-      if (scale === 0) this.product.fill(0);
-      else this.operator.apply(u, this.product);
+      if (scale === 0) column(this.product, c).fill(0);
       y.set(this.vector(previous, c));
-      axpby(scale, this.product, -entry(factors, c, 1), y);
+      axpby(scale, column(this.product, c), -entry(factors, c, 1), y);
       const alpha = scale * dot(u, y);
       axpby(-alpha * scale, u, 1, y);
       column(factors, 2)[c] = alpha;
@@ -104,13 +120,15 @@ class PortableWorkspace implements Workspace {
     return column(this.slots[slot], c);
   }
 
-  private chebyshevStep(c: number, j: number, center: number, halfWidth: number): [Float64Array, Float64Array] {
-    const current = this.vector((j + 1) % 2, c);
-    const next = this.vector(j % 2, c);
+  /** Returns Tⱼ₋₁ and Tⱼ of each vector. */
+  private chebyshevStep(j: number, center: number, halfWidth: number): [Float64Array, Float64Array][] {
     const factor = (j === 1 ? 1 : 2) / halfWidth;
-    this.operator.apply(current, this.product);
-    axpby(-center, current, 1, this.product);
-    axpby(factor, this.product, j === 1 ? 0 : -1, next);
-    return [current, next];
+    this.operator.multiply(this.slots[(j + 1) % 2], this.product);
+    return columnList(this.product).map((product, c) => {
+      const [current, next] = [this.vector((j + 1) % 2, c), this.vector(j % 2, c)];
+      axpby(-center, current, 1, product);
+      axpby(factor, product, j === 1 ? 0 : -1, next);
+      return [current, next];
+    });
   }
 }

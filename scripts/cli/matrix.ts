@@ -2,6 +2,7 @@ import { isGeneratedName } from "../../datasets/generated/index.ts";
 import { type LoadedMatrix, loadMatrix } from "../../datasets/load.ts";
 import { allocatedThreads } from "../../jobs/threads.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
 import type { RunOptions } from "../../solvers/problem/types.ts";
 import { interruptSignal, killable } from "./interrupt.ts";
 import { showDownload, showSolve } from "./output/progress.ts";
@@ -9,11 +10,22 @@ import { showStatus, warn } from "./terminal.ts";
 
 export interface Input {
   readonly matrix: CsrMatrix;
+  readonly mass?: CsrMatrix;
   readonly name: string;
   readonly seconds: number;
 }
 
-export async function readMatrix(source: string): Promise<Input> {
+/** The matrix, and its mass if one is named. */
+export async function readInput(sources: { matrix: string; mass?: string }): Promise<Input> {
+  if (sources.matrix === "-" && sources.mass === "-")
+    throw new InputError("Only one matrix can come from standard input.");
+  const first = await readMatrix(sources.matrix);
+  if (sources.mass === undefined) return first;
+  const { matrix: mass, seconds } = await readMatrix(sources.mass);
+  return { ...first, mass, seconds: first.seconds + seconds };
+}
+
+async function readMatrix(source: string): Promise<Input> {
   showStatus(`reading ${source}`);
   const load = (): Promise<LoadedMatrix> =>
     loadMatrix(source, { signal: interruptSignal, onWarning: warn, onProgress: showDownload });
@@ -22,8 +34,9 @@ export async function readMatrix(source: string): Promise<Input> {
   return { matrix, name, seconds };
 }
 
-export function runOptions({ seed, threads, backend, bounds }: RunOptions): RunOptions {
-  return { seed, threads: threads ?? allocatedThreads(), backend, bounds, onProgress: showSolve, onWarning: warn };
+export function runOptions(flags: Omit<RunOptions, "mass">, mass: CsrMatrix | undefined): RunOptions {
+  const { seed, threads = allocatedThreads(), backend, bounds, hertz, productsOnly } = flags;
+  return { mass, hertz, productsOnly, seed, threads, backend, bounds, onProgress: showSolve, onWarning: warn };
 }
 
 export async function timed<Value>(work: () => Promise<Value>): Promise<[value: Value, seconds: number]> {

@@ -63,7 +63,7 @@ function createParser(args: readonly string[]): Argv {
 async function addOverview(parser: Argv): Promise<void> {
   for (const load of COMMANDS.values()) parser.command(await load());
   parser
-    .usage("$0 <command>\n\nEvery eigenpair of a sparse symmetric matrix in an interval.")
+    .usage("$0 <command>\n\nThe eigenpairs that you ask for of a sparse symmetric problem, with none missed.")
     .example("$0 solve laplacian2d:60x50 --interval 1 1.1", "")
     .epilogue("Each command has its own --help, with examples.");
 }

@@ -1,6 +1,6 @@
 import type { Block } from "../../kernels/block.ts";
 import { InputError } from "../../matrix/errors.ts";
-import { gaussianBlock } from "../numerics/run.ts";
+import { gaussianBlock } from "../numerics/random-block.ts";
 import type { Round } from "./eigensolver.ts";
 
 export function checkStartBlock(vectors: readonly ArrayLike<number>[], size: number): void {
@@ -14,10 +14,14 @@ export function checkStartBlock(vectors: readonly ArrayLike<number>[], size: num
 }
 
 /** The caller's start block in the first round, and otherwise a Gaussian one; either with the locked vectors removed. */
-export async function startBlock({ run, settings, locked, index }: Round, columns: number): Promise<Block> {
+export async function startBlock(
+  { run, settings, locked, index }: Omit<Round, "window">,
+  columns: number,
+): Promise<Block> {
   const { algebra, operator } = run;
   const given = index === 0 && settings.startBlock?.length === columns ? settings.startBlock : undefined;
   const block = given ? algebra.gather(operator.size, given) : gaussianBlock(run, columns);
+  if (given) run.pencil.root?.apply("Ct", block, block);
   await algebra.projectOut(locked, block);
   return block;
 }

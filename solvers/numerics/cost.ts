@@ -1,3 +1,4 @@
+import type { Kernels } from "../../kernels/types.ts";
 import type { Run } from "./run.ts";
 
 const TYPICAL_BLOCK = 16;
@@ -15,14 +16,17 @@ export interface CostModel {
   eigen(order: number): number;
 }
 
+export function secondsPerFlop({ backend, threads }: Kernels): number {
+  return backend === "native" ? 2e-11 / threads : 6e-10;
+}
+
 export function costModel({ algebra, operator }: Run): CostModel {
-  const { backend, threads } = algebra.kernels;
-  const secondsPerFlop = backend === "native" ? 2e-11 / threads : 6e-10;
+  const rate = secondsPerFlop(algebra.kernels);
   return {
     step: (sums) => operator.stepSeconds(TYPICAL_BLOCK, sums) / TYPICAL_BLOCK,
-    tallProduct: (p, q) => secondsPerFlop * 2 * operator.size * p * q,
+    tallProduct: (p, q) => rate * 2 * operator.size * p * q,
     // The reduction to tridiagonal form runs on one thread.
-    eigen: (order) => (backend === "native" ? 5e-11 + 12 * secondsPerFlop : 8 * secondsPerFlop) * order ** 3,
+    eigen: (order) => (algebra.kernels.backend === "native" ? 5e-11 + 12 * rate : 8 * rate) * order ** 3,
   };
 }
 
@@ -54,14 +58,15 @@ export function cheapest<T extends { readonly seconds: number }>(candidates: rea
   return candidates.reduce((best, each) => (each.seconds < best.seconds ? each : best));
 }
 
-/** The solve is predicted to take longer than the caller allows. */
-export class TooCostly extends Error {
-  constructor(seconds: number, maxSeconds: number, degree: number | undefined) {
-    const filter = degree === undefined ? "" : `a polynomial of degree about ${degree.toPrecision(2)} and `;
-    super(
-      `This interval would need ${filter}about ${seconds.toPrecision(2)} seconds, more than maxSeconds = ${maxSeconds}. ` +
-        "The degree grows as the interval narrows beside the whole spectrum. Raise maxSeconds (--max-seconds), widen " +
-        "the interval, or use a shift-and-invert solver.",
-    );
-  }
+/** A method can tell at the start that it would give no answer. The message says what to change. */
+export class Declined extends Error {}
+
+export function tooCostly(seconds: number, maxSeconds: number, degree: number | undefined): Declined {
+  const time = `about ${seconds.toPrecision(2)} seconds, more than maxSeconds = ${maxSeconds}.`;
+  if (degree === undefined) return new Declined(`This solve would need ${time} Raise maxSeconds (--max-seconds).`);
+  return new Declined(
+    `This solve would need a polynomial of degree about ${degree.toPrecision(2)} and ${time} The degree grows as the ` +
+      "wanted eigenvalues crowd beside the whole spectrum. Raise maxSeconds (--max-seconds), widen the interval, or " +
+      'use the method "shift-invert" on a stored matrix.',
+  );
 }

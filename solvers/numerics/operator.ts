@@ -1,9 +1,10 @@
 import { type Block, column, columnRange, ranges, zeros } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
-import { portableSparse } from "../../kernels/portable/sparse.ts";
+import { type BlockOperator, blockSparse, portableSparse } from "../../kernels/portable/sparse.ts";
 import type { Precision, SparseKernels, Workspace } from "../../kernels/types.ts";
-import { type CsrMatrix, isCsr, type LinearOperator, shiftedEntryCount } from "../../matrix/csr.ts";
+import { type CsrMatrix, type LinearOperator, shiftedEntryCount } from "../../matrix/csr.ts";
 import type { Work } from "../problem/types.ts";
+import { once } from "./once.ts";
 import { BoundsTooTight, type SpectralMap } from "./spectrum/map.ts";
 
 /** Entries per row that the cost models assume of a matrix-free operator. */
@@ -19,68 +20,92 @@ export interface Series {
   readonly coefficients: Block;
 }
 
-/** A, and the counters of the work done with it. Whoever multiplies through `workspace` adds to `matvecs`. */
+type Source = CsrMatrix | LinearOperator | BlockOperator;
+
+/** A, and the counters of the work done with it. Whoever multiplies through `workspace` calls `count`. */
 export class Operator {
   readonly size: number;
-  /** Entries of the shifted matrix. */
-  readonly entries: number;
-  /** A caller's function, whose cost is unknown. */
-  private readonly isMatrixFree: boolean;
   matvecs = 0;
-  readonly work: { -readonly [Name in keyof Work]: number } = {
+  /** The modelled time of the products and factorisations so far. */
+  seconds = 0;
+  readonly work: { -readonly [Name in keyof Work]: Work[Name] } = {
     filterMatvecs: 0,
     checkMatvecs: 0,
     equivalentMatvecs: 0,
     minresSteps: 0,
   };
   private readonly algebra: LinearAlgebra;
-  private readonly sparse: SparseKernels;
+  private readonly source: () => Source;
+  private readonly kernels: () => SparseKernels;
+  /** Entries of the shifted matrix. */
+  private readonly entries: () => number;
 
-  constructor(algebra: LinearAlgebra, matrix: CsrMatrix | LinearOperator) {
+  /** The matrix is made, and laid out for the kernels, only when it is first used. */
+  constructor(algebra: LinearAlgebra, size: number, source: () => Source) {
     this.algebra = algebra;
-    this.size = matrix.size;
-    this.entries = isCsr(matrix) ? shiftedEntryCount(matrix) : ASSUMED_ROW_LENGTH * matrix.size;
-    this.isMatrixFree = !isCsr(matrix);
-    this.sparse = isCsr(matrix) ? algebra.kernels.sparse(matrix) : portableSparse(matrix, this.entries);
+    this.size = size;
+    this.source = once(source);
+    this.entries = once(() => {
+      const matrix = this.source();
+      return "rowPointers" in matrix ? shiftedEntryCount(matrix) : ASSUMED_ROW_LENGTH * size;
+    });
+    this.kernels = once(() => {
+      const matrix = this.source();
+      if ("rowPointers" in matrix) return algebra.kernels.sparse(matrix);
+      return "apply" in matrix ? portableSparse(matrix, this.entries()) : blockSparse(matrix);
+    });
+  }
+
+  /** Counts `matvecs` products, made in steps on `columns` vectors. */
+  count(matvecs: number, columns: number, sums = 0, precision: Precision = "double"): void {
+    this.matvecs += matvecs;
+    this.seconds += (matvecs / columns) * this.stepSeconds(columns, sums, precision);
   }
 
   workspace(columns: number, slots: number, precision: Precision = "double"): Workspace {
-    return this.sparse.workspace(columns, slots, precision);
+    return this.kernels().workspace(columns, slots, precision);
   }
 
   /** The modelled time of one Chebyshev step on a block. Each sum that it accumulates costs two entries a row. */
   stepSeconds(columns: number, sums = 0, precision: Precision = "double"): number {
-    return this.sparse.stepSeconds(columns, precision) * (1 + (2 * sums * this.size) / (this.entries + 4 * this.size));
+    const forSums = sums && (2 * sums * this.size) / (this.entries() + 4 * this.size);
+    return this.kernels().stepSeconds(columns, precision) * (1 + forSums);
   }
 
   /** Columns to put through a workspace at once, in double precision. */
   get width(): number {
-    return this.sparse.width;
+    return this.kernels().width;
   }
 
   /** Cuts the steps (done, last] of a recurrence into runs [first, last] that each return promptly. */
   *stepRuns(done: number, last: number, columns: number): Generator<[first: number, last: number]> {
-    const steps = this.isMatrixFree ? 1 : Math.ceil(SECONDS_PER_CALL / this.stepSeconds(columns));
+    // The cost of a caller's function is unknown.
+    const steps = "apply" in this.source() ? 1 : Math.ceil(SECONDS_PER_CALL / this.stepSeconds(columns));
     for (const [from, to] of ranges(last - done, steps)) yield [done + from + 1, done + to];
   }
 
   /** Y = A·X */
   async multiply(x: Block, y: Block): Promise<void> {
     for (const [from, to] of ranges(x.columns, 16)) {
-      const workspace = this.workspace(to - from, 2);
-      workspace.load(0, columnRange(x, from, to));
-      workspace.chebyshevSums(1, 1, 0, 1, zeros(2, 0));
-      workspace.store(1, columnRange(y, from, to));
-      this.matvecs += to - from;
+      this.multiplyAtOnce(columnRange(x, from, to), columnRange(y, from, to));
       await this.algebra.pause();
     }
+  }
+
+  /** The same without a pause, for a few columns. Y may be X. */
+  multiplyAtOnce(x: Block, y: Block): void {
+    const workspace = this.workspace(x.columns, 2);
+    workspace.load(0, x);
+    workspace.chebyshevSums(1, 1, 0, 1, zeros(2, 0));
+    workspace.store(1, y);
+    this.count(x.columns, x.columns);
   }
 
   /** `applySeries`, counted as a method's filter. */
   async filter(series: Series, x: Block, y: Block, precision: Precision = "double"): Promise<void> {
     const products = await this.applySeries(series, x, y, precision);
     this.work.filterMatvecs += products;
-    this.work.equivalentMatvecs += (products * (series.coefficients.columns + 1) * this.size) / this.entries;
+    this.work.equivalentMatvecs += (products * (series.coefficients.columns + 1) * this.size) / this.entries();
   }
 
   /** Y = (p₀(A)·X, p₁(A)·X, …): Algorithm 1 of Jia and Liu. Y may be X. Returns the products taken. */
@@ -95,7 +120,7 @@ export class Operator {
       workspace.load(0, columnRange(x, from, to));
       for (const [first, last] of this.stepRuns(0, coefficients.rows - 1, to - from)) {
         workspace.chebyshevSums(first, last, map.center, map.halfWidth, coefficients);
-        this.matvecs += (last - first + 1) * (to - from);
+        this.count((last - first + 1) * (to - from), to - from, coefficients.columns, precision);
         await this.algebra.pause();
       }
       for (let k = 0; k < coefficients.columns; k++) {

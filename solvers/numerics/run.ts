@@ -1,14 +1,17 @@
 import { availableParallelism } from "node:os";
-import { type Block, columnList } from "../../kernels/block.ts";
 import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Random } from "../../kernels/random.ts";
 import { openKernels } from "../../kernels/select.ts";
 import { requireMemory } from "../../matrix/memory.ts";
 import { pacer, runAbortably } from "../../matrix/steps.ts";
 import { DEFAULTS, MOST_THREADS } from "../problem/defaults.ts";
-import { type MatrixInput, prepareInput } from "../problem/input/index.ts";
+import type { MatrixInput } from "../problem/input/index.ts";
+import { reduce } from "../problem/reduce.ts";
 import type { IterationRecord, Progress, RunOptions } from "../problem/types.ts";
-import { Operator } from "./operator.ts";
+import { Budget } from "./budget.ts";
+import { secondsPerFlop } from "./cost.ts";
+import type { Operator } from "./operator.ts";
+import { Pencil } from "./pencil.ts";
 
 /** Vectors that estimating the bounds and the count holds at once. */
 const SURVEY_VECTORS = 48;
@@ -16,16 +19,20 @@ const SURVEY_VECTORS = 48;
 /** All the state of one call of the library, so that calls never share any. */
 export interface Run {
   readonly algebra: LinearAlgebra;
+  readonly pencil: Pencil;
+  /** The pencil's standard form, which the polynomial methods multiply by. */
   readonly operator: Operator;
   readonly random: Random;
+  readonly budget: Budget;
   readonly history: IterationRecord[];
   readonly warnings: string[];
   warn(message: string): void;
   report(progress: Partial<Omit<Progress, "matvecs">>): void;
 }
 
+/** Reduces the problem to a real symmetric pencil, and opens the kernels for as long as the task takes. */
 export async function withRun<T>(input: MatrixInput, options: RunOptions, task: (run: Run) => Promise<T>): Promise<T> {
-  const { signal, onProgress, onWarning } = options;
+  const { signal, onProgress, onWarning, seed = DEFAULTS.seed } = options;
   signal?.throwIfAborted();
   const warnings: string[] = [];
   const warn = (message: string): void => {
@@ -33,8 +40,9 @@ export async function withRun<T>(input: MatrixInput, options: RunOptions, task: 
     warnings.push(message);
     onWarning?.(message);
   };
-  const matrix = await runAbortably(prepareInput(input, warn), signal);
-  requireMemory(8 * matrix.size * SURVEY_VECTORS, `A solve of order ${matrix.size}`);
+  const matrices = await runAbortably(reduce(input, options, warn), signal);
+  const { size } = matrices.stiffness;
+  requireMemory(8 * size * SURVEY_VECTORS, `A solve of order ${size}`);
   const kernels = openKernels(
     options.backend,
     options.threads ?? Math.min(availableParallelism(), MOST_THREADS),
@@ -47,20 +55,27 @@ export async function withRun<T>(input: MatrixInput, options: RunOptions, task: 
       progress = { ...progress, ...change };
       onProgress?.({ ...progress, matvecs: operator.matvecs });
     };
-    const algebra = new LinearAlgebra(
-      kernels,
-      pacer(signal, () => report({})),
-    );
-    const operator = new Operator(algebra, matrix);
-    const random = new Random(options.seed ?? DEFAULTS.seed);
-    return await task({ algebra, operator, random, history: [], warnings, warn, report });
+    const budget = new Budget(() => operator.seconds + secondsPerFlop(kernels) * algebra.flops);
+    const pause = pacer(signal, () => report({}));
+    const algebra: LinearAlgebra = new LinearAlgebra(kernels, () => {
+      budget.require(0);
+      return pause();
+    });
+    const pencil = new Pencil(algebra, matrices, seed);
+    const operator: Operator = pencil.operator;
+    await pencil.factoriseMass(options.productsOnly ?? false);
+    return await task({
+      algebra,
+      pencil,
+      operator,
+      random: new Random(seed),
+      budget,
+      history: [],
+      warnings,
+      warn,
+      report,
+    });
   } finally {
     kernels.close();
   }
-}
-
-export function gaussianBlock({ algebra, operator, random }: Run, columns: number): Block {
-  const block = algebra.allocate(operator.size, columns);
-  for (const vector of columnList(block)) random.fillGaussian(vector);
-  return block;
 }

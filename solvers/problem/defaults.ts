@@ -19,6 +19,9 @@ export const DEFAULTS = {
 /** A computed eigenvalue within this multiple of ‖A‖ of the interval counts as inside it. */
 export const END_SLACK: number = 64 * Number.EPSILON;
 
+/** A matrix is graded for an eigenpair whose magnitude is this many times below ‖A‖, and then has that in its place. */
+export const GRADED = 1000;
+
 /** A relative residual that rounding lets every method reach. */
 export const ATTAINABLE_RESIDUAL = 1e-13;
 

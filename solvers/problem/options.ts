@@ -1,7 +1,7 @@
 import { InputError } from "../../matrix/errors.ts";
 import { didYouMean } from "../../matrix/suggest.ts";
 import { DEFAULTS, MOST_THREADS } from "./defaults.ts";
-import type { DensityOfStatesOptions, Interval, RunOptions, SolveOptions } from "./types.ts";
+import type { CountOptions, DensityOfStatesOptions, RunOptions, SolveOptions } from "./types.ts";
 
 type Defaulted = "method" | "tolerance" | "verify" | "adaptive" | "maxSeconds";
 
@@ -37,6 +37,9 @@ const finiteInterval: Rule = (value) =>
     : "two finite numbers, the smaller first";
 
 const RUN_RULES: Record<keyof RunOptions, Rule> = {
+  mass: ofType("object"),
+  hertz: oneOf(true, false),
+  productsOnly: oneOf(true, false),
   seed: whole(0, Number.MAX_SAFE_INTEGER),
   threads: whole(1, MOST_THREADS),
   backend: oneOf("native", "portable"),
@@ -89,17 +92,10 @@ function checkOptions(options: object, rules: Record<string, Rule>): void {
   }
 }
 
-export function checkInterval(interval: Interval): void {
-  if (
-    !Array.isArray(interval) ||
-    interval.length !== 2 ||
-    interval.some((x) => typeof x !== "number" || Number.isNaN(x))
-  ) {
-    throw new InputError("The interval must be two numbers [a, b].");
-  }
-  if (interval[0] > interval[1]) {
-    throw new InputError(`The interval [${interval.join(", ")}] is reversed: give the lower end first.`);
-  }
+export function checkCountOptions(options: CountOptions): void {
+  checkOptions(options, { ...DENSITY_RULES, exact: oneOf(true, false) });
+  const clash = (["productsOnly", "probes", "degree"] as const).find((name) => options[name]);
+  if (options.exact && clash) throw new InputError(`An exact count factorises the matrix, so it takes no ${clash}.`);
 }
 
 export function checkDensityOptions(options: DensityOfStatesOptions): void {

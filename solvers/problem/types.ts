@@ -1,7 +1,15 @@
 import type { Backend } from "../../kernels/types.ts";
+import type { MatrixInput } from "./input/index.ts";
 
 /** The closed interval [a, b]. An end may be infinite. */
 export type Interval = readonly [lower: number, upper: number];
+
+/** Which eigenpairs: all in an interval, the k algebraically lowest or highest, or the k nearest to a value. */
+export type Selection =
+  | Interval
+  | { readonly lowest: number }
+  | { readonly highest: number }
+  | { readonly nearest: number; readonly count: number };
 
 export type { Backend };
 
@@ -14,7 +22,7 @@ export type Damping = "jackson" | "kaiser";
 export type NodePlacement = "midpoint" | "axis";
 
 export interface Progress {
-  /** What is running, such as "bounds", "count", "solve" or "check". */
+  /** What is running, such as "bounds", "count", "analyse", "solve" or "check". */
   readonly stage: string;
   /** Matrix–vector products so far. */
   readonly matvecs: number;
@@ -22,10 +30,18 @@ export interface Progress {
   readonly converged: number;
   /** The estimated count, once known. */
   readonly expected?: number;
+  /** What the cost model predicts for the plan that is running. */
+  readonly expectedSeconds?: number;
 }
 
 /** Options that every function of the library takes. */
 export interface RunOptions {
+  /** M of Kx = λMx: a stored matrix, positive definite or semi-definite. Default: the identity. */
+  readonly mass?: MatrixInput;
+  /** Intervals and targets are frequencies f = √λ/2π. */
+  readonly hertz?: boolean;
+  /** Factorise nothing. A mass must then be diagonal and definite. */
+  readonly productsOnly?: boolean;
   /** Default 1. The same seed, back end and thread count give the same output. */
   readonly seed?: number;
   /** Default: the cores this process may use. */
@@ -42,9 +58,9 @@ export interface RunOptions {
 }
 
 export interface SolveOptions extends RunOptions {
-  /** "auto" (default), "lanczos", "cj" or "contour". */
+  /** "auto" (default), "shift-invert", "lanczos", "cj" or "contour". */
   readonly method?: string;
-  /** Bound on ‖Ax − λx‖/‖A‖, from 1e-15 to 1e-2. Default 1e-12. */
+  /** Bound on the residuals, from 1e-15 to 1e-2. Default 1e-12. */
   readonly tolerance?: number;
   /** Parts to cut the interval into. Default: from the estimated count. */
   readonly slices?: number;
@@ -57,7 +73,7 @@ export interface SolveOptions extends RunOptions {
   readonly adaptive?: boolean;
   /** Give up at the start when the cost model predicts more seconds than this for one slice. Default 3600. */
   readonly maxSeconds?: number;
-  /** Restarts that one run of the method may take. Default 30, and 300 for lanczos. */
+  /** Restarts that one run of the method may take. Default 30, and 300 for lanczos. For shift-invert: all its runs. */
   readonly maxIterations?: number;
   /** ℓ, the columns filtered at once. */
   readonly blockSize?: number;
@@ -90,7 +106,7 @@ export interface SolveOptions extends RunOptions {
 /**
  * - "converged": every pair meets the tolerance and the completeness check, unless switched off, passed.
  * - "not-converged": the method stopped short of the tolerance; the best pairs are returned.
- * - "incomplete": the pairs returned are accurate, but others may be missing.
+ * - "incomplete": the residuals are small, but pairs may be missing, or rounding leaves the values in doubt.
  */
 export type Status = "converged" | "not-converged" | "incomplete";
 
@@ -122,6 +138,9 @@ export interface Work {
   readonly equivalentMatvecs: number;
   /** MINRES steps summed over nodes and columns: the products that separate solves would take. */
   readonly minresSteps: number;
+  /** Factorisations of K − σM, and vectors solved with them. Absent where there were none. */
+  readonly factorisations?: number;
+  readonly solves?: number;
 }
 
 export interface SolveResult {
@@ -130,11 +149,17 @@ export interface SolveResult {
   readonly message?: string;
   /** Ascending, repeated by multiplicity. */
   readonly eigenvalues: number[];
-  /** One unit vector for each eigenvalue. */
+  /** With `hertz`: √λ/2π. It is 0 for a value within its bound of zero, and negative for a negative one. */
+  readonly frequencies?: number[];
+  /** One unit vector for each eigenvalue. With a mass, XᵀMX = I. */
   readonly eigenvectors: Float64Array[];
-  /** ‖Ax − λx‖/‖A‖ */
+  /** ‖Ax − λx‖/‖A‖, or with a mass ‖Kx − λMx‖/((‖K‖ + |λ|‖M‖)‖x‖). */
   readonly residuals: number[];
+  /** How far each value may be from its eigenvalue, with rounding included. */
+  readonly errorBounds: number[];
   readonly completeness: "passed" | "failed" | "skipped";
+  /** What showed that none was missed. Absent where the check was skipped. */
+  readonly checkedBy?: "inertia" | "probes" | "dense";
   /** The method that ran, or "dense" for a problem small enough to diagonalise. */
   readonly method: string;
   readonly backend: Backend;
@@ -144,7 +169,7 @@ export interface SolveResult {
   /** One record for each iteration. */
   readonly history: IterationRecord[];
   readonly parameters: MethodParameters;
-  /** The estimate of ‖A‖₂ in the residuals. */
+  /** The estimate of ‖A‖₂ or ‖K‖₂ in the residuals. */
   readonly norm: number;
   readonly slices: number;
   readonly warnings: string[];
@@ -157,12 +182,19 @@ export interface DensityOptions extends RunOptions {
   readonly degree?: number;
 }
 
+export interface CountOptions extends DensityOptions {
+  /** Count by inertia, which takes two factorisations. */
+  readonly exact?: boolean;
+}
+
 export interface CountEstimate {
   readonly count: number;
   /** From the spread of the probes; it leaves out the blur at the interval's ends. */
   readonly standardError: number;
+  /** 0 for a count by inertia. */
   readonly degree: number;
   readonly matvecs: number;
+  readonly warnings: string[];
 }
 
 export interface DensityOfStatesOptions extends DensityOptions {

@@ -1,24 +1,176 @@
-import { END_SLACK } from "../problem/defaults.ts";
+import { columnList } from "../../kernels/block.ts";
+import type { Solution } from "../methods/eigensolver.ts";
+import {
+  blurMessage,
+  type Eigenpair,
+  isZero,
+  roundingOf,
+  widestZeroGap,
+  ZERO,
+  ZERO_GAP,
+} from "../numerics/eigenpairs.ts";
+import type { Run } from "../numerics/run.ts";
+import { ATTAINABLE_RESIDUAL, END_SLACK, GRADED } from "../problem/defaults.ts";
+import type { Settings } from "../problem/options.ts";
+import { cutsRepeat, isRanking, nearestRange, repeatWarning, type Wanted } from "../problem/selection.ts";
 import type { Interval, SolveResult } from "../problem/types.ts";
 
+/** A bound must stay below this part of a value, and the slack at an end below this part of the interval. */
+const SMALL = 0.01;
+/** Where the matrix is graded, a bound must be below the first part of its value, and "auto" wants the second. */
+const GRADED_ACCURACY = { required: 1e-6, wished: 1e-9 };
+
+export interface Certified {
+  readonly result: SolveResult;
+  readonly warning?: string;
+  /** A factorisation would give more digits. */
+  readonly isCoarse: boolean;
+}
+
+interface Bounded extends Eigenpair {
+  readonly bound: number;
+}
+
+/** Picks the wanted pairs, and leaves the status "converged" only if their digits can be trusted. */
+export async function certify(run: Run, settings: Settings, wanted: Wanted, solution: Solution): Promise<Certified> {
+  const { errorBounds, norm, hasMoreCopies, clearance: _, pairs: found, ...ending } = solution;
+  const all = found.map((pair, i) => ({ ...pair, bound: errorBounds[i] }));
+  const values = all.map(({ value }) => value);
+  const range = isRanking(wanted) ? nearestRange(wanted, values) : undefined;
+  const pairs = isRanking(wanted)
+    ? all.slice(...(range ?? []))
+    : all.filter((pair) => isWithin(run, pair, wanted, norm));
+  const isCut = range && (hasMoreCopies || cutsRepeat(values, errorBounds, range));
+
+  const scaleOf = scalesIn(run, solution);
+  const isCoarse = (accuracy: number): boolean[] =>
+    pairs.map((pair) =>
+      isTooCoarse(run, pair, scaleOf(pair), norm, Math.min(SMALL, accuracy * Math.max(1, 1e12 * settings.tolerance))),
+    );
+  const coarse = pairs[isCoarse(GRADED_ACCURACY.required).indexOf(true)];
+  const blurred = pairs.find((pair) => scaleOf(pair).isBlurred);
+  const doubt =
+    (coarse && coarseMessage(coarse, solution)) ??
+    (blurred && blurMessage(run, blurred.value, scaleOf(blurred).rounding)) ??
+    (isRanking(wanted) ? undefined : slackDoubt(pairs, wanted, norm));
+  const failure = doubt
+    ? { status: "incomplete" as const, message: doubt }
+    : shortOfTolerance(pairs, settings, solution);
+
+  const result: SolveResult = {
+    ...emptyResult(run),
+    ...ending,
+    ...(ending.status === "converged" && failure),
+    eigenvalues: pairs.map(({ value }) => value),
+    eigenvectors: ownVectors(run, pairs, all.length),
+    residuals: pairs.map(({ residual }) => residual),
+    errorBounds: pairs.map(({ bound }) => bound),
+    norm: (run.pencil.mass ? (await run.pencil.norms())[0] : norm) || 1,
+  };
+  const warning = isCut && isRanking(wanted) ? repeatWarning(wanted) : undefined;
+  return {
+    result,
+    warning,
+    isCoarse: solution.checkedBy !== "inertia" && isCoarse(GRADED_ACCURACY.wished).includes(true),
+  };
+}
+
+export function declinedResult(run: Run, { method }: Settings, message: string): SolveResult {
+  return { ...emptyResult(run), status: "incomplete", message, method };
+}
+
+function emptyResult({ algebra, operator, history, warnings }: Run): Omit<SolveResult, "status" | "method"> {
+  return {
+    ...{ eigenvalues: [], eigenvectors: [], residuals: [], errorBounds: [], completeness: "skipped", parameters: {} },
+    ...{ backend: algebra.kernels.backend, matvecs: operator.matvecs, work: { ...operator.work }, history },
+    ...{ norm: 0, slices: 1, warnings },
+  };
+}
+
+/** A view would keep all the other vectors of its block alive. */
+function ownVectors({ algebra, pencil }: Run, pairs: readonly Eigenpair[], found: number): Float64Array[] {
+  const vectors = pairs.map(({ vector }) => vector);
+  return 2 * pairs.length < found ? columnList(algebra.gather(pencil.size, vectors)) : vectors;
+}
+
+/** The slack is 64ε‖A‖, or less for a pair that is known far better than that. A pencil has only each pair's magnitude. */
+function isWithin(run: Run, pair: Bounded, [a, b]: Interval, norm: number): boolean {
+  const magnitude = Math.max(pair.magnitude, run.pencil.scales()?.smallest ?? 0);
+  const slack = Math.min(
+    END_SLACK * norm,
+    Math.max(END_SLACK * (run.pencil.mass ? 1 : GRADED) * magnitude, pair.bound),
+  );
+  return a - slack <= pair.value && pair.value <= b + slack;
+}
+
+interface Scale {
+  /** What a value's error is set beside: the value, or for one that is zero to rounding, the gap that sets it apart. */
+  readonly size: number;
+  /** The vectors of the zeros mix, so they share the largest. */
+  readonly rounding: number;
+  /** Rounding in the entries leaves it in doubt, whatever the method. */
+  readonly isBlurred: boolean;
+}
+
+function scalesIn(run: Run, { pairs, clearance }: Solution): (pair: Eigenpair) => Scale {
+  const rounding = pairs.reduce((most, pair) => (isZero(run, pair) ? Math.max(most, roundingOf(run, pair)) : most), 0);
+  const isAmongZeros = (pair: Eigenpair): boolean =>
+    Math.abs(pair.value) <= ZERO * Math.min(rounding, GRADED * roundingOf(run, pair));
+  const size = pairs.reduce(
+    (least, pair) => (isAmongZeros(pair) ? least : Math.min(least, Math.abs(pair.value))),
+    Math.min(clearance, widestZeroGap(run)),
+  );
+  return (pair) =>
+    isAmongZeros(pair)
+      ? { size, rounding, isBlurred: ZERO_GAP * rounding > size }
+      : { size: Math.abs(pair.value), rounding: roundingOf(run, pair), isBlurred: false };
+}
+
+/** Whether the method, working at the scale of ‖A‖, has lost digits that the pair's own rows would allow. */
+function isTooCoarse(run: Run, pair: Bounded, { size, rounding }: Scale, norm: number, accuracy: number): boolean {
+  const isGraded = norm > GRADED * Math.max(pair.magnitude, run.pencil.scales()?.smallest ?? 0);
+  return isGraded && pair.bound > Math.max(accuracy * size, GRADED * rounding);
+}
+
+function coarseMessage({ value, bound }: Bounded, { method, norm }: Solution): string {
+  const advice = method === "shift-invert" ? "" : ' The method "shift-invert" is not limited by that.';
+  return (
+    `The value ${value.toPrecision(3)} may be off by ${bound.toPrecision(2)}: at ‖A‖ = ${norm.toPrecision(2)}, rounding ` +
+    `can move an eigenvalue by ${(END_SLACK * norm).toPrecision(2)}.${advice}`
+  );
+}
+
 /**
- * Where rounding at ‖A‖ is large beside the interval or its ends, as with penalty terms, small relative residuals prove
- * nothing. The result is not trusted if the slack let in a value that is outside by 1% of the width, or, at an end other
- * than 0, by 1% of the size of that end and of all the values.
+ * The slack must not have let in a value that is outside by 1% of the width, or, at an end other than 0, by 1% of the
+ * size of that end and of all the values.
  */
-export function distrustRounding(result: SolveResult, [a, b]: Interval): SolveResult {
-  const { status, eigenvalues, residuals, norm } = result;
+function slackDoubt(pairs: readonly Bounded[], [a, b]: Interval, norm: number): string | undefined {
   const [slack, width] = [END_SLACK * norm, b - a];
   const isPoint = Number.isFinite(width) && width <= END_SLACK * Math.min(Math.abs(a), Math.abs(b));
-  const largest = Math.max(Math.abs(eigenvalues[0]), Math.abs(eigenvalues[eigenvalues.length - 1]));
+  const largest = pairs.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0);
   const [belowA, aboveB] = [a, b].map(
-    (end) => 0.01 * Math.min(width, end === 0 ? width : Math.max(Math.abs(end), largest)),
+    (end) => SMALL * Math.min(width, end === 0 ? width : Math.max(Math.abs(end), largest)),
   );
-  const isDoubtful = (value: number, i: number): boolean =>
-    a - value > belowA || value - b > aboveB || (slack > 0.01 * width && residuals[i] * norm > width);
-  if (status !== "converged" || isPoint || !eigenvalues.some(isDoubtful)) return result;
-  const message =
+  const isDoubtful = ({ value, bound }: Bounded): boolean =>
+    a - value > belowA || value - b > aboveB || (slack > SMALL * width && bound > 2 * width);
+  if (isPoint || !pairs.some(isDoubtful)) return undefined;
+  return (
     `At ‖A‖ = ${norm.toPrecision(2)}, rounding can move an eigenvalue by ${slack.toPrecision(2)}, so some of these values ` +
-    "may lie outside the interval. Move its ends, remove penalty terms from the matrix, or give a = b to accept that slack.";
-  return { ...result, status: "incomplete", message };
+    "may lie outside the interval. Move its ends, or give a = b to accept that slack."
+  );
+}
+
+/** A filter judges its own residuals, unless a mass has come between. */
+function shortOfTolerance(
+  pairs: readonly Eigenpair[],
+  { tolerance, mass }: Settings,
+  { method }: Solution,
+): Pick<SolveResult, "status" | "message"> | undefined {
+  const worst = pairs.reduce((most, { residual }) => Math.max(most, residual), 0);
+  if (worst <= tolerance || (!mass && method !== "shift-invert" && method !== "dense")) return undefined;
+  const advice =
+    worst < ATTAINABLE_RESIDUAL || method === "shift-invert"
+      ? "That is the limit of rounding, so raise the tolerance."
+      : 'Raise the tolerance, or use the method "shift-invert".';
+  return { status: "not-converged", message: `The largest residual is ${worst.toExponential(1)}. ${advice}` };
 }

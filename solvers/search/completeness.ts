@@ -1,9 +1,10 @@
 import { type Block, column, columnList, columnRange } from "../../kernels/block.ts";
-import { TooCostly } from "../numerics/cost.ts";
+import { tooCostly } from "../numerics/cost.ts";
 import { bumpSeries } from "../numerics/filters/bump.ts";
 import type { Series } from "../numerics/operator.ts";
+import { gaussianBlock } from "../numerics/random-block.ts";
 import { indicesWhere, type RitzPairs, splitPairs } from "../numerics/ritz/pairs.ts";
-import { gaussianBlock, type Run } from "../numerics/run.ts";
+import type { Run } from "../numerics/run.ts";
 import { filterWidth } from "../numerics/spectrum/map.ts";
 import type { SearchWindow } from "../numerics/window.ts";
 
@@ -33,7 +34,7 @@ export async function isComplete(
   const before = run.operator.matvecs;
   const degree = Math.floor(SHARPNESS / filterWidth(window.arc));
   const seconds = USUAL_STEPS * degree * run.operator.stepSeconds(PROBES, 1);
-  if (seconds > maxSeconds) throw new TooCostly(seconds, maxSeconds, degree);
+  if (seconds > maxSeconds) throw tooCostly(seconds, maxSeconds, degree);
   const { series, threshold } = bumpSeries(window.map, window.mapped, degree);
 
   // A Ritz vector overlaps the eigenvectors of the window by at most residual/distance.

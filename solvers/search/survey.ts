@@ -1,4 +1,4 @@
-import { type CostModel, costModel, TooCostly, typicalSeconds } from "../numerics/cost.ts";
+import { type CostModel, costModel, tooCostly, typicalSeconds } from "../numerics/cost.ts";
 import type { Run } from "../numerics/run.ts";
 import type { Spectrum } from "../numerics/spectrum/bounds.ts";
 import { type Density, MomentSampler, precisionFor } from "../numerics/spectrum/density.ts";
@@ -62,7 +62,7 @@ async function surveyInterval(run: Run, estimated: Spectrum, interval: Interval,
     const hopefulDegree = Math.min(resolvingDegree, degree * Math.max(1, count / HANDFUL));
     const seconds = typicalSeconds(cost, HANDFUL, RESOLUTION / hopefulDegree);
     if (seconds > settings.maxSeconds && degree * PROBES * cost.step(0) > Math.min(1, settings.maxSeconds)) {
-      throw new TooCostly(seconds, settings.maxSeconds, hopefulDegree / 4);
+      throw tooCostly(seconds, settings.maxSeconds, hopefulDegree / 4);
     }
   }
 

@@ -39,11 +39,11 @@ test("every flag of solve reaches the solver under its option's name", async () 
 });
 
 test("a terminal gets aligned columns", () => {
-  const summary = { eigenvalues: [-1.25e-100, 2], residuals: [3e-14, 0] } as SliceSummary;
+  const summary = { eigenvalues: [-1.25e-100, 2], residuals: [3e-14, 0], errorBounds: [1e-110, 2e-15] } as SliceSummary;
   expect(formatEigenvalues(summary, true).split("\n")).toEqual([
-    "#              eigenvalue  residual",
-    "1  -1.25000000000000e-100   3.0e-14",
-    "2        2.00000000000000    0.0e+0",
+    "#              eigenvalue  residual  error bound",
+    "1  -1.25000000000000e-100   3.0e-14     1.0e-110",
+    "2        2.00000000000000    0.0e+0      2.0e-15",
     "",
   ]);
 });

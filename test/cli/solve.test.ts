@@ -83,3 +83,18 @@ test("Ctrl-C ends a checkpointed solve quietly, and the next run resumes it", as
     eigenvalues: closeTo(gridEigenvalues(50, 40, 1, 2)),
   });
 });
+
+test("a pencil's lowest modes come in hertz, with their bounds and the check that was made", async () => {
+  const cwd = scratch();
+  writeFileSync(join(cwd, "m.mtx"), "%%MatrixMarket matrix coordinate real symmetric\n4 4 2\n2 2 -0\n4 4 1.75\n");
+  const stiffness = DIAGONAL.replaceAll(" -", " ");
+  const run = await cjss("solve - --mass m.mtx --lowest 1 --hertz --json --csv v.csv", { cwd, input: stiffness });
+  expect(JSON.parse(run.stdout)).toMatchObject({
+    eigenvalues: closeTo([4]),
+    frequencies: closeTo([1 / Math.PI]),
+    errorBounds: closeTo([0]),
+    checkedBy: "inertia",
+  });
+  expect(readFileSync(join(cwd, "v.csv"), "utf8")).toMatch(/^eigenvalue,residual,frequency\n/);
+  expect((await cjss("count - --interval 0 1 --exact", { input: stiffness })).stdout).toMatch(/^2 eigenvalues/);
+});

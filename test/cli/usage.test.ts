@@ -24,7 +24,10 @@ test.each([
   [`${SOLVE} --method lancos`, 'Did you mean "lanczos"?'],
   [`${SOLVE} --executor slrum`, 'Did you mean "slurm"?'],
   ["experiment table6 --matrx SiH4", 'Did you mean "--matrix"?'],
-  ["solve x", "--interval is required"],
+  ["solve x", "Say which eigenvalues"],
+  ["count x", "--interval is required"],
+  [`${SOLVE} --lowest 3`, "Give only one of"],
+  ["solve x --nearest 1 0", "whole number of at least 1"],
   ["solve --interval 0 1", "An argument is missing"],
   ["solve x --interval 0", "--interval takes two numbers"],
   ["solve x --interval 0 --json", "--interval takes two numbers"],
@@ -73,6 +76,6 @@ test("help is wrapped between words", async () => {
   onTestFinished(() => log.mockRestore());
   await runCommandLine(["solve", "--help"]);
   expect(log.mock.calls[0][0].replace(/\s+/g, " ")).toContain(
-    "A file, - for standard input, a collection name such as PARSEC/SiH4, or a generated matrix",
+    "A file, file.mat:NAME, - for standard input, a collection name such as PARSEC/SiH4, or a generated matrix",
   );
 });

@@ -10,6 +10,9 @@ import type { Executor } from "../../jobs/types.ts";
 import { multiplyCsr } from "../../matrix/csr.ts";
 import { solve } from "../../solvers/solve.ts";
 import { closeTo, gridEigenvalues, scratch } from "../cli/run.ts";
+import { faultOf } from "../support/judge.ts";
+import { bar } from "../support/known-pencils.ts";
+import { repeat } from "../support/known-spectra.ts";
 
 // A square grid has double eigenvalues.
 const matrix = generateMatrix("laplacian2d:30x30");
@@ -93,3 +96,23 @@ test("the tasks' copy of the matrix reads back, and a cut one is refused", async
   truncateSync(saved.path, 5000);
   await expect(loadSavedMatrix(saved)).rejects.toThrow("cut short");
 });
+
+test.each([1, 3])(
+  "a pencil's lowest pairs come from %d slices on disk, and another mass reuses none",
+  async (slices) => {
+    const [directory, free] = [scratch(), bar(repeat(400, 1), repeat(400, 1))];
+    const run = (mass) => solveOnDisk(free.matrix, { lowest: 45 }, { slices }, { directory, executor: local, mass });
+    const { summary, eigenvectors } = await run(free.mass);
+    const result = { ...summary, eigenvectors: [] };
+    for await (const vector of eigenvectors) result.eigenvectors.push(vector.slice());
+    expect([summary.status, summary.slices, faultOf(result, free, { lowest: 45 })]).toEqual([
+      "converged",
+      slices,
+      undefined,
+    ]);
+    expect([
+      (await run(free.mass)).reused,
+      (await run({ ...free.mass, values: free.mass.values.map((x) => 2 * x) })).reused,
+    ]).toEqual([slices, 0]);
+  },
+);

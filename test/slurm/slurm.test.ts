@@ -108,6 +108,16 @@ describe("with one task killed and rerun", () => {
     expect(existsSync(join(cwd, "injected"))).toBe(false);
   });
 
+  test("a pencil's lowest pairs give the local result", async () => {
+    const cwd = scratch();
+    const solve = "solve laplacian2d:30x20 --mass laplacian2d:20x30 --lowest 40 --slices 2 --threads 1 --json";
+    const [onSlurm, local] = [await cjss(`${solve} --executor slurm`, { cwd }), await cjss(solve)].map(({ stdout }) =>
+      JSON.parse(stdout),
+    );
+    expect(onSlurm).toMatchObject({ status: "converged", slices: 2, eigenvalues: local.eigenvalues });
+    expect(local.eigenvalues).toHaveLength(40);
+  });
+
   test("Table 6 gives the local result", async () => {
     const cwd = awkwardFolder();
     const table6 = "experiment table6 --matrix laplacian2d:40x33 --interval 1.8 2.2 --threads 1".split(" ");

@@ -62,6 +62,7 @@ test.each([1e-200, 1e200])("a scale of %d, whose squares are out of range, is re
 
 const POOR_SETTINGS = {
   auto: [],
+  "shift-invert": [{ blockSize: 1 }],
   lanczos: [{ degree: 2 }],
   cj: [{ degree: 2 }, { moments: 1 }, { basis: "monomial", moments: 16 }],
   contour: [{ nodes: 2 }, { moments: 1 }],

@@ -29,7 +29,7 @@ describe.each(METHODS)("%s", (method) => {
 
   test("a cycle's double eigenvalues are found twice", async () => {
     const small = await solves(normalisedCycle(20), [1.5, 2.1]);
-    expect([small.eigenvalues.length, small.method]).toEqual([7, "dense"]);
+    expect([small.eigenvalues.length, small.method]).toEqual([7, method === "shift-invert" ? method : "dense"]);
     await iterates(normalisedCycle(1200), [1.99, 2.1]);
   });
 
@@ -88,9 +88,13 @@ describe.each(METHODS)("%s", (method) => {
   });
 
   test("an empty interval takes fewer products than one with eigenvalues", async () => {
-    const { matvecs } = await solves(gapped, [1.9, 2.1]);
-    expect((await solves(gapped, [-0.5, 0.5])).matvecs).toBeLessThan(matvecs / 2);
-    expect((await solves(gapped, [4, 5])).matvecs).toBeLessThan(matvecs / 4);
+    const cost = async (interval: Interval) => {
+      const { matvecs, work } = await solves(gapped, interval);
+      return matvecs + (work.solves ?? 0);
+    };
+    const full = await cost([1.9, 2.1]);
+    expect(await cost([-0.5, 0.5])).toBeLessThan(full / 2);
+    expect(await cost([4, 5])).toBeLessThan(full / 4);
   });
 
   test("an interval that covers the whole spectrum", async () => {
@@ -145,13 +149,17 @@ describe.each(METHODS)("%s", (method) => {
     expect((await solves(stiff, [lowest + 1, lowest + 2], { tolerance: 1e-6 })).eigenvalues).toEqual([]);
   });
 
-  test("a large one is refused early, with the degree and the time that it would need", async () => {
-    const result = await solve(beam(20_000, 1e10).matrix, [0, 1], { method, maxSeconds: 0.2, threads: 1 });
-    expect(result).toMatchObject({ status: "incomplete", eigenvalues: [] });
-    expect(result.message).toMatch(/degree|steps/);
-    expect(result.message).toMatch(/\d ?(s|seconds|min|minutes|h|hours|days)\b/);
-    expect(result.message).toMatch(/max-?seconds/i);
-  });
+  test.skipIf(method === "shift-invert")(
+    "by products, a large one is refused early, with its degree and time",
+    async () => {
+      const options = { method, maxSeconds: 0.2, threads: 1, productsOnly: true };
+      const result = await solve(beam(20_000, 1e10).matrix, [0, 1], options);
+      expect(result).toMatchObject({ status: "incomplete", eigenvalues: [] });
+      expect(result.message).toMatch(/degree|steps/);
+      expect(result.message).toMatch(/\d ?(s|seconds|min|minutes|h|hours|days)\b/);
+      expect(result.message).toMatch(/max-?seconds/i);
+    },
+  );
 
   test("a residual that is small beside ‖A‖ admits no value that is not an eigenvalue", async () => {
     // Any mixture of the vectors for −2 and 3 has a relative residual below 3e-10, and many have their value in [0, 1].

@@ -60,14 +60,17 @@ describe("inputs", () => {
     expect(input.to2DArray()).toEqual(toRows(cycle.matrix));
   });
 
-  test.each(METHODS)("%s solves with an operator, and counts its products", async (method) => {
-    const operator = countingOperator();
-    const result = await solve(operator, interval, { method, threads: 1 });
-    expectEigenpairs(result, grid, interval);
-    // The probe for symmetry is not counted.
-    expect(operator.products - result.matvecs).toBeGreaterThanOrEqual(0);
-    expect(operator.products - result.matvecs).toBeLessThanOrEqual(3);
-  });
+  test.each(METHODS.filter((method) => method !== "shift-invert"))(
+    "%s solves with an operator, and counts its products",
+    async (method) => {
+      const operator = countingOperator();
+      const result = await solve(operator, interval, { method, threads: 1 });
+      expectEigenpairs(result, grid, interval);
+      // The probe for symmetry is not counted.
+      expect(operator.products - result.matvecs).toBeGreaterThanOrEqual(0);
+      expect(operator.products - result.matvecs).toBeLessThanOrEqual(3);
+    },
+  );
 
   test("a small operator is solved", async () => {
     const cycle = normalisedCycle(20);

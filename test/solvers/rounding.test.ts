@@ -1,22 +1,28 @@
 import { expect, it } from "vitest";
 import { solve } from "../../index.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
 import { diagonal, evenly } from "../support/known-spectra.ts";
 
 const withPenalty = (penalty) => diagonal([...evenly(51, 1, 2), penalty]).matrix;
+/** Without the entries, all that is known of the rounding is the norm. */
+const matrixFree = (matrix) => ({ size: matrix.size, apply: (x, y) => multiplyCsr(matrix, x, y) });
 
 it("does not trust an interval that a penalty term puts below the rounding level", async () => {
-  const result = await solve(withPenalty(1e20), [1.01, 1.11]);
+  const result = await solve(matrixFree(withPenalty(1e20)), [1.01, 1.11]);
   expect(result.status).toBe("incomplete");
   expect(result.message).toMatch(/rounding can move an eigenvalue by 1.4e\+6/);
 });
 
-it("trusts it beside a milder penalty, and trusts a point whose ends differ by rounding", async () => {
-  const mild = await solve(withPenalty(1e9), [1.01, 1.11]);
-  expect([mild.status, mild.eigenvalues.length]).toEqual(["converged", 5]);
+it.each([1e9, 1e20])("trusts it where the entries show that a penalty of %d does no harm", async (penalty) => {
+  const { status, eigenvalues } = await solve(withPenalty(penalty), [1.01, 1.11]);
+  expect([status, eigenvalues]).toEqual(["converged", evenly(51, 1, 2).slice(1, 6)]);
+});
+
+it("trusts a point whose ends differ by rounding", async () => {
   const point = await solve(withPenalty(3), [1 + 2e-16, 1 + 5e-16]);
   expect([point.status, point.eigenvalues]).toEqual(["converged", [1]]);
 });
 
 it.each([Number.NEGATIVE_INFINITY, -1e9])("does not let a far end at %d hide that doubt", async (far) => {
-  expect((await solve(withPenalty(1e20), [far, 1.11])).status).toBe("incomplete");
+  expect((await solve(matrixFree(withPenalty(1e20)), [far, 1.11])).status).toBe("incomplete");
 });

@@ -5,10 +5,14 @@ import { fileURLToPath } from "node:url";
 /** Real matrices, format samples and reference eigenvalues, which are not part of the repository. */
 const folder = resolve(process.env.CJSS_TEST_DATA || fileURLToPath(new URL("../../../shared", import.meta.url)));
 
-export const hasRealData = ["matrices", "formats", "reference"].every((part) => existsSync(join(folder, part)));
+export const hasRealData = ["matrices", "formats", "reference", "field"].every((part) =>
+  existsSync(join(folder, part)),
+);
 
 if (!hasRealData && process.env.CJSS_REQUIRE_DATA === "1") {
-  throw new Error(`CJSS_REQUIRE_DATA=1, but ${folder} lacks matrices/, formats/ or reference/. Set CJSS_TEST_DATA.`);
+  throw new Error(
+    `CJSS_REQUIRE_DATA=1, but ${folder} lacks matrices/, formats/, reference/ or field/. Set CJSS_TEST_DATA.`,
+  );
 }
 
 export interface Reference {
@@ -34,4 +38,19 @@ export function formatPath(file: string): string {
 
 export function reference(name: string): Reference {
   return JSON.parse(readFileSync(join(folder, "reference", `${name}.json`), "utf8"));
+}
+
+export function fieldPath(file: string): string {
+  return join(folder, "field", file);
+}
+
+/** Problems that engineers bring, each with its values and a tolerance for every one. */
+export function fieldProblems(group: "timed" | "small" | "other") {
+  const problems = hasRealData
+    ? JSON.parse(readFileSync(fieldPath("problems.json"), "utf8"))[group]
+    : [{ name: group, select: {} }];
+  return problems.map(({ select, ...problem }) => ({
+    ...problem,
+    selection: select.interval ?? (select.nearest ? { nearest: select.nearest[0], count: select.nearest[1] } : select),
+  }));
 }

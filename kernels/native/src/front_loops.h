@@ -88,6 +88,8 @@ inline Index findPartner(const Front& front, double threshold, Index done, Index
   if (t < 0) return -1;
   double& joint = entryOf(front, t, j);
   const double held = joint, p = entryOf(front, j, j) / b, q = entryOf(front, t, t) / b;
+  // A joint that is as good as zero would overflow the test below.
+  if (!(larger(magnitude(p), magnitude(q)) < 1e100)) return -1;
   joint = 0;
   const double first = largestBeside(front, done, j), second = largestBeside(front, done, t);
   joint = held;

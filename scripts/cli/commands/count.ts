@@ -1,12 +1,14 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { countEigenvalues } from "../../../solvers/count.ts";
-import { densityFlags, requiredInterval, runFlags, withMatrixArgument } from "../flags/solver.ts";
+import { closedInterval, densityFlags, problemFlags, runFlags, withMatrixArgument } from "../flags/solver.ts";
 import { killable } from "../interrupt.ts";
-import { readMatrix, runOptions } from "../matrix.ts";
+import { readInput, runOptions } from "../matrix.ts";
 import { print, printJson } from "../output/files.ts";
 
 const flags = {
-  interval: requiredInterval,
+  interval: { ...closedInterval, demandOption: true },
+  exact: { type: "boolean", describe: "Count by inertia, which takes two factorisations" },
+  ...problemFlags,
   ...densityFlags,
   ...runFlags,
 } as const;
@@ -15,18 +17,22 @@ type Flags = InferredOptionTypes<typeof flags> & { matrix: string };
 
 export const countCommand: CommandModule<object, Flags> = {
   command: "count <matrix>",
-  describe: "Estimate the number of eigenvalues in an interval",
+  describe: "Count the eigenvalues in an interval, roughly or exactly",
   builder: (yargs: Argv) =>
-    withMatrixArgument(yargs).options(flags).example("$0 count laplacian3d:20 --interval 2 3", ""),
+    withMatrixArgument(yargs)
+      .options(flags)
+      .example("$0 count laplacian3d:20 --interval 2 3", "")
+      .example("$0 count laplacian3d:20 --interval 2 3 --exact", ""),
   handler: run,
 };
 
 async function run(args: Flags): Promise<void> {
-  const { matrix } = await readMatrix(args.matrix);
-  const options = { ...runOptions(args), probes: args.probes, degree: args.degree };
-  const { count, standardError, degree, matvecs } = await killable(() =>
+  const { matrix, mass } = await readInput(args);
+  const options = { ...runOptions(args, mass), exact: args.exact, probes: args.probes, degree: args.degree };
+  const { count, standardError, degree, matvecs, warnings } = await killable(() =>
     countEigenvalues(matrix, args.interval, options),
   );
-  if (args.json) printJson({ count, standardError, degree, matvecs });
+  if (args.json) printJson({ count, standardError, degree, matvecs, warnings });
+  else if (degree === 0) print(`${count} eigenvalue${count === 1 ? "" : "s"} (exact, by inertia)\n`);
   else print(`${count.toFixed(1)} ± ${standardError.toFixed(1)} eigenvalues (estimate ± standard error)\n`);
 }

@@ -6,14 +6,15 @@ import { densityOfStates } from "../../../solvers/count.ts";
 import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
 import type { DensityOfStates } from "../../../solvers/problem/types.ts";
 import { integerFlag, textFlag } from "../flags/numbers.ts";
-import { densityFlags, intervalFlag, runFlags, withMatrixArgument } from "../flags/solver.ts";
+import { densityFlags, intervalFlag, problemFlags, runFlags, withMatrixArgument } from "../flags/solver.ts";
 import { killable } from "../interrupt.ts";
-import { readMatrix, runOptions } from "../matrix.ts";
+import { readInput, runOptions } from "../matrix.ts";
 import { binsOf, densityChart, plotDensity } from "../output/density.ts";
 import { checkOutputs, print, printJson, STDOUT, writeOutput } from "../output/files.ts";
 
 const flags = {
   interval: intervalFlag("interval", "A B: the part to show (default: the whole spectrum)"),
+  ...problemFlags,
   bins: integerFlag("bins", `Equal bins to count in (default ${DEFAULTS.bins})`),
   csv: textFlag("csv", "Write the bins to this CSV file, or - for standard output"),
   svg: textFlag("svg", "Write the plot to this SVG file, or - for standard output"),
@@ -36,10 +37,10 @@ export const dosCommand: CommandModule<object, Flags> = {
 
 async function run(args: Flags): Promise<void> {
   const { interval, bins, probes, degree, json, csv, svg } = args;
-  await checkOutputs(args.matrix, { json: json ? STDOUT : undefined, csv, svg });
-  const { matrix, name } = await readMatrix(args.matrix);
+  await checkOutputs([args.matrix, args.mass], { json: json ? STDOUT : undefined, csv, svg });
+  const { matrix, mass, name } = await readInput(args);
   const density = await killable(() =>
-    densityOfStates(matrix, { ...runOptions(args), interval, bins, probes, degree }),
+    densityOfStates(matrix, { ...runOptions(args, mass), interval, bins, probes, degree }),
   );
 
   if (json)
@@ -48,7 +49,7 @@ async function run(args: Flags): Promise<void> {
     print(`${heading(density, name)}\n${plotDensity(density, process.stdout.columns || 80)}`);
   }
   if (csv) await writeOutput(csv, toCsv(["lower", "upper", "count"], binsOf(density)));
-  if (svg) await writeOutput(svg, await toSvg(density, `Density of states of ${oneLine(name)}`));
+  if (svg) await writeOutput(svg, await toSvg(density, `Density of states of ${oneLine(name)}`, args.hertz));
 }
 
 function heading({ edges, counts }: DensityOfStates, name: string): string {
@@ -56,9 +57,9 @@ function heading({ edges, counts }: DensityOfStates, name: string): string {
   return `${oneLine(name)}: about ${total} eigenvalues, counted in bins of width ${+(edges[1] - edges[0]).toPrecision(3)}`;
 }
 
-async function toSvg(density: DensityOfStates, title: string): Promise<string> {
+async function toSvg(density: DensityOfStates, title: string, hertz?: boolean): Promise<string> {
   const [svg] = (
-    await drawFigures([{ kind: "figure", name: "dos", caption: title, chart: densityChart(density, title) }])
+    await drawFigures([{ kind: "figure", name: "dos", caption: title, chart: densityChart(density, title, hertz) }])
   ).values();
   return `${svg}\n`;
 }

@@ -3,11 +3,11 @@ import type { SliceSettings } from "../../../jobs/slices/job.ts";
 import { methodNames } from "../../../solvers/methods/registry.ts";
 import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
 import { choiceFlag, integerFlag, positiveFlag } from "./numbers.ts";
-import { pairFlag, type runFlags } from "./solver.ts";
+import { pairFlag, type problemFlags, type runFlags } from "./solver.ts";
 
 export const solveFlags = {
   method: choiceFlag("method", `Eigensolver (default ${DEFAULTS.method})`, methodNames()),
-  tol: positiveFlag("tol", `Bound on the residuals ‖Ax − λx‖/‖A‖ (default ${DEFAULTS.tolerance})`),
+  tol: positiveFlag("tol", `Bound on the relative residuals (default ${DEFAULTS.tolerance})`),
   slices: integerFlag("slices", "Parts to cut the interval into (default: from the estimated count)"),
   verify: { type: "boolean", describe: "Check that no eigenvalue is missing; --no-verify skips it" },
   "max-seconds": positiveFlag(
@@ -37,11 +37,13 @@ export const tuningFlags = {
 } as const;
 
 export function settingsFrom(
-  flags: InferredOptionTypes<typeof solveFlags & typeof tuningFlags & typeof runFlags>,
+  flags: InferredOptionTypes<typeof solveFlags & typeof tuningFlags & typeof runFlags & typeof problemFlags>,
 ): SliceSettings {
   const { method, slices, verify, adaptive, subspace, degree, moments, basis, damping, nodes, aspect, refine } = flags;
   return {
     ...{ method, slices, verify, adaptive, subspace, degree, moments, basis, damping, nodes, aspect, refine },
+    hertz: flags.hertz,
+    productsOnly: flags["products-only"],
     seed: flags.seed,
     backend: flags.backend,
     bounds: flags.bounds,

@@ -3,7 +3,7 @@ import { InputError } from "../../../matrix/errors.ts";
 import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
 import type { Interval } from "../../../solvers/problem/types.ts";
 import { threadsFlag } from "./executor.ts";
-import { choiceFlag, integerFlag, parseNumber } from "./numbers.ts";
+import { choiceFlag, integerFlag, parseNumber, textFlag } from "./numbers.ts";
 
 type PairFlag<Value> = Pick<Options, "describe" | "nargs"> & { type: "string"; coerce(given: unknown): Value };
 
@@ -34,13 +34,18 @@ export function intervalFlag(flag: string, describe: string): PairFlag<Interval>
   });
 }
 
-export const requiredInterval = {
-  ...intervalFlag("interval", "A B: the closed interval; an end may be -inf or inf (required)"),
-  demandOption: true,
+export const closedInterval = intervalFlag("interval", "A B: the closed interval; an end may be -inf or inf");
+
+/** What the matrix means. */
+export const problemFlags = {
+  mass: textFlag("mass", "The mass matrix M of Kx = λMx, from any source that the matrix may have"),
+  hertz: { type: "boolean", describe: "Intervals and targets are frequencies f = √λ/2π" },
+  "products-only": { type: "boolean", describe: "Factorise nothing" },
 } as const;
 
 export function withMatrixArgument(yargs: Argv): Argv<{ matrix: string }> {
-  const describe = "A file, - for standard input, a collection name such as PARSEC/SiH4, or a generated matrix";
+  const describe =
+    "A file, file.mat:NAME, - for standard input, a collection name such as PARSEC/SiH4, or a generated matrix";
   // Without nargs, yargs reads "-" as an empty word.
   return yargs.positional("matrix", { type: "string", demandOption: true, describe }).nargs("matrix", 1);
 }

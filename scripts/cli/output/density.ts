@@ -58,7 +58,7 @@ function clamp(value: number, least: number, most: number): number {
   return Math.min(most, Math.max(least, value));
 }
 
-export function densityChart(density: DensityOfStates, title: string): TopLevelSpec {
+export function densityChart(density: DensityOfStates, title: string, hertz = false): TopLevelSpec {
   const { edges } = density;
   return {
     title,
@@ -70,7 +70,7 @@ export function densityChart(density: DensityOfStates, title: string): TopLevelS
       x: {
         field: "lower",
         type: "quantitative",
-        title: "eigenvalue",
+        title: hertz ? "frequency" : "eigenvalue",
         scale: { domain: [edges[0], edges[edges.length - 1]], nice: false, zero: false },
       },
       x2: { field: "upper" },

@@ -1,5 +1,6 @@
 import { type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
+import { splitVariable } from "../../../datasets/load.ts";
 import { writeFileAtomic } from "../../../datasets/write/atomic.ts";
 import { InputError } from "../../../matrix/errors.ts";
 import { clearStatus } from "../terminal.ts";
@@ -21,8 +22,14 @@ export async function writeOutput(path: string, text: string): Promise<void> {
 }
 
 /** Refuses, before the work, outputs that cannot be written or that would overwrite the matrix or each other. */
-export async function checkOutputs(source: string, outputs: Record<string, string | undefined>): Promise<void> {
-  const taken = new Map<string, string>(source === STDOUT ? [] : [[identify(source), "the matrix"]]);
+export async function checkOutputs(
+  sources: readonly (string | undefined)[],
+  outputs: Record<string, string | undefined>,
+): Promise<void> {
+  const files = sources.flatMap((source) =>
+    source === undefined || source === STDOUT ? [] : [source, splitVariable(source).path],
+  );
+  const taken = new Map<string, string>(files.map((file) => [identify(file), "the matrix"]));
   for (const [flag, path] of Object.entries(outputs)) {
     if (path === undefined) continue;
     const other = taken.get(identify(path));

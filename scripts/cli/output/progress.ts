@@ -2,9 +2,10 @@ import type { DownloadProgress } from "../../../datasets/suitesparse/settings.ts
 import type { Progress } from "../../../solvers/problem/types.ts";
 import { showStatus } from "../terminal.ts";
 
-export function showSolve({ stage, matvecs, converged, expected }: Progress): void {
+export function showSolve({ stage, matvecs, converged, expected, expectedSeconds = 0 }: Progress): void {
   const found = expected === undefined ? "" : `${converged} of about ${Math.round(expected)} eigenpairs, `;
-  showStatus(`${stage}: ${found}${matvecs} products`);
+  const time = expectedSeconds >= 1 ? `, expected to take about ${+expectedSeconds.toPrecision(2)} s` : "";
+  showStatus(`${stage}: ${found}${matvecs} products${time}`);
 }
 
 export function showDownload({ received, total }: DownloadProgress): void {

@@ -1,13 +1,25 @@
 import type { SliceSummary } from "../../../solvers/search/slicing/merge.ts";
 
-/** In a terminal, a table. In a pipe, one eigenvalue a line, with the digits that read back as the same double. */
-export function formatEigenvalues({ eigenvalues, residuals }: SliceSummary, inTerminal: boolean): string {
-  if (!inTerminal || eigenvalues.length === 0) return eigenvalues.map((value) => `${value}\n`).join("");
-  const width = String(eigenvalues.length).length;
-  const row = (index: string, value: string, residual: string): string =>
-    `${index.padStart(width)}  ${value.padStart(22)}  ${residual.padStart(8)}\n`;
-  const rows = eigenvalues.map((value, i) => row(`${i + 1}`, value.toPrecision(15), residuals[i].toExponential(1)));
-  return row("#", "eigenvalue", "residual") + rows.join("");
+/**
+ * In a terminal, a table. In a pipe, one eigenvalue a line, with the digits that read back as the same double, and its
+ * frequency if there is one.
+ */
+export function formatEigenvalues(summary: SliceSummary, inTerminal: boolean): string {
+  const { eigenvalues, frequencies, residuals, errorBounds } = summary;
+  if (!inTerminal || eigenvalues.length === 0) {
+    return eigenvalues.map((value, i) => (frequencies ? `${value} ${frequencies[i]}\n` : `${value}\n`)).join("");
+  }
+  const columns = [
+    ["#", ...eigenvalues.map((_, i) => `${i + 1}`)],
+    ...(frequencies ? [["frequency", ...frequencies.map((value) => value.toPrecision(10))]] : []),
+    ["eigenvalue".padStart(22), ...eigenvalues.map((value) => value.toPrecision(15))],
+    ["residual", ...residuals.map((residual) => residual.toExponential(1))],
+    ["error bound", ...errorBounds.map((bound) => bound.toExponential(1))],
+  ];
+  const widths = columns.map((entries) => entries.reduce((most, { length }) => Math.max(most, length), 0));
+  return columns[0]
+    .map((_, row) => `${columns.map((entries, c) => entries[row].padStart(widths[c])).join("  ")}\n`)
+    .join("");
 }
 
 export function describeSolution(summary: SliceSummary, seconds: number): string {
@@ -15,7 +27,9 @@ export function describeSolution(summary: SliceSummary, seconds: number): string
   const worst = residuals.reduce((largest, residual) => Math.max(largest, residual), 0);
   const outcome = [`${eigenvalues.length} eigenvalue${eigenvalues.length === 1 ? "" : "s"}`];
   if (eigenvalues.length > 0) outcome.push(`largest residual ${worst.toExponential(1)}`);
-  outcome.push(`completeness check ${completeness}`);
+  outcome.push(`completeness check ${completeness}${summary.checkedBy === "inertia" ? " by inertia" : ""}`);
   const work = [method, `${backend} back end`, ...(slices > 1 ? [`${slices} slices`] : [])];
+  const { factorisations } = summary.work;
+  if (factorisations) work.push(`${factorisations} factorisation${factorisations === 1 ? "" : "s"}`);
   return `${status}: ${outcome.join(", ")}\n${work.join(", ")}, ${matvecs} products, ${seconds.toFixed(2)} s`;
 }

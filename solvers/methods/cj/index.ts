@@ -1,15 +1,15 @@
 import { columnRange } from "../../../kernels/block.ts";
 import { precisionFor } from "../../numerics/spectrum/density.ts";
-import type { Eigensolver, Plan, Round, RoundResult } from "../eigensolver.ts";
+import type { FilterMethod, Plan, Round, RoundResult } from "../eigensolver.ts";
 import { type MomentFilter, restartedSsRr } from "../ssrr/restart.ts";
 import { startBlock } from "../start-block.ts";
 import { type Design, designFilter, momentSeries } from "./design.ts";
 
 /** CJ–SS–RR: block SS–RR with the moments from a damped Chebyshev series, so from products with A alone. */
-export const cj: Eigensolver = {
+export const cj: FilterMethod = {
   name: "cj",
   options: ["degree", "moments", "basis", "damping", "degreeRule", "refine", "stallIterations"],
-  plan(round: Round): Plan {
+  plan(round: Round): Plan<RoundResult> {
     const design = designFilter(round);
     const { moments, blockSize, subspace, degree, seconds } = design;
     return {

@@ -1,6 +1,6 @@
 import { costModel } from "../../numerics/cost.ts";
 import { DEFAULTS } from "../../problem/defaults.ts";
-import type { Eigensolver, Plan, Round } from "../eigensolver.ts";
+import type { FilterMethod, Plan, Round, RoundResult } from "../eigensolver.ts";
 import { restartedSsRr } from "../ssrr/restart.ts";
 import { paperSubspace, shapeRule } from "../ssrr/shape.ts";
 import { startBlock } from "../start-block.ts";
@@ -8,10 +8,10 @@ import { contourFilter, expectedSteps } from "./filter.ts";
 import { minresSlots } from "./minres.ts";
 
 /** Block SS–RR with the moments from the trapezoidal rule on a circle or an ellipse: the paper's baseline. */
-export const contour: Eigensolver = {
+export const contour: FilterMethod = {
   name: "contour",
   options: ["moments", "basis", "nodes", "nodePlacement", "aspect", "refine", "stallIterations"],
-  plan(round: Round): Plan {
+  plan(round: Round): Plan<RoundResult> {
     const { run, settings, window } = round;
     const nodes = settings.nodes ?? DEFAULTS.nodes;
     const shape = shapeRule(round)(Math.min(4, nodes / 2), () => paperSubspace(window, 0.3));

@@ -3,17 +3,17 @@ import { bumpSeries } from "../../numerics/filters/bump.ts";
 import { KrylovBasis, type KrylovRitz } from "../../numerics/krylov/basis.ts";
 import { rayleighRitz } from "../../numerics/ritz/rayleigh-ritz.ts";
 import { DEFAULTS } from "../../problem/defaults.ts";
-import type { Eigensolver, Plan, Round, RoundResult } from "../eigensolver.ts";
+import type { FilterMethod, Plan, Round, RoundResult } from "../eigensolver.ts";
 import { startBlock } from "../start-block.ts";
 import { assess, selectVectors } from "./convergence.ts";
 import { type Design, designLanczos } from "./design.ts";
 import { TestSchedule } from "./schedule.ts";
 
 /** Thick-restart block Lanczos on p(A), for a polynomial p whose largest values mark the window. */
-export const lanczos: Eigensolver = {
+export const lanczos: FilterMethod = {
   name: "lanczos",
   options: ["degree"],
-  plan(round: Round): Plan {
+  plan(round: Round): Plan<RoundResult> {
     const design = designLanczos(round);
     const { degree, blockSize, subspace, seconds } = design;
     return {

@@ -13,12 +13,12 @@ export class ColumnLanczos {
   readonly beta: Float64Array;
   readonly nextBeta: Float64Array;
   steps = 0;
-  private readonly run: Run;
+  private readonly run: Pick<Run, "operator">;
   private readonly ring: number;
   private readonly factors: Block;
   private readonly finished: boolean[];
 
-  constructor(run: Run, start: Block, ring: number, extraSlots = 0) {
+  constructor(run: Pick<Run, "algebra" | "operator">, start: Block, ring: number, extraSlots = 0) {
     this.run = run;
     this.ring = ring;
     this.workspace = run.operator.workspace(start.columns, ring + extraSlots);
@@ -43,7 +43,7 @@ export class ColumnLanczos {
       scale[c] = active ? 1 / norm : 0;
       damping[c] = active && this.steps > 0 ? norm / this.beta[c] : 0;
       this.beta[c] = norm;
-      if (active) this.run.operator.matvecs++;
+      if (active) this.run.operator.count(1, this.alpha.length);
     }
     const current = this.steps++ % this.ring;
     this.workspace.lanczos((current + this.ring - 1) % this.ring, current, (current + 1) % this.ring, this.factors);

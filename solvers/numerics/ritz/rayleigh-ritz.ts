@@ -1,5 +1,6 @@
 import { type Block, column } from "../../../kernels/block.ts";
 import { symmetricEigen } from "../../../kernels/dense/symmetric-eigen.ts";
+import type { DenseKernels } from "../../../kernels/types.ts";
 import type { Run } from "../run.ts";
 import type { SearchWindow } from "../window.ts";
 import type { RitzPairs } from "./pairs.ts";
@@ -34,13 +35,18 @@ export function measurePairs({ algebra }: Run, vectors: Block, image: Block): Ri
   const [values, residuals]: number[][] = [[], []];
   for (let j = 0; j < vectors.columns; j++) {
     const [x, residual] = [column(vectors, j), column(image, j)];
-    const value = dense.dot(x, residual);
-    dense.axpby(-value, x, 1, residual);
-    // The second term corrects the rounding in the first, and in the norm of x.
-    const correction = dense.dot(x, residual);
-    dense.axpby(-correction, x, 1, residual);
-    values.push(value + correction);
+    values.push(removeAlong(dense, x, x, residual));
     residuals.push(algebra.norm(residual));
   }
   return { values, residuals, vectors };
+}
+
+/** Turns Kx into the residual Kx − λMx, and returns the Rayleigh quotient λ. */
+export function removeAlong(dense: DenseKernels, x: Float64Array, mx: Float64Array, kx: Float64Array): number {
+  const value = dense.dot(x, kx);
+  dense.axpby(-value, mx, 1, kx);
+  // The second term corrects the rounding in the first, and in the norm of x.
+  const correction = dense.dot(x, kx);
+  dense.axpby(-correction, mx, 1, kx);
+  return value + correction;
 }

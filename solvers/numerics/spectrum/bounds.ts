@@ -3,7 +3,8 @@ import { tridiagonalEigen } from "../../../kernels/dense/tridiagonal.ts";
 import { InputError } from "../../../matrix/errors.ts";
 import type { Interval } from "../../problem/types.ts";
 import { ColumnLanczos } from "../krylov/column-lanczos.ts";
-import { gaussianBlock, type Run } from "../run.ts";
+import { gaussianBlock } from "../random-block.ts";
+import type { Run } from "../run.ts";
 import { BoundsTooTight } from "./map.ts";
 
 const FIRST_STEPS = 40;
@@ -26,14 +27,15 @@ export interface ExtremeRitz {
 
 /** Runs Lanczos from one random vector, doubling the steps until the extreme Ritz pairs are `enough`. */
 export async function extremeRitz(
-  run: Run,
+  run: Pick<Run, "algebra" | "operator" | "random">,
   enough: (ritz: ExtremeRitz, steps: number) => boolean,
+  firstSteps = FIRST_STEPS,
 ): Promise<ExtremeRitz> {
   const start = gaussianBlock(run, 1);
   const lanczos = new ColumnLanczos(run, start, 3);
   run.algebra.release(start);
   const [alphas, betas]: number[][] = [[], []];
-  for (let steps = FIRST_STEPS; ; steps *= 2) {
+  for (let steps = firstSteps; ; steps *= 2) {
     let exhausted = false;
     while (alphas.length < steps && !exhausted) {
       lanczos.step();
@@ -82,17 +84,22 @@ async function estimateSpectrum(run: Run, [a, b]: Interval, repairs: number): Pr
   };
 }
 
-/** Runs `task` on the bounds `given`, or on estimated ones, and again on wider ones whenever they prove too tight. */
+/**
+ * Runs `task` on the bounds `given`, or on estimated ones, and again on wider ones whenever they prove too tight.
+ * `known` is the spectrum of an earlier call, to be tried first.
+ */
 export async function withSpectrum<T>(
   run: Run,
   interval: Interval,
   given: { readonly bounds?: Interval; readonly adaptive?: boolean },
   task: (spectrum: Spectrum) => Promise<T>,
+  known?: Spectrum,
 ): Promise<T> {
   for (let repairs = 0; ; repairs++) {
-    run.report({ stage: "bounds" });
     const bounds = repairs === 0 ? given.bounds : undefined;
     try {
+      if (known && repairs === 0) return await task(known);
+      run.report({ stage: "bounds" });
       if (bounds && given.adaptive === false) return await task({ bounds, norm: Math.max(-bounds[0], bounds[1]) });
       const spectrum = await estimateSpectrum(run, interval, repairs);
       return await task({ ...spectrum, bounds: bounds ?? spectrum.bounds });

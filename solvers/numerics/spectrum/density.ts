@@ -1,7 +1,8 @@
-import { column, columnList, zeros } from "../../../kernels/block.ts";
+import { column, zeros } from "../../../kernels/block.ts";
 import type { Precision, Workspace } from "../../../kernels/types.ts";
 import type { Interval } from "../../problem/types.ts";
 import { jacksonFactors } from "../filters/damping.ts";
+import { rademacherBlock } from "../random-block.ts";
 import type { Run } from "../run.ts";
 import type { Spectrum } from "./bounds.ts";
 import { type Arc, BoundsTooTight, mapOf, type SpectralMap } from "./map.ts";
@@ -15,13 +16,14 @@ export function precisionFor({ bounds, norm }: Spectrum, [a, b]: Interval): Prec
 export class MomentSampler {
   private readonly run: Run;
   private readonly map: SpectralMap;
+  private readonly precision: Precision;
   private readonly workspace: Workspace;
   private readonly moments: number[][];
 
   constructor(run: Run, spectrum: Spectrum, probes: number, precision: Precision) {
-    const start = run.algebra.allocate(run.operator.size, probes);
-    for (const vector of columnList(start)) run.random.fillRademacher(vector);
+    const start = rademacherBlock(run, probes);
     this.run = run;
+    this.precision = precision;
     this.map = mapOf(spectrum.bounds);
     this.workspace = run.operator.workspace(probes, 2, precision);
     this.workspace.load(0, start);
@@ -36,7 +38,7 @@ export class MomentSampler {
     for (const [first, last] of operator.stepRuns((this.moments[0].length - 1) / 2, Math.ceil(degree / 2), probes)) {
       const dots = zeros(probes, 2 * (last - first + 1));
       this.workspace.chebyshevDots(first, last, this.map.center, this.map.halfWidth, dots);
-      operator.matvecs += (last - first + 1) * probes;
+      operator.count((last - first + 1) * probes, probes, 0, this.precision);
       for (let j = first; j <= last; j++) {
         const [crosses, squares] = [column(dots, 2 * (j - first)), column(dots, 2 * (j - first) + 1)];
         for (const [probe, mu] of this.moments.entries()) {

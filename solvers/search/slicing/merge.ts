@@ -1,7 +1,10 @@
+import { cutsRepeat, isRanking, nearestRange, repeatWarning, type Wanted } from "../../problem/selection.ts";
 import type { SolveResult, Work } from "../../problem/types.ts";
 import type { SlicePlan } from "./plan.ts";
 
 export type SliceSummary = Omit<SolveResult, "eigenvectors">;
+
+type PairField = "eigenvalues" | "residuals" | "errorBounds";
 
 export interface Merged {
   readonly summary: SliceSummary;
@@ -29,11 +32,11 @@ export function mergeSlices(plan: SlicePlan, slices: readonly SliceSummary[]): M
   });
   const total = (count: (slice: SliceSummary) => number): number =>
     slices.reduce((sum, slice) => sum + count(slice), 0);
-  const work = Object.keys(slices[0].work).map((name) => [name, total((slice) => slice.work[name as keyof Work])]);
+  const counters = new Set(slices.flatMap(({ work }) => Object.keys(work) as (keyof Work)[]));
+  const work = [...counters].map((name) => [name, total((slice) => slice.work[name] ?? 0)]);
   const summary: SliceSummary = {
     ...verdictOf(slices, cuts),
-    eigenvalues: slices.flatMap(({ eigenvalues }, i) => eigenvalues.slice(...kept[i])),
-    residuals: slices.flatMap(({ residuals }, i) => residuals.slice(...kept[i])),
+    ...pairsOf(slices, kept),
     method: (slices.find(({ method }) => method !== "dense") ?? slices[0]).method,
     backend: slices.every(({ backend }) => backend === "native") ? "native" : "portable",
     matvecs: plan.matvecs + total(({ matvecs }) => matvecs),
@@ -45,6 +48,30 @@ export function mergeSlices(plan: SlicePlan, slices: readonly SliceSummary[]): M
     warnings: [...new Set(slices.flatMap(({ warnings }) => warnings))],
   };
   return { summary, kept };
+}
+
+function pairsOf(slices: readonly SliceSummary[], kept: Merged["kept"]): Pick<SliceSummary, PairField> {
+  const join = (field: PairField): number[] => slices.flatMap((slice, i) => slice[field].slice(...kept[i]));
+  return { eigenvalues: join("eigenvalues"), residuals: join("residuals"), errorBounds: join("errorBounds") };
+}
+
+/** Keeps the wanted pairs of an enclosure. Undefined if it turns out to hold too few. */
+export function keepWanted({ summary, kept }: Merged, wanted: Wanted): Merged | undefined {
+  if (!isRanking(wanted)) return { summary, kept };
+  const { eigenvalues, errorBounds, status } = summary;
+  if (status === "converged" && eigenvalues.length < wanted.count) return undefined;
+  const [first, last] = nearestRange(wanted, eigenvalues);
+  const warnings = cutsRepeat(eigenvalues, errorBounds, [first, last]) ? [repeatWarning(wanted)] : [];
+  let before = 0;
+  return {
+    summary: { ...summary, ...pairsOf([summary], [[first, last]]), warnings: [...summary.warnings, ...warnings] },
+    kept: kept.map(([from, to]) => {
+      const own = (index: number): number => from + Math.max(0, Math.min(to - from, index - before));
+      const range: [number, number] = [own(first), own(last)];
+      before += to - from;
+      return range;
+    }),
+  };
 }
 
 interface Cut {
@@ -60,8 +87,8 @@ function cutBetween(left: SliceSummary, right: SliceSummary, from: number, to: n
   for (let i = 2; i < points.length; i++)
     if (points[i] - points[i - 1] > points[widest] - points[widest - 1]) widest = i;
   const at = (points[widest - 1] + points[widest]) / 2;
-  const isClear = [left, right].every(({ eigenvalues, residuals, norm }) =>
-    eigenvalues.every((value, i) => Math.abs(value - at) > residuals[i] * norm),
+  const isClear = [left, right].every(({ eigenvalues, errorBounds }) =>
+    eigenvalues.every((value, i) => Math.abs(value - at) > errorBounds[i]),
   );
   return { at, isClear };
 }
@@ -69,7 +96,7 @@ function cutBetween(left: SliceSummary, right: SliceSummary, from: number, to: n
 function verdictOf(
   slices: readonly SliceSummary[],
   cuts: readonly Cut[],
-): Pick<SliceSummary, "status" | "message" | "completeness"> {
+): Pick<SliceSummary, "status" | "message" | "completeness" | "checkedBy"> {
   const failed = slices.findIndex(({ status }) => status !== "converged");
   if (failed >= 0) {
     const { status, completeness, message } = slices[failed];
@@ -79,8 +106,10 @@ function verdictOf(
     const message = "Two slices meet where the eigenvalues are too close to tell apart. Use fewer slices.";
     return { status: "incomplete", completeness: "failed", message };
   }
-  return {
-    status: "converged",
-    completeness: slices.every((slice) => slice.completeness === "passed") ? "passed" : "skipped",
-  };
+  if (slices.some(({ completeness }) => completeness !== "passed"))
+    return { status: "converged", completeness: "skipped" };
+  const weakest = (["probes", "inertia", "dense"] as const).find((check) =>
+    slices.some(({ checkedBy }) => checkedBy === check),
+  );
+  return { status: "converged", completeness: "passed", checkedBy: weakest };
 }

@@ -1,0 +1,113 @@
+/** From the Ritz vectors of the inverted pencil to eigenpairs of the pencil, each judged by products of its own. */
+import { type Block, column, columnList, columnRange, copyInto, permuteColumns } from "../../../kernels/block.ts";
+import { type Eigenpair, magnitudeOf, measureVectors, roundingOf } from "../../numerics/eigenpairs.ts";
+import type { ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
+import type { Run } from "../../numerics/run.ts";
+import type { Harvest } from "./iterate.ts";
+import type { Ledger } from "./ledger.ts";
+import { normalise, removeFound } from "./orthogonalise.ts";
+import type { Hint } from "./place.ts";
+
+/** A value is accurate once its error is below this part of it, or below this many times its rounding. */
+const ACCURACY = { relative: 1e-10, roundings: 250 };
+
+export interface Screening {
+  readonly accepted: Eigenpair[];
+  readonly rejected: Hint[];
+  /** Some failed on their residuals alone, which points to the factorisation's rounding. */
+  readonly lacksResidual: boolean;
+}
+
+export interface Standard {
+  /** Cᵀx of the found pairs that the run was deflated by. */
+  readonly locked: Block;
+  readonly residual: number;
+  /** Take a step of iterative refinement. */
+  readonly refines: boolean;
+}
+
+/**
+ * One more solve, x = (K − σM)⁻¹Cy/θ, removes from x what the mass cannot see, and makes its entries on large rows as
+ * small as they should be. It also gives the true residual of y, which the iteration only estimates.
+ */
+export async function accept(
+  run: Run,
+  ledger: Ledger,
+  { ripe, vectors }: Harvest,
+  standard: Standard,
+): Promise<Screening> {
+  const { algebra, pencil } = run;
+  const { shifted } = ledger.counts;
+  const { dense } = algebra.kernels;
+  const [x, scratch] = [0, 1].map(() => algebra.allocate(vectors.rows, vectors.columns));
+  await shifted.lift(vectors, x);
+  if (standard.refines) await refine(run, shifted, vectors, x, scratch);
+  for (const [j, vector] of columnList(x).entries()) dense.axpby(0, vector, 1 / ripe[j].theta, vector);
+  if (pencil.root) pencil.root.apply("Ct", x, scratch);
+  for (const [j, y] of columnList(vectors).entries()) dense.axpby(1, column(pencil.root ? scratch : x, j), -1, y);
+  await algebra.projectOut(standard.locked, vectors);
+  const judged = ripe.map(({ value, theta }, j) => ({
+    value,
+    error: algebra.norm(column(vectors, j)) / Math.abs(theta),
+    magnitude: magnitudeOf(run, column(x, j), value),
+  }));
+  algebra.release(vectors);
+
+  const isAccurate = (pair: Hint & { magnitude: number }): boolean =>
+    pair.error <=
+    Math.max(ACCURACY.relative * Math.abs(pair.value), ACCURACY.roundings * roundingOf(run, pair), 1e-130);
+  // A vector with a large error of its own is none, however near the shift its value is.
+  const isPromising = judged.map((pair, j) => isAccurate(pair) && pair.error * Math.abs(ripe[j].theta) < 0.1);
+  const promising = keep(x, [...judged.keys()], isPromising);
+  const isNew = await removeFound(
+    run,
+    ledger,
+    promising.map((j) => judged[j]),
+    columnRange(x, 0, promising.length),
+    scratch,
+  );
+  const kept = keep(x, promising, isNew);
+  const result = columnRange(x, 0, kept.length);
+  await normalise(run, result, columnRange(scratch, 0, kept.length));
+  algebra.release(scratch);
+
+  const measured = (await measureVectors(run, result)).map((pair, i) => {
+    const { value, error } = judged[kept[i]];
+    return { ...pair, error: error + Math.abs(pair.value - value) };
+  });
+  const isGood = (pair: Eigenpair): boolean => isAccurate(pair) && pair.residual <= standard.residual;
+  const accepted = measured.filter(isGood);
+  if (accepted.length === 0) algebra.release(x);
+  const rejected = [...judged.filter((_, j) => !isPromising[j]), ...measured.filter((pair) => !isGood(pair))];
+  return {
+    accepted,
+    rejected: rejected.map(({ value, error }) => ({ value, error })),
+    lacksResidual: accepted.length < measured.length,
+  };
+}
+
+/** Moves the columns that pass to the front, and returns their names. */
+function keep(block: Block, names: readonly number[], passes: readonly boolean[]): number[] {
+  const places = [...names.keys()];
+  permuteColumns(block, [...places.filter((j) => passes[j]), ...places.filter((j) => !passes[j])]);
+  return names.filter((_, j) => passes[j]);
+}
+
+/** X ← X + (K − σM)⁻¹(CY − (K − σM)X) */
+async function refine(run: Run, shifted: ShiftedPencil, y: Block, x: Block, residuals: Block): Promise<void> {
+  const { algebra, pencil } = run;
+  const product = algebra.allocate(x.rows, x.columns);
+  const add = (factor: number, source: Block, target: Block): void => {
+    for (const [j, vector] of columnList(target).entries())
+      algebra.kernels.dense.axpby(factor, column(source, j), 1, vector);
+  };
+  copyInto(residuals, y);
+  pencil.root?.apply("C", residuals, residuals);
+  await pencil.multiplyStiffness(x, product);
+  add(-1, product, residuals);
+  await pencil.multiplyMass(x, product);
+  add(shifted.shift, product, residuals);
+  await shifted.solve(residuals, residuals);
+  add(1, residuals, x);
+  algebra.release(product);
+}

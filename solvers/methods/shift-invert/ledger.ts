@@ -1,0 +1,94 @@
+import { ascending, type Eigenpair, errorBounds, ROUNDING, roundingOf } from "../../numerics/eigenpairs.ts";
+import { InertiaCounts } from "../../numerics/inertia/counts.ts";
+import { LEAST_STEP, type ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
+import type { Run } from "../../numerics/run.ts";
+import type { Interval } from "../../problem/types.ts";
+
+/** The stretch between two neighbouring counts, and the pairs that it still owes. */
+export interface Gap {
+  readonly from: number;
+  readonly to: number;
+  readonly missing: number;
+}
+
+/** The pairs that are found, beside the counts that say how many there are. */
+export class Ledger {
+  readonly counts: InertiaCounts;
+  /** Ascending. */
+  pairs: Eigenpair[] = [];
+  bounds: number[] = [];
+  private readonly run: Run;
+
+  constructor(run: Run, shifted: ShiftedPencil) {
+    this.run = run;
+    this.counts = new InertiaCounts(run, shifted);
+  }
+
+  add(pairs: readonly Eigenpair[]): void {
+    this.pairs = ascending([...this.pairs, ...pairs]);
+    this.bounds = errorBounds(this.pairs);
+  }
+
+  replace(old: readonly Eigenpair[], pairs: readonly Eigenpair[]): void {
+    const gone = new Set(old);
+    this.pairs = this.pairs.filter((pair) => !gone.has(pair));
+    this.add(pairs);
+  }
+
+  /** A count this near pair i may have it on the wrong side: inertia is exact only for a slightly different matrix. */
+  uncertainty(i: number): number {
+    return 4 * this.bounds[i] + 16 * roundingOf(this.run, this.pairs[i]) + LEAST_STEP / 2;
+  }
+
+  /** The rounding to expect of an eigenvalue near here. */
+  roundingNear(value: number): number {
+    const next = this.foundBelow(value);
+    const distance = ({ value: other }: Eigenpair): number => Math.abs(other - value);
+    const [nearest] = this.pairs.slice(Math.max(0, next - 1), next + 1).sort((a, b) => distance(a) - distance(b));
+    const known =
+      nearest && Math.abs(nearest.value) <= 4 * Math.abs(value) + 1e-3 * nearest.magnitude ? nearest.magnitude : 0;
+    return ROUNDING * Math.max(known, Math.abs(value) + this.counts.shifted.scales.smallest);
+  }
+
+  foundBelow(value: number): number {
+    let [low, high] = [0, this.pairs.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.pairs[middle].value < value) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  foundIn([from, to]: Interval): Eigenpair[] {
+    return this.pairs.slice(this.foundBelow(from), this.foundBelow(to));
+  }
+
+  /** The gaps that overlap the interval and whose counts are not met. A count too near a pair is left out. */
+  openGaps([a, b]: Interval): Gap[] {
+    const points = this.counts.points.filter(({ at }) => this.tooNear(at) === undefined);
+    const gaps = points.slice(1).map(({ at: to, below }, i): Gap => {
+      const from = points[i].at;
+      return { from, to, missing: below - points[i].below - (this.foundBelow(to) - this.foundBelow(from)) };
+    });
+    return gaps.filter(({ from, to, missing }) => missing !== 0 && from < b && a < to);
+  }
+
+  /** Counts at both ends, each moved outwards (1) or inwards (−1) until it is clear of the pairs. Returns those ends. */
+  async countAround(interval: Interval, outwards = 1): Promise<Interval> {
+    const [from, to] = interval.map((end, index) => {
+      const side = (2 * index - 1) * outwards;
+      let at = end;
+      for (let i = this.tooNear(at); i !== undefined; i = this.tooNear(at))
+        at = this.pairs[i].value + 2 * side * this.uncertainty(i);
+      return at;
+    });
+    if (from < to) await this.counts.between([from, to]);
+    return [from, to];
+  }
+
+  private tooNear(at: number): number | undefined {
+    const next = this.foundBelow(at);
+    return [next - 1, next].find((i) => this.pairs[i] && Math.abs(this.pairs[i].value - at) <= this.uncertainty(i));
+  }
+}

@@ -1,0 +1,156 @@
+import type { Block } from "../../../kernels/block.ts";
+import { blurMessage, type Eigenpair, roundingOf, widestZeroGap } from "../../numerics/eigenpairs.ts";
+import { rademacherBlock } from "../../numerics/random-block.ts";
+import { ATTAINABLE_RESIDUAL, DEFAULTS } from "../../problem/defaults.ts";
+import type { Interval } from "../../problem/types.ts";
+import type { Request } from "../eigensolver.ts";
+import { startBlock } from "../start-block.ts";
+import { accept } from "./accept.ts";
+import { basisSize, type Design, WIDEST_BLOCK } from "./design.ts";
+import type { Goal } from "./goal.ts";
+import { iterate, repeatedValue } from "./iterate.ts";
+import type { Gap, Ledger } from "./ledger.ts";
+import { type Outlook, placeShift, type Quota } from "./place.ts";
+
+const MOST_FRUITLESS_RUNS = 16;
+/** Lanczos residuals, over |θ|, may be this large. */
+const INNER_TOLERANCE = 2e-13;
+
+/** Runs Lanczos from one shift after another until inertia says that the goal is met. */
+export class ShiftSweep {
+  private readonly request: Request;
+  private readonly design: Design;
+  private readonly ledger: Ledger;
+  private outlook: Outlook = { hints: [], fruitless: 0 };
+  private blockSize: number;
+  private runs = 0;
+  /** The last run was cut short by something that locking its pairs has cured. */
+  private mayStay = false;
+  private refines = false;
+
+  constructor(request: Request, design: Design, ledger: Ledger) {
+    this.request = request;
+    this.design = design;
+    this.ledger = ledger;
+    this.blockSize = design.blockSize;
+  }
+
+  /** Resolves to the reason if it gives up. */
+  async reach(goal: Goal): Promise<string | undefined> {
+    const { run, settings } = this.request;
+    const { counts } = this.ledger;
+    for (;;) {
+      run.report({ stage: "check" });
+      const next = await goal.next(this.outlook.hints);
+      if (!next) return undefined;
+      const [gap, wanted] = next;
+      const blurred = this.blurredNear(gap);
+      if (blurred) return blurMessage(run, blurred.value, roundingOf(run, blurred));
+      if (gap.missing < 0) {
+        if (!counts.shifted.pivotStrictly())
+          return "Inertia counts fewer eigenvalues than were found, so rounding hides them.";
+        counts.points = counts.points.filter(({ at }) => !Number.isFinite(at));
+        continue;
+      }
+      if (this.runs === settings.maxIterations)
+        return `${wanted} more pairs were due after ${this.runs} runs. Raise maxIterations.`;
+      if (this.outlook.fruitless === MOST_FRUITLESS_RUNS) {
+        return `No shift brought ${wanted} of the pairs to the tolerance. Raise the tolerance, or scale the matrix.`;
+      }
+      run.report({ stage: "solve" });
+      await this.runFrom(await this.chooseShift(goal, gap, wanted));
+    }
+  }
+
+  /** A pair with no digit, which is no true zero either, shows that the rest of the gap cannot be told apart. */
+  private blurredNear({ from, to }: Gap): Eigenpair | undefined {
+    const { run } = this.request;
+    const widest = widestZeroGap(run);
+    return this.ledger.pairs.find((pair) => {
+      const rounding = roundingOf(run, pair);
+      const isBlurred = rounding > 0.1 * Math.max(Math.abs(pair.value), widest);
+      return isBlurred && from - 32 * rounding < pair.value && pair.value < to + 32 * rounding;
+    });
+  }
+
+  private chooseShift(goal: Goal, gap: Gap, wanted: number): Quota | Promise<Quota> {
+    const { shift } = this.ledger.counts.shifted;
+    const total = Math.ceil(wanted / Math.ceil(wanted / Math.max(this.design.share, this.blockSize)));
+    const { repeated = Number.NaN } = this.outlook;
+    const isOpen = gap.from <= shift && shift <= gap.to;
+    if (this.mayStay && (isOpen || (gap.from < repeated && repeated < gap.to)))
+      return { gap, total, ahead: 0, behind: 0 };
+    return placeShift(this.ledger, gap, total, goal.origin, this.outlook);
+  }
+
+  private async runFrom(quota: Quota): Promise<void> {
+    const { ledger, request } = this;
+    const { run, settings } = request;
+    const { shifted } = ledger.counts;
+    const { shift } = shifted;
+    const rounding = ledger.roundingNear(shift);
+    const blockSize = Math.min(this.blockSize, Math.max(this.design.blockSize, 8 * Math.ceil(quota.total / 8)));
+    const locked = this.lockedIn(this.around(quota.gap, 4));
+    const residual = Math.max(Math.min(settings.tolerance, DEFAULTS.tolerance), ATTAINABLE_RESIDUAL);
+
+    const harvest = await iterate(run, {
+      ...{ shift, quota, locked, rounding },
+      range: this.around(quota.gap, 1),
+      shape: { blockSize, subspace: basisSize(quota.total, blockSize) },
+      tolerance: Math.max(4 * Number.EPSILON, Math.min(INNER_TOLERANCE, settings.tolerance / 5)),
+      apply: (x, y) => shifted.invert(x, y),
+      start: () => this.startBlock(locked, blockSize),
+    });
+    // The errors of a locked pair pass to those found after it, so the first try is held to less.
+    const standard = { locked, residual: this.outlook.fruitless > 0 ? residual : residual / 2, refines: this.refines };
+    const { accepted, rejected, lacksResidual } = await accept(run, ledger, harvest, standard);
+    run.algebra.release(locked);
+    ledger.add(accepted);
+    if (lacksResidual && this.refines) shifted.pivotStrictly();
+    this.refines ||= lacksResidual;
+
+    const values = accepted.map(({ value }) => value);
+    const repeated = repeatedValue(accepted, blockSize, 100 * rounding);
+    const width = Math.max(...values) - Math.min(...values);
+    this.outlook = {
+      hints: [...rejected, ...harvest.unripe],
+      spacing:
+        accepted.length >= 8 && repeated === undefined && !harvest.isDominated
+          ? width / (accepted.length - 1)
+          : undefined,
+      repeated,
+      fruitless: accepted.length > 0 ? 0 : this.outlook.fruitless + 1,
+    };
+    const isClear = values.every((value) => Math.abs(value - shift) > 1e3 * ledger.roundingNear(value));
+    this.mayStay = accepted.length > 0 && harvest.isDominated && isClear;
+    this.blockSize = repeated === undefined ? this.design.blockSize : Math.min(WIDEST_BLOCK, 4 * blockSize);
+    this.runs++;
+    run.history.push({ matvecs: run.operator.matvecs, converged: ledger.pairs.length });
+    run.report({ converged: ledger.pairs.length });
+  }
+
+  /** The gap, and a little more for a Ritz value that rounding puts on the wrong side of a count. */
+  private around({ from, to }: Gap, pads: number): Interval {
+    const { shift } = this.ledger.counts.shifted;
+    const pad = (end: number): number =>
+      Number.isFinite(end) ? pads * (1e-11 * Math.abs(end - shift) + 100 * this.ledger.roundingNear(end)) : 0;
+    return [from - pad(from), to + pad(to)];
+  }
+
+  private lockedIn(interval: Interval): Block {
+    const { algebra, pencil } = this.request.run;
+    const vectors = this.ledger.foundIn(interval).map(({ vector }) => vector);
+    const locked = algebra.gather(pencil.size, vectors);
+    pencil.root?.apply("Ct", locked, locked);
+    return locked;
+  }
+
+  private async startBlock(locked: Block, columns: number): Promise<Block> {
+    const { run, settings } = this.request;
+    if (settings.startBlock || this.outlook.fruitless > 0)
+      return startBlock({ run, settings, locked, index: this.runs }, columns);
+    const block = rademacherBlock(run, columns);
+    await run.algebra.projectOut(locked, block);
+    return block;
+  }
+}

@@ -1,0 +1,156 @@
+import { type Block, columnRange, ranges } from "../../../kernels/block.ts";
+import { factorBytes, factorSeconds, Ldl } from "../../../kernels/factor/ldl.ts";
+import type { Analysis, FactorCounts } from "../../../kernels/types.ts";
+import type { CsrMatrix } from "../../../matrix/csr.ts";
+import { InputError } from "../../../matrix/errors.ts";
+import { requireMemory } from "../../../matrix/memory.ts";
+import { WHOLE_LINE } from "../../problem/selection.ts";
+import type { Interval } from "../../problem/types.ts";
+import { gaussianBlock } from "../random-block.ts";
+import type { RowScales } from "../row-scales.ts";
+import type { Run } from "../run.ts";
+
+/** Entries of L stay below the reciprocal. The second is for a matrix on which the first lost too many digits. */
+const THRESHOLDS = { usual: 0.05, strict: 0.5 };
+/** A scaled matrix whose inverse is larger than this is singular to rounding. */
+const SINGULAR_NORM = 1e13;
+
+/** Keeps a step from vanishing where the matrix is zero. */
+export const LEAST_STEP = 1e-120;
+
+/** K − σM for one shift after another: its inertia, and solves with it. */
+export class ShiftedPencil {
+  readonly scales: RowScales;
+  /** No finite eigenvalue lies outside. With a singular mass, what lies outside is taken to be infinite. */
+  range: Interval;
+  /** Of the factor that is kept. */
+  shift = Number.NaN;
+  private readonly run: Run;
+  private readonly ldl: Ldl;
+  private threshold = THRESHOLDS.usual;
+  private scale: Float64Array = new Float64Array();
+  /** S·C, where C is diagonal. */
+  private scaledRoot: Float64Array | undefined;
+  private solveSeconds = 0;
+
+  private constructor(run: Run, analysis: Analysis, stiffness: CsrMatrix, scales: RowScales) {
+    const { root, mass } = run.pencil;
+    this.run = run;
+    this.scales = scales;
+    this.ldl = new Ldl(run.algebra, analysis, stiffness, mass);
+    // Rounding moves an infinite eigenvalue of a hidden null space to about 1/√ε times the rows' size, or further.
+    const horizon = (root?.hasHiddenNullSpace ? 1e6 : 1e10) * (scales.largest || 1);
+    const discs: Interval = [scales.discs[0] - LEAST_STEP, scales.discs[1] + LEAST_STEP];
+    this.range = root?.isSingular ? [-horizon, horizon] : !root || root.diagonal ? discs : WHOLE_LINE;
+  }
+
+  /** Runs the task, and then frees the factor. */
+  static async using<T>(run: Run, task: (shifted: ShiftedPencil) => Promise<T>): Promise<T> {
+    const { stored, scales, root } = run.pencil;
+    run.report({ stage: "analyse" });
+    const [analysis, rows] = [await run.pencil.analysis(), scales()];
+    if (!stored || !analysis || !rows) throw new InputError("A factorisation needs a stored matrix, not an operator.");
+    requireMemory(factorBytes(analysis), "Factorising the matrix", "Use productsOnly (--products-only).");
+    const shifted = new ShiftedPencil(run, analysis, stored, rows);
+    try {
+      if (root?.isSingular) await shifted.refuseSharedNullSpace();
+      if (root?.hasHiddenNullSpace) await shifted.drawInHorizon(root.rank);
+      return await task(shifted);
+    } finally {
+      shifted.ldl.close();
+    }
+  }
+
+  /** Returns whether that was still to do. */
+  pivotStrictly(): boolean {
+    const before = this.threshold;
+    this.threshold = THRESHOLDS.strict;
+    return before < this.threshold;
+  }
+
+  /** With `keeps`, later solves use this shift. */
+  async factorise(shift: number, keeps: boolean): Promise<FactorCounts> {
+    const { algebra, operator, pencil } = this.run;
+    const [mass, size] = [pencil.massDiagonal(), Math.abs(shift)];
+    const scale = this.scales.balance.map((d, i) => 1 / (Math.sqrt(d * d + Math.min(size * mass[i], 1e308)) || 1));
+    const counts = await this.ldl.factorise({
+      shift,
+      scale,
+      threshold: this.threshold,
+      tiny: 1e-150,
+      pairs: true,
+      keeps,
+    });
+    if (counts.dropped !== 0)
+      throw new InputError(`The matrix cannot be factorised at the shift ${shift}: it overflows.`);
+    const seconds = factorSeconds(algebra.kernels, counts, pencil.size);
+    operator.seconds += seconds.factor;
+    operator.work.factorisations = (operator.work.factorisations ?? 0) + 1;
+    if (keeps) {
+      const root = pencil.root?.diagonal;
+      [this.shift, this.scale, this.solveSeconds] = [shift, scale, seconds.solve + (pencil.root?.seconds ?? 0)];
+      this.scaledRoot = pencil.root ? root && scale.map((s, i) => s * root[i]) : scale;
+    }
+    return counts;
+  }
+
+  /** Y = Cᵀ(K − σM)⁻¹C·X for M = CCᵀ. It is symmetric, with the eigenvalues 1/(λ − σ), and 0 for each infinite λ. */
+  invert(x: Block, y: Block): Promise<void> {
+    return this.inParts(x, y, (source, target) => {
+      const { scaledRoot } = this;
+      if (scaledRoot) return this.ldl.sweep("solve", scaledRoot, source, scaledRoot, target);
+      this.liftAtOnce(source, target);
+      this.run.pencil.root?.apply("Ct", target, target);
+    });
+  }
+
+  /** X = (K − σM)⁻¹C·Y, which takes an eigenvector of that operator to one of the pencil. */
+  lift(y: Block, x: Block): Promise<void> {
+    return this.inParts(y, x, (source, target) => this.liftAtOnce(source, target));
+  }
+
+  /** Y = (K − σM)⁻¹X */
+  solve(x: Block, y: Block): Promise<void> {
+    return this.inParts(x, y, (source, target) => this.ldl.sweep("solve", this.scale, source, this.scale, target));
+  }
+
+  private liftAtOnce(y: Block, x: Block): void {
+    if (!this.scaledRoot) this.run.pencil.root?.apply("C", y, x);
+    this.ldl.sweep("solve", this.scaledRoot ?? this.scale, this.scaledRoot ? y : x, this.scale, x);
+  }
+
+  private async inParts(x: Block, y: Block, work: (source: Block, target: Block) => void): Promise<void> {
+    const { operator, algebra } = this.run;
+    for (const [from, to] of ranges(x.columns, 16)) {
+      work(columnRange(x, from, to), columnRange(y, from, to));
+      operator.work.solves = (operator.work.solves ?? 0) + to - from;
+      operator.seconds += Math.ceil((to - from) / 8) * this.solveSeconds;
+      await algebra.pause();
+    }
+  }
+
+  /** Eigenvalues beyond the rank of M are infinite ones, which rounding has brought in. */
+  private async drawInHorizon(rank: number): Promise<void> {
+    const below = async (at: number): Promise<number> => (await this.factorise(at, false)).negative;
+    for (let end = this.range[1]; end > 1e3 * this.scales.smallest; end /= 100) {
+      this.range = [-end, end];
+      if ((await below(end)) - (await below(-end)) <= rank) return;
+    }
+  }
+
+  /** A null vector of both K and M makes K − σM singular at every shift, so at two that have nothing to do with it. */
+  private async refuseSharedNullSpace(): Promise<void> {
+    const { algebra, pencil } = this.run;
+    const ones = new Float64Array(pencil.size).fill(1);
+    for (const factor of [-0.37, -1.93]) {
+      const { zero } = await this.factorise(factor * (this.scales.quantile(0.5) || 1), true);
+      const probes = gaussianBlock(this.run, 2);
+      this.ldl.sweep("solve", ones, probes, ones, probes);
+      if (zero === 0 && algebra.largestNorm(probes) < SINGULAR_NORM) return;
+    }
+    throw new InputError(
+      "The stiffness and mass matrices share a null vector, so every number is an eigenvalue. Fix or remove the " +
+        "unknowns that have neither stiffness nor mass.",
+    );
+  }
+}

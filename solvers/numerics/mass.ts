@@ -1,0 +1,96 @@
+import { type Block, scaleRows } from "../../kernels/block.ts";
+import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
+import { factorSeconds, Ldl } from "../../kernels/factor/ldl.ts";
+import type { Analysis } from "../../kernels/types.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
+
+/** With the diagonal scaled to 1: a pivot up to the first is rounding, and one below minus the second is no rounding. */
+const ZERO_PIVOT = 1e-13;
+const NEGATIVE_PIVOT = 1e-10;
+
+/** A square C with M = CCᵀ. It takes the pencil to a standard problem in y = Cᵀx. In each operation Y may be X. */
+export interface MassRoot {
+  /** C itself, where it is diagonal. */
+  readonly diagonal?: Float64Array;
+  readonly isSingular: boolean;
+  /** No more eigenvalues than this are finite. */
+  readonly rank: number;
+  /** M is singular beyond its rows of zeros, so rounding blurs its null space. */
+  readonly hasHiddenNullSpace: boolean;
+  /** The modelled time of two operations on eight columns. */
+  readonly seconds: number;
+  /** The inverses need a definite M. */
+  apply(op: "C" | "Ct" | "inverse C" | "inverse Ct", x: Block, y: Block): void;
+}
+
+function indefinite(cause: string): InputError {
+  return new InputError(`The mass matrix is indefinite: ${cause}. It must be positive definite or semi-definite.`);
+}
+
+/** Refuses what the diagonal shows to be no mass matrix. Returns whether M is diagonal. */
+export function checkMassDiagonal({ rowPointers, columnIndices, values }: CsrMatrix, diagonal: Float64Array): boolean {
+  let isDiagonal = true;
+  for (let row = 0; row < diagonal.length; row++) {
+    if (diagonal[row] < 0) throw indefinite(`its diagonal entry ${row + 1}, counting from 1, is ${diagonal[row]}`);
+    if (diagonal[row] > 0 && !isDiagonal) continue;
+    for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) {
+      if (columnIndices[p] === row || values[p] === 0) continue;
+      if (diagonal[row] === 0)
+        throw indefinite(`its row ${row + 1}, counting from 1, has entries but none on the diagonal`);
+      isDiagonal = false;
+    }
+  }
+  if (diagonal.every((entry) => entry === 0))
+    throw new InputError("The mass matrix is zero, so no eigenvalue is finite.");
+  return isDiagonal;
+}
+
+export function diagonalRoot(mass: Float64Array): MassRoot {
+  const diagonal = mass.map(Math.sqrt);
+  const inverse = diagonal.map((entry) => 1 / entry);
+  return {
+    diagonal,
+    isSingular: diagonal.includes(0),
+    rank: diagonal.reduce((count, entry) => count + Number(entry > 0), 0),
+    hasHiddenNullSpace: false,
+    seconds: 0,
+    apply: (op, x, y) => scaleRows(op === "C" || op === "Ct" ? diagonal : inverse, x, y),
+  };
+}
+
+/** C = S⁻¹L√D from SMS = LDLᵀ, where S scales the diagonal to 1. */
+export async function factoredRoot(
+  algebra: LinearAlgebra,
+  analysis: Analysis,
+  mass: CsrMatrix,
+  diagonal: Float64Array,
+): Promise<MassRoot> {
+  const unscale = diagonal.map((entry) => Math.sqrt(entry) || 1);
+  const scale = unscale.map((entry) => 1 / entry);
+  const ldl = new Ldl(algebra, analysis, mass);
+  const job = { shift: 0, scale, threshold: 0.1, tiny: ZERO_PIVOT / 10, pairs: false, keeps: true };
+  const { dropped } = await ldl.factorise(job);
+  const pivots = ldl.pivots();
+  if (!(dropped <= NEGATIVE_PIVOT) || pivots.some((pivot) => pivot < -NEGATIVE_PIVOT)) {
+    throw indefinite("its factorisation has a negative pivot");
+  }
+  const roots = pivots.map((pivot) => (pivot > ZERO_PIVOT ? Math.sqrt(pivot) : 0));
+  const inverses = roots.map((root) => 1 / root);
+  const sweeps = {
+    C: ["L", roots, unscale],
+    Ct: ["Lt", unscale, roots],
+    "inverse C": ["inverse L", scale, inverses],
+    "inverse Ct": ["inverse Lt", inverses, scale],
+  } as const;
+  return {
+    isSingular: roots.includes(0),
+    rank: roots.reduce((count, root) => count + Number(root > 0), 0),
+    hasHiddenNullSpace: roots.some((root, row) => root === 0 && diagonal[row] > 0),
+    seconds: 1.2 * factorSeconds(algebra.kernels, analysis, mass.size).solve,
+    apply(op, x, y): void {
+      const [sweep, before, after] = sweeps[op];
+      ldl.sweep(sweep, before, x, after, y);
+    },
+  };
+}

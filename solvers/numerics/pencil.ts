@@ -1,0 +1,155 @@
+import { type Block, copyInto, scaleRows } from "../../kernels/block.ts";
+import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
+import { Analyser } from "../../kernels/factor/analyse.ts";
+import { unionPattern } from "../../kernels/factor/graph.ts";
+import { factorBytes } from "../../kernels/factor/ldl.ts";
+import { diagonalOf } from "../../kernels/factor/scaling.ts";
+import type { BlockOperator } from "../../kernels/portable/sparse.ts";
+import { Random } from "../../kernels/random.ts";
+import type { Analysis } from "../../kernels/types.ts";
+import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
+import { requireMemory } from "../../matrix/memory.ts";
+import { runPaced } from "../../matrix/steps.ts";
+import type { RealPencil } from "../problem/reduce.ts";
+import { checkMassDiagonal, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
+import { once } from "./once.ts";
+import { Operator } from "./operator.ts";
+import { boundQuadratic, RowScales, sumRows } from "./row-scales.ts";
+import { type ExtremeRitz, extremeRitz } from "./spectrum/bounds.ts";
+
+/** Lanczos steps that bring a norm within a few per cent. */
+const NORM_STEPS = 16;
+/** Apart from the methods' own random numbers. */
+const NORM_STREAM = 0x6e6f726d;
+
+/** K and M, and what is worked out from them once for all methods. */
+export class Pencil {
+  readonly size: number;
+  /** K, unless it is matrix-free. */
+  readonly stored: CsrMatrix | undefined;
+  readonly mass: CsrMatrix | undefined;
+  /** C⁻¹KC⁻ᵀ for M = CCᵀ. It counts all products with K, but can itself be applied only if M is definite. */
+  readonly operator: Operator;
+  /** Absent without a mass. */
+  root: MassRoot | undefined;
+  readonly massDiagonal: () => Float64Array;
+  /** Absent for a matrix-free K. */
+  readonly scales: () => RowScales | undefined;
+  /** A rough view of the standard form's spectrum. */
+  readonly glance: () => Promise<ExtremeRitz>;
+  /** Estimates from below of ‖K‖₂ and ‖M‖₂. */
+  readonly norms: () => Promise<[stiffness: number, mass: number]>;
+  /** No less than |x|ᵀ|M||x|, for xᵀMx = 1. */
+  readonly massMagnitude: (x: Float64Array) => number;
+  private readonly algebra: LinearAlgebra;
+  private readonly stiffnessOperator: Operator;
+  private readonly massOperator: Operator | undefined;
+  private analyser: Analyser | undefined;
+
+  constructor(algebra: LinearAlgebra, { stiffness, mass }: RealPencil, seed: number) {
+    const { size } = stiffness;
+    this.algebra = algebra;
+    this.size = size;
+    this.stored = isCsr(stiffness) ? stiffness : undefined;
+    this.mass = mass;
+    this.stiffnessOperator = new Operator(algebra, size, () => stiffness);
+    this.massOperator = mass && new Operator(algebra, size, () => mass);
+    this.operator = mass ? new Operator(algebra, size, () => this.standardForm(stiffness)) : this.stiffnessOperator;
+    this.massDiagonal = once(() => (mass ? diagonalOf(mass) : new Float64Array(size).fill(1)));
+    this.scales = once(() => this.stored && new RowScales(this.stored, this.massDiagonal()));
+    const massSums = once(() => mass && !this.root?.diagonal && sumRows(mass, this.massDiagonal().map(Math.sqrt)));
+    this.massMagnitude = (x) => {
+      const sums = massSums();
+      return sums ? boundQuadratic(sums, x) : 1;
+    };
+
+    const ends = (operator: Operator): Promise<ExtremeRitz> =>
+      extremeRitz({ algebra, operator, random: new Random(seed, NORM_STREAM) }, () => true, NORM_STEPS);
+    const normOf = ({ values }: ExtremeRitz): number => Math.max(-values[0], values[1]);
+    this.glance = once(() => ends(this.operator));
+    this.norms = once(async (): Promise<[number, number]> => {
+      if (!this.massOperator) return [normOf(await this.glance()), 1];
+      const stiffnessNorm = normOf(await this.counted(() => ends(this.stiffnessOperator)));
+      if (!this.root?.diagonal) return [stiffnessNorm, normOf(await ends(this.massOperator))];
+      return [stiffnessNorm, this.massDiagonal().reduce((most, entry) => Math.max(most, entry))];
+    });
+  }
+
+  /** Finds M = CCᵀ, and so refuses a mass that is indefinite. */
+  async factoriseMass(productsOnly: boolean): Promise<void> {
+    const { mass, stored, algebra } = this;
+    if (!mass) return;
+    if (checkMassDiagonal(mass, this.massDiagonal())) {
+      this.root = diagonalRoot(this.massDiagonal());
+      return;
+    }
+    if (productsOnly) {
+      throw new InputError(
+        "A mass matrix that is not diagonal must be factorised, which productsOnly (--products-only) forbids.",
+      );
+    }
+    // A mass with most of K's entries fills in like K, so one analysis serves both.
+    const isLikeStiffness = stored && mass.values.length > 0.6 * stored.values.length;
+    const own = (): Promise<Analysis | undefined> =>
+      runPaced(new Analyser(mass, algebra.kernels.threads).within(), algebra.pause);
+    const analysis = (await (isLikeStiffness ? this.analysis() : own())) as Analysis;
+    requireMemory(factorBytes(analysis), "Factorising the mass matrix", "A lumped, diagonal mass needs none.");
+    this.root = await factoredRoot(algebra, analysis, mass, this.massDiagonal());
+  }
+
+  /** Of K − σM, for a stored K. Undefined if a factorisation would take more flops. */
+  async analysis(mostFlops?: number): Promise<Analysis | undefined> {
+    const { stored, mass, algebra } = this;
+    if (!stored) return undefined;
+    if (!this.analyser) {
+      const pattern = mass && !this.root?.diagonal ? await runPaced(unionPattern(stored, mass), algebra.pause) : stored;
+      this.analyser = new Analyser(pattern, algebra.kernels.threads);
+    }
+    return runPaced(this.analyser.within(mostFlops), algebra.pause);
+  }
+
+  multiplyStiffness(x: Block, y: Block): Promise<void> {
+    return this.mass ? this.counted(() => this.stiffnessOperator.multiply(x, y)) : this.operator.multiply(x, y);
+  }
+
+  async multiplyMass(x: Block, y: Block): Promise<void> {
+    if (!this.massOperator) copyInto(y, x);
+    else if (this.root?.diagonal) scaleRows(this.massDiagonal(), x, y);
+    else await this.massOperator.multiply(x, y);
+  }
+
+  /** Counts the products with K alone among those of the standard form. */
+  private async counted<T>(work: () => Promise<T>): Promise<T> {
+    const before = this.stiffnessOperator.matvecs;
+    const result = await work();
+    this.operator.matvecs += this.stiffnessOperator.matvecs - before;
+    return result;
+  }
+
+  private standardForm(stiffness: CsrMatrix | LinearOperator): CsrMatrix | BlockOperator {
+    const { root, stiffnessOperator } = this;
+    if (!root || root.isSingular) throw new Error("Only a definite mass has a standard form.");
+    if (root.diagonal && isCsr(stiffness)) return dividedOnBothSides(stiffness, root.diagonal);
+    return {
+      size: this.size,
+      multiply(x: Block, y: Block): void {
+        root.apply("inverse Ct", x, y);
+        stiffnessOperator.multiplyAtOnce(y, y);
+        root.apply("inverse C", y, y);
+      },
+      seconds: (columns) => Math.ceil(columns / 8) * root.seconds + 2 * stiffnessOperator.stepSeconds(columns),
+    };
+  }
+}
+
+function dividedOnBothSides(matrix: CsrMatrix, divisors: Float64Array): CsrMatrix {
+  const { size, rowPointers, columnIndices } = matrix;
+  const values = new Float64Array(matrix.values.length);
+  for (let row = 0; row < size; row++) {
+    for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) {
+      values[p] = matrix.values[p] / (divisors[row] * divisors[columnIndices[p]]);
+    }
+  }
+  return { ...matrix, values };
+}

@@ -1,0 +1,54 @@
+import { costModel, tooCostly, typicalSeconds } from "../numerics/cost.ts";
+import type { Run } from "../numerics/run.ts";
+import { withSpectrum } from "../numerics/spectrum/bounds.ts";
+import { type Density, MomentSampler } from "../numerics/spectrum/density.ts";
+import { arcOf, intervalOf, mapOf, type SpectralMap, widen } from "../numerics/spectrum/map.ts";
+import type { Settings } from "../problem/options.ts";
+import { type Ranking, seenFrom, WHOLE_LINE } from "../problem/selection.ts";
+import type { Interval } from "../problem/types.ts";
+
+const PROBES = 16;
+/** Jackson's kernel spreads an eigenvalue over this much of θ, times the degree. */
+const BLUR = 2 * Math.PI;
+
+/**
+ * An interval that should hold the wanted eigenvalues, from the density of states. The degree rises until the blur adds
+ * few more, or until their number no longer falls, as at a cluster. Each further attempt aims at twice as many.
+ */
+export function encloseByDensity(run: Run, settings: Settings, given: Ranking, attempt: number): Promise<Interval> {
+  const aim = (1.05 * given.count + 2 * Math.sqrt(given.count) + 3) * 2 ** attempt;
+  if (aim >= run.operator.size) return Promise.resolve(WHOLE_LINE);
+  return withSpectrum(run, WHOLE_LINE, settings, async (spectrum) => {
+    run.report({ stage: "count" });
+    const [map, ranking, cost] = [mapOf(spectrum.bounds), seenFrom(given, spectrum.bounds), costModel(run)];
+    const sampler = new MomentSampler(run, spectrum, PROBES, "double");
+    const counts: number[] = [];
+    for (let degree = 64; ; degree *= 2) {
+      const density = await sampler.sample(degree);
+      const blurred = intervalOf(map, widen(arcOf(map, holding(density, map, ranking, aim)), BLUR / degree));
+      const reaches = blurred.filter(Number.isFinite).map(ranking.distance);
+      const enclosure = reaches.length > 0 ? ranking.within(Math.max(...reaches)) : WHOLE_LINE;
+      const count = density.count(arcOf(map, enclosure));
+      const isCluster = count > 0.8 * (counts.at(-4) ?? Number.POSITIVE_INFINITY);
+      if (count <= 1.4 * aim + 16 || isCluster) return enclosure;
+      counts.push(count);
+      const hopefulDegree = degree * Math.min(count / aim, 64);
+      const seconds = typicalSeconds(cost, aim, BLUR / hopefulDegree);
+      if (seconds > settings.maxSeconds && degree * PROBES * cost.step(0) > Math.min(1, settings.maxSeconds)) {
+        throw tooCostly(seconds, settings.maxSeconds, hopefulDegree);
+      }
+    }
+  });
+}
+
+/** The narrowest interval around the centre whose estimated count reaches the aim. */
+function holding(density: Density, map: SpectralMap, ranking: Ranking, aim: number): Interval {
+  const reaches = [map.center - map.halfWidth, map.center + map.halfWidth].map(ranking.distance);
+  let [low, high] = [Number.isFinite(ranking.centre) ? 0 : Math.min(...reaches), Math.max(...reaches)];
+  for (let halving = 0; halving < 50; halving++) {
+    const middle = (low + high) / 2;
+    if (density.count(arcOf(map, ranking.within(middle))) < aim) low = middle;
+    else high = middle;
+  }
+  return ranking.within(high);
+}

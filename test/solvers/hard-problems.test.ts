@@ -1,0 +1,25 @@
+import { expect, test } from "vitest";
+import { KINDS, runTrial } from "../support/hard-problems.ts";
+import { range } from "../support/known-spectra.ts";
+
+const FIRST = 1000 * Number(process.env.CJSS_TEST_SEED ?? 1);
+const RUNS = Number(process.env.CJSS_TEST_RUNS ?? 12);
+
+async function expectNoFault(seed: number, fixed = {}) {
+  const { outcome, description, detail } = await runTrial(seed, fixed);
+  expect(["right", "declined"], `${description}: ${detail}`).toContain(outcome);
+}
+
+test.each(Object.keys(KINDS))("seeded %s, with any selection and method", async (kind) => {
+  for (const run of range(RUNS)) await expectNoFault(FIRST + run, { kind });
+});
+
+test.each([
+  ["blurred values do not pass for zeros", 206],
+  ["zeros of very different magnitudes share their rounding", 237],
+  ["rounding in a singular mass adds no finite eigenvalue", 210],
+  ["a large pair does not swamp a small one", 347],
+  ["nor does it spoil the small one's residual", 1355],
+  ["a nearly massless row does not widen the slack", 568],
+  ["a vanishing entry joins no two pivots", 1046],
+])("%s", (_, seed) => expectNoFault(seed));

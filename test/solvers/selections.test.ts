@@ -1,0 +1,59 @@
+import { describe, expect, test } from "vitest";
+import { InputError, solve } from "../../index.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
+import { METHODS } from "../support/expect-eigenpairs.ts";
+import { faultOf, solveAndJudge } from "../support/judge.ts";
+import { evenly, generated, repeat, shifted, withSpectrum } from "../support/known-spectra.ts";
+
+const ROUNDING = 1e-14;
+const grid = shifted(generated("laplacian2d:23x21"), -3);
+const SELECTIONS = [{ lowest: 7 }, { highest: 12 }, { nearest: 0.3, count: 9 }, { nearest: -1e9, count: 2 }];
+
+describe.each(METHODS)("%s", (method) => {
+  test.each(SELECTIONS)("finds %j, in algebraic order", async (selection) => {
+    const result = await solveAndJudge(grid, selection, { method }, ROUNDING);
+    expect(result).toMatchObject({ warnings: [], completeness: "passed", ...(method !== "auto" && { method }) });
+  });
+
+  test("returns exactly k, and warns only if that cuts through a repeated value", async () => {
+    const known = withSpectrum([-1, ...repeat(20, -0.5), ...evenly(400, 0, 1)]);
+    const [cut, whole] = [
+      await solveAndJudge(known, { lowest: 6 }, { method }, ROUNDING),
+      await solveAndJudge(known, { lowest: 21 }, { method }, ROUNDING),
+    ];
+    expect([cut.warnings, whole.warnings]).toEqual([[expect.stringMatching(/cuts through a repeated eigenvalue/)], []]);
+  });
+});
+
+test.each(["lanczos", "shift-invert"])("%s finds a selection in slices", async (method) => {
+  expect((await solveAndJudge(grid, { nearest: 0.3, count: 60 }, { method, slices: 3 }, ROUNDING)).slices).toBe(3);
+});
+
+test.each(SELECTIONS)("a matrix-free operator gives %j", async (selection) => {
+  const operator = { size: grid.matrix.size, apply: (x, y) => multiplyCsr(grid.matrix, x, y) };
+  const result = await solve(operator, selection, { threads: 1 });
+  expect([result.status, faultOf(result, grid, selection, ROUNDING)]).toEqual(["converged", undefined]);
+});
+
+test("productsOnly factorises nothing", async () => {
+  const large = generated("laplacian2d:60x50");
+  expect(await solveAndJudge(large, { lowest: 5 }, {}, ROUNDING)).toMatchObject({ checkedBy: "inertia" });
+  const { work, checkedBy } = await solveAndJudge(large, { lowest: 5 }, { productsOnly: true }, ROUNDING);
+  expect([work.factorisations, checkedBy]).toEqual([undefined, "probes"]);
+  await expect(solve(large.matrix, { lowest: 5 }, { productsOnly: true, method: "shift-invert" })).rejects.toThrow(
+    /productsOnly/,
+  );
+});
+
+test.each([
+  [{ lowest: 0 }, /at least 1/],
+  [{ highest: 1.5 }, /whole number/],
+  [{ lowest: 484 }, /only 483 eigenvalues/],
+  [{ lowest: 1, highest: 1 }, /selection must be/],
+  [{ nearest: 1 }, /selection must be/],
+  [{ nearest: Number.NaN, count: 1 }, /finite/],
+])("%j is refused", async (selection, message) => {
+  const failure = await solve(grid.matrix, selection).catch((error) => error);
+  expect(failure).toBeInstanceOf(InputError);
+  expect(failure.message).toMatch(message);
+});

@@ -1,0 +1,217 @@
+/** Seeded hard cases of every kind, for the property tests and the soak. */
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { InputError, type Selection, type SolveOptions, solve } from "../../index.ts";
+import { Random } from "../../kernels/random.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
+import { faultOf } from "./judge.ts";
+import {
+  bar,
+  gradedPath,
+  type KnownPencil,
+  kroneckerSum,
+  penalisedPath,
+  rotatedPencil,
+  tridiagonalPencil,
+} from "./known-pencils.ts";
+import { blockDiagonal, type Entry, evenly, range, repeat, symmetric, toRows, withSpectrum } from "./known-spectra.ts";
+
+class Dice {
+  private readonly random: Random;
+  constructor(seed: number) {
+    this.random = new Random(seed, 0x736f616b);
+  }
+  between = (from: number, to: number) => from + (to - from) * this.random.uniform();
+  whole = (from: number, to: number) => Math.floor(this.between(from, to + 1));
+  chance = (part: number) => this.random.uniform() < part;
+  pick = <Item>(...items: Item[]) => items[this.whole(0, items.length - 1)];
+  /** Tiny, too small to iterate in, or large enough. */
+  size = () => this.pick(this.whole(2, 64), this.whole(65, 200), this.whole(380, 620), this.whole(380, 620));
+}
+
+interface Kind extends KnownPencil {
+  /** The error of the known values, where it is not that of rounding in the entries. */
+  allowance?: number;
+  /** Every value can be had to this part of itself, and must be. */
+  accuracy?: number;
+  /** Rounding in the entries may leave no digit, so that no method can converge. */
+  mayBeHopeless?: boolean;
+}
+
+function clusteredValues({ size, between, whole, pick }: Dice) {
+  const values = evenly(size(), between(-1, 0.5), 1);
+  for (let group = whole(1, 3); group > 0; group--) {
+    const [anchor, spacing] = [
+      pick(0, between(-1, 1), values[whole(0, values.length - 1)]),
+      pick(0, 0, 1e-13, 1e-11, 1e-9, 1e-6, 1e-3),
+    ];
+    values.push(
+      ...range(pick(whole(2, 12), whole(2, 12), whole(13, 90))).map(
+        (k) => anchor + k * (anchor === 0 && spacing < 1e-9 ? 0 : spacing),
+      ),
+    );
+  }
+  const scale = pick(1, 1, -1, 1e-7, 1e9, 1e-40, 1e40);
+  return values.map((value) => scale * value);
+}
+
+const largest = (values: number[]) => Math.max(...values.map(Math.abs));
+
+export const KINDS: Record<string, (dice: Dice) => Kind> = {
+  clusters(dice) {
+    const values = clusteredValues(dice);
+    return { ...withSpectrum(values, dice.whole(1, 1e6)), allowance: 8 * Number.EPSILON * largest(values) };
+  },
+  graphs({ whole, pick, chance, size }) {
+    const [order, isLaplacian] = [whole(2, 60), chance(0.5)];
+    const edges = range(whole(1, 2 * order)).flatMap((): Entry[] => {
+      const [i, j, weight] = [whole(0, order - 1), whole(0, order - 1), pick(1, 1, 2)];
+      if (i === j) return [];
+      return isLaplacian
+        ? [
+            [i, i, weight],
+            [j, j, weight],
+            [i, j, -weight],
+          ]
+        : [[i, j, weight * pick(1, 1, -1)]];
+    });
+    const matrix = symmetric(order, edges);
+    const { realEigenvalues } = new EigenvalueDecomposition(new Matrix(toRows(matrix)), { assumeSymmetric: true });
+    const spectrum = realEigenvalues.map((value) => (Math.abs(value) < 1e-13 ? 0 : value));
+    const copies = blockDiagonal(repeat(Math.ceil(size() / order), { matrix, spectrum }));
+    return { ...copies, allowance: 64 * Number.EPSILON * largest(spectrum) };
+  },
+  penalties({ size, whole, between, chance }) {
+    const path = (order: number) =>
+      penalisedPath(
+        order,
+        10 ** between(10, 36),
+        chance(0.5) ? undefined : range(whole(1, 3)).map(() => whole(0, order - 1)),
+      );
+    const side = Math.ceil(Math.sqrt(size())) + 1;
+    const first = path(side);
+    return {
+      ...(chance(0.5) ? path(size() + 1) : kroneckerSum(first, chance(0.5) ? first : path(side + 1))),
+      accuracy: 1e-6,
+    };
+  },
+  graded({ size, between, pick, chance }) {
+    const [order, decades, isIndefinite, isShuffled] = [size(), pick(5, 10, 20, 36), chance(0.3), chance(0.5)];
+    const powers = isShuffled ? range(order).map(() => between(0, decades)) : evenly(order, 0, decades);
+    const unit = pick(1, 10 ** -decades);
+    return {
+      ...gradedPath(powers.map((power) => unit * 10 ** power * (isIndefinite ? pick(1, -1) : 1))),
+      accuracy: 1e-6,
+    };
+  },
+  bars({ size, between, pick, chance }) {
+    const [order, springDecades, massDecades, massless] = [
+      size(),
+      pick(0, 0, 2, 4),
+      pick(0, 0, 3, 13),
+      pick(0, 0, 0.3, 0.8),
+    ];
+    const springs = range(order).map(() => 1e9 * 10 ** between(0, springDecades));
+    const densities = range(order).map((i) => (i > 0 && chance(massless) ? 0 : 10 ** -between(0, massDecades)));
+    const ground = pick(0, 0, 1e9, 1e20, 1e36);
+    const known = bar(springs, densities, { ground, lumped: chance(0.4) });
+    return ground > 0 ? known : { ...known, spectrum: known.spectrum.with(0, 0) };
+  },
+  pencils(dice) {
+    const values = clusteredValues(dice);
+    const [scale, massless] = [largest(values), dice.pick(0, 0, 0.2, 0.6)];
+    const masses = values.map((_, i) => (i > 0 && dice.chance(massless) ? 0 : dice.between(0.2, 1)));
+    const sign = dice.pick(1, -1);
+    const entries = values.map((value, i) =>
+      masses[i] > 0 ? value : scale * dice.pick(1, sign) * dice.between(0.5, 1),
+    );
+    const pencil = rotatedPencil(entries, masses, dice.whole(1, 1e6), dice.pick(0, 0, 10));
+    return { ...pencil, allowance: 64 * Number.EPSILON * scale };
+  },
+  /** Constraints by stiff springs, whose rounding is as large as what they hold. */
+  springs({ size, whole, between }) {
+    const [order, spring] = [size() + 1, 10 ** between(4, 20)];
+    const stiff = whole(0, order - 2);
+    const beside = range(order - 1).map((i) => (i === stiff ? -spring : -1));
+    const diagonal = range(order).map((i) => -(beside[i - 1] ?? -1) - (beside[i] ?? -1));
+    return { ...tridiagonalPencil({ diagonal, beside }), mayBeHopeless: spring > 1e6 };
+  },
+};
+
+function selectionFor({ whole, pick, between, chance }: Dice, spectrum: number[]): Selection {
+  const count = Math.min(spectrum.length, pick(whole(1, 8), whole(1, 30), whole(1, 30), whole(31, 130)));
+  const first = pick(0, whole(0, spectrum.length - count), whole(0, spectrum.length - count));
+  const beside = (i: number, side: number) => {
+    const next = spectrum[i + side] ?? spectrum[i] + side * (Math.abs(spectrum[i]) || 1);
+    return chance(0.4) ? spectrum[i] : spectrum[i] + between(0, 1) * (next - spectrum[i]);
+  };
+  const [from, to] = [beside(first, -1), beside(first + count - 1, 1)];
+  const lower = first === 0 ? pick(from, from, Math.min(0, from), Number.NEGATIVE_INFINITY) : from;
+  // Copies of one eigenvalue differ only by the oracle's rounding.
+  const interval = [lower, to - lower < 1e-12 * Math.abs(to) ? lower : to] as const;
+  return pick<Selection>(
+    interval,
+    interval,
+    { lowest: count },
+    { highest: count },
+    { nearest: pick(from, to, 0), count },
+  );
+}
+
+export interface Trial {
+  description: string;
+  method?: string;
+  /** "wrong": a false success. "gave up": no answer from a method that owes one. "declined": none from one that does not. */
+  outcome: "right" | "wrong" | "gave up" | "declined";
+  detail?: string;
+}
+
+type Fixed = SolveOptions & { kind?: string };
+
+/** A problem, a selection and options, all from the seed. */
+export function drawTrial(seed: number, fixed: Fixed = {}) {
+  const dice = new Dice(seed);
+  const { kind = dice.pick(...Object.keys(KINDS)), ...given } = fixed;
+  const known = KINDS[kind](dice);
+  const selection = selectionFor(dice, known.spectrum);
+  const drawn = dice.pick("auto", "auto", "auto", "shift-invert", "shift-invert", "shift-invert", "lanczos", "cj");
+  const method = given.method ?? (dice.chance(0.01) ? "contour" : drawn);
+  const isFree = method === "auto" && dice.chance(0.1);
+  const owesAnswer = ["auto", "shift-invert"].includes(method) && !isFree;
+  const options: SolveOptions = {
+    ...{
+      method,
+      seed,
+      threads: 1,
+      maxSeconds: owesAnswer ? undefined : 0.5,
+      slices: dice.chance(0.06) ? 3 : undefined,
+    },
+    ...{ backend: known.matrix.size < 100 && dice.chance(0.1) ? "portable" : undefined, ...given },
+  };
+  const { size } = known.matrix;
+  const description = `seed ${seed}: ${kind}, n = ${size}${isFree ? " matrix-free" : ""}, ${JSON.stringify([selection, options])}`;
+  const operator = { size, apply: (x, y) => multiplyCsr(known.matrix, x, y) };
+  return { known, input: isFree ? operator : known.matrix, selection, options, description, isFree, owesAnswer };
+}
+
+export async function runTrial(seed: number, fixed: Fixed = {}): Promise<Trial> {
+  const { known, input, selection, options, description, isFree, owesAnswer } = drawTrial(seed, fixed);
+  const noAnswer = (detail?: string): Trial => ({
+    description,
+    detail,
+    outcome: owesAnswer && !known.mayBeHopeless ? "gave up" : "declined",
+  });
+  try {
+    const result = await solve(input, selection, { ...options, mass: known.mass });
+    if (result.status !== "converged") return noAnswer(result.message);
+    const accuracy = isFree ? Number.POSITIVE_INFINITY : (known.accuracy ?? Number.POSITIVE_INFINITY);
+    const coarse = result.eigenvalues.findIndex((value, i) => result.errorBounds[i] > accuracy * Math.abs(value));
+    const detail =
+      faultOf(result, known, selection, known.allowance) ??
+      (coarse >= 0 ? `${result.eigenvalues[coarse]} has the bound ${result.errorBounds[coarse]}` : undefined);
+    return { description, method: result.method, outcome: detail ? "wrong" : "right", detail };
+  } catch (error) {
+    return error instanceof InputError
+      ? noAnswer(error.message)
+      : { description, outcome: "wrong", detail: (error as Error).stack };
+  }
+}
