@@ -21,5 +21,6 @@ test.each([
   ["a large pair does not swamp a small one", 347],
   ["nor does it spoil the small one's residual", 1355],
   ["a nearly massless row does not widen the slack", 568],
+  ["pairs from far shifts are orthogonal", 2706],
   ["a vanishing entry joins no two pivots", 1046],
 ])("%s", (_, seed) => expectNoFault(seed));

@@ -1,3 +1,4 @@
+import { type Block, zeros } from "../../../kernels/block.ts";
 import { ascending, type Eigenpair, errorBounds, ROUNDING, roundingOf } from "../../numerics/eigenpairs.ts";
 import { InertiaCounts } from "../../numerics/inertia/counts.ts";
 import { LEAST_STEP, type ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
@@ -17,22 +18,34 @@ export class Ledger {
   /** Ascending. */
   pairs: Eigenpair[] = [];
   bounds: number[] = [];
+  /** Eight Gaussian sums of their vectors. */
+  readonly sketch: Block;
   private readonly run: Run;
 
   constructor(run: Run, shifted: ShiftedPencil) {
     this.run = run;
     this.counts = new InertiaCounts(run, shifted);
+    this.sketch = run.algebra.allocate(run.pencil.size, 8);
   }
 
-  add(pairs: readonly Eigenpair[]): void {
-    this.pairs = ascending([...this.pairs, ...pairs]);
-    this.bounds = errorBounds(this.pairs);
+  async add(pairs: readonly Eigenpair[]): Promise<void> {
+    const { algebra, pencil, random } = this.run;
+    this.replace([], pairs);
+    if (pairs.length === 0) return;
+    const vectors = algebra.gather(
+      pencil.size,
+      pairs.map(({ vector }) => vector),
+    );
+    const weights = zeros(pairs.length, this.sketch.columns);
+    random.fillGaussian(weights.data);
+    await algebra.multiplyAdd(1, vectors, weights, 1, this.sketch);
+    algebra.release(vectors);
   }
 
   replace(old: readonly Eigenpair[], pairs: readonly Eigenpair[]): void {
     const gone = new Set(old);
-    this.pairs = this.pairs.filter((pair) => !gone.has(pair));
-    this.add(pairs);
+    this.pairs = ascending([...this.pairs.filter((pair) => !gone.has(pair)), ...pairs]);
+    this.bounds = errorBounds(this.pairs);
   }
 
   /** A count this near pair i may have it on the wrong side: inertia is exact only for a slightly different matrix. */

@@ -7,12 +7,17 @@ import type { Ledger } from "./ledger.ts";
 
 /** Pairs are orthogonalised where their errors would allow a larger overlap than this. */
 const LARGEST_OVERLAP = 1e-12;
+/** Through eight Gaussian sums, an overlap of 2e-10 looks this small with a chance below 1e-8. */
+const SKETCHED_OVERLAP = 3e-11;
 /** A larger overlap is no error: the vector may be a copy of one that is found. */
 const COPY_OVERLAP = 1e-3;
 
 type Fresh = Pick<Eigenpair, "value" | "error" | "magnitude">;
 
-/** Makes X M-orthogonal to the found pairs near enough to matter. Returns which columns are not copies of those. */
+/**
+ * Makes X M-orthogonal to the found pairs: to those near enough to matter, and to all if the sketch shows that this was
+ * not enough. Returns which columns are not copies of those.
+ */
 export async function removeFound(
   run: Run,
   ledger: Ledger,
@@ -27,13 +32,29 @@ export async function removeFound(
   const near = ledger.pairs.filter(
     ({ value }, i) => worst + ledger.bounds[i] > LARGEST_OVERLAP * Math.max(lowest - value, value - highest),
   );
+  const weighted = pencil.mass ? columnRange(scratch, 0, x.columns) : x;
+  const hasFar = near.length < ledger.pairs.length && x.columns > 0;
+  const isNew = await removePairs(run, ledger, near, { fresh, x, weighted });
+  if (!hasFar) return isNew;
+  if (pencil.mass) await pencil.multiplyMass(x, weighted);
+  if (algebra.largestNorm(await algebra.innerProducts(ledger.sketch, weighted)) < SKETCHED_OVERLAP) return isNew;
+  const isStillNew = await removePairs(run, ledger, ledger.pairs, { fresh, x, weighted });
+  return isNew.map((first, j) => first && isStillNew[j]);
+}
+
+async function removePairs(
+  run: Run,
+  ledger: Ledger,
+  near: readonly Eigenpair[],
+  { fresh, x, weighted }: { fresh: readonly Fresh[]; x: Block; weighted: Block },
+): Promise<boolean[]> {
+  const { algebra, pencil } = run;
   const isNew = fresh.map(() => true);
   if (near.length === 0 || x.columns === 0) return isNew;
   const found = algebra.gather(
     x.rows,
     near.map(({ vector }) => vector),
   );
-  const weighted = pencil.mass ? columnRange(scratch, 0, x.columns) : x;
   let isMended = false;
   for (let pass = 0, removed = 1; pass < 2 && removed > COPY_OVERLAP; pass++) {
     if (pencil.mass) await pencil.multiplyMass(x, weighted);

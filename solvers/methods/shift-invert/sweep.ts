@@ -105,7 +105,7 @@ export class ShiftSweep {
     const standard = { locked, residual: this.outlook.fruitless > 0 ? residual : residual / 2, refines: this.refines };
     const { accepted, rejected, lacksResidual } = await accept(run, ledger, harvest, standard);
     run.algebra.release(locked);
-    ledger.add(accepted);
+    await ledger.add(accepted);
     if (lacksResidual && this.refines) shifted.pivotStrictly();
     this.refines ||= lacksResidual;
 
