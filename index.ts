@@ -1,8 +1,8 @@
-export { type LoadedMatrix, type LoadOptions, loadMatrix } from "./datasets/load.ts";
+export { type LoadedMatrix, type LoadOptions, loadGeneralMatrix, loadMatrix } from "./datasets/load.ts";
 export type { CsrMatrix } from "./matrix/csr.ts";
 export { InputError } from "./matrix/errors.ts";
 export { countEigenvalues, densityOfStates } from "./solvers/count.ts";
-export type { LinearOperator, MatrixInput } from "./solvers/problem/input/index.ts";
+export type { GeneralInput, LinearOperator, MatrixInput } from "./solvers/problem/input/index.ts";
 export type {
   CountEstimate,
   CountOptions,
@@ -14,5 +14,8 @@ export type {
   Selection,
   SolveOptions,
   SolveResult,
+  SvdOptions,
+  SvdResult,
 } from "./solvers/problem/types.ts";
 export { solve } from "./solvers/solve.ts";
+export { svd } from "./solvers/svd.ts";

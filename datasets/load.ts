@@ -1,20 +1,23 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import type { CsrMatrix } from "../matrix/csr.ts";
+import type { CsrMatrix, GeneralMatrix } from "../matrix/csr.ts";
 import { InputError } from "../matrix/errors.ts";
 import { didYouMean } from "../matrix/suggest.ts";
 import { errorCode } from "./errors.ts";
 import { generateMatrix, isGeneratedName } from "./generated/index.ts";
-import { readMatrixFile, readMatrixStream } from "./read.ts";
+import { asGeneral, type Pencil, type Source, toGeneral, toPencil } from "./interpret.ts";
+import { type FileOptions, readFile, readStream } from "./read.ts";
 import { obtainMatrix } from "./suitesparse/fetch.ts";
 import { knownMatrix } from "./suitesparse/known.ts";
 import { parseMatrixName } from "./suitesparse/names.ts";
 import type { FetchOptions } from "./suitesparse/settings.ts";
 
-export type LoadOptions = FetchOptions;
+export interface LoadOptions extends FetchOptions {
+  /** The source of a mass matrix, whose rows are then numbered like the matrix's. */
+  readonly mass?: string;
+}
 
-export interface LoadedMatrix {
-  readonly matrix: CsrMatrix;
+interface Origin {
   /** A short name for tables: without folder, group or extension. */
   readonly name: string;
   /** The file that was read, "standard input" or "generated". */
@@ -23,10 +26,42 @@ export interface LoadedMatrix {
   readonly check?: string;
 }
 
-const FILE_EXTENSIONS = /(\.(mtx|mm|rb|hb|[rip][su]a|mat|np[yz]|txt|gz|tar|tgz|zip))+$/i;
+export interface LoadedMatrix extends Pencil, Origin {}
+
+export interface LoadedGeneralMatrix extends Origin, Pick<Pencil, "labels"> {
+  readonly matrix: GeneralMatrix;
+}
+
+const FILE_EXTENSIONS = /(\.(mtx|mm|rb|hb|[ripc][suh]a|mat|np[yz]|txt|csv|sti|petsc|edges|gz|tar|tgz|zip))+$/i;
 
 /** Loads a file, `file.mat:NAME`, `-` (standard input), a generated matrix (`laplacian2d:60`) or a collection matrix (`PARSEC/SiH4`). */
-export async function loadMatrix(source: string, options: LoadOptions = {}): Promise<LoadedMatrix> {
+export async function loadMatrix(source: string, { mass, ...options }: LoadOptions = {}): Promise<LoadedMatrix> {
+  if (source === "-" && mass === "-") throw new InputError("Only one matrix can come from standard input.");
+  const { found, ...origin } = await find(source, options);
+  const second = mass === undefined ? undefined : (await find(mass, { ...options, readAs: "matrix" })).found;
+  if (!second && !("content" in found)) return { matrix: found, ...origin };
+  const sources = (second ? [found, second] : [found]).map((each) => ("content" in each ? each : asSource(each)));
+  return { ...(await toPencil(sources, options)), ...origin };
+}
+
+/** The same for a real matrix of any shape, as `svd` takes it. */
+export async function loadGeneralMatrix(source: string, options: FetchOptions = {}): Promise<LoadedGeneralMatrix> {
+  const { found, ...origin } = await find(source, { ...options, general: true });
+  return { ...("content" in found ? await toGeneral(found, options) : { matrix: asGeneral(found) }), ...origin };
+}
+
+function asSource(stored: CsrMatrix): Source {
+  return {
+    label: "the matrix",
+    content: { shape: [stored.size, stored.size], stored, storage: "general", firstIndex: 1 },
+  };
+}
+
+interface Found extends Origin {
+  readonly found: Source | CsrMatrix;
+}
+
+async function find(source: string, options: FetchOptions & FileOptions): Promise<Found> {
   options.signal?.throwIfAborted();
   if (source === "-") return loadStandardInput(options);
   const kind = await pathKind(source);
@@ -36,14 +71,14 @@ export async function loadMatrix(source: string, options: LoadOptions = {}): Pro
   if (variable && /\.mat$/i.test(path)) throw await missingFile(path);
   // One letter before a colon is a Windows drive.
   if (isGeneratedName(source) || /^\w{2,}:[^/\\]*$/.test(source)) {
-    return { matrix: generateMatrix(source), name: source, origin: "generated" };
+    return { found: generateMatrix(source), name: source, origin: "generated" };
   }
 
   const wanted = parseMatrixName(source);
   const inExistingFolder = wanted?.group !== undefined && (await pathKind(wanted.group)) === "folder";
   if (wanted && (knownMatrix(wanted) || (kind === "missing" && !inExistingFolder))) {
     const { path, check, matrix } = await obtainMatrix(wanted, options);
-    return { matrix: matrix ?? (await readMatrixFile(path, options)), name: wanted.name, origin: path, check };
+    return { found: matrix ?? (await readFile(path, options)), name: wanted.name, origin: path, check };
   }
   if (kind === "missing") throw await missingFile(source);
   // An unpacked collection archive.
@@ -52,10 +87,10 @@ export async function loadMatrix(source: string, options: LoadOptions = {}): Pro
   throw new InputError(`${source} is a folder, not a matrix file.`);
 }
 
-async function loadStandardInput(options: LoadOptions): Promise<LoadedMatrix> {
+async function loadStandardInput(options: FileOptions): Promise<Found> {
   const origin = "standard input";
   if (process.stdin.isTTY) throw new InputError('"-" reads the matrix from standard input, but nothing is piped in.');
-  return { matrix: await readMatrixStream(process.stdin, options, origin), name: "stdin", origin };
+  return { found: await readStream(process.stdin, options, origin), name: "stdin", origin };
 }
 
 /** `model.mat:K` names a variable, and `model.mat:beam.K` a field of a struct. */
@@ -64,10 +99,10 @@ export function splitVariable(source: string): { path: string; variable?: string
   return { path, variable };
 }
 
-async function loadFile(path: string, options: LoadOptions, variable?: string): Promise<LoadedMatrix> {
+async function loadFile(path: string, options: FileOptions, variable?: string): Promise<Found> {
   const suffix = variable ? `:${variable}` : "";
   const name = basename(path).replace(FILE_EXTENSIONS, "") || basename(path);
-  return { matrix: await readMatrixFile(path, { ...options, variable }), name: name + suffix, origin: path + suffix };
+  return { found: await readFile(path, { ...options, variable }), name: name + suffix, origin: path + suffix };
 }
 
 /** A path that cannot be examined counts as a file, so that reading it reports why. */

@@ -5,36 +5,35 @@ import type { CsrMatrix } from "../matrix/csr.ts";
 import { InputError } from "../matrix/errors.ts";
 import { systemFault } from "./errors.ts";
 import { located, type ReadContext } from "./formats/context.ts";
-import { readMatrix } from "./formats/index.ts";
+import { readContent } from "./formats/index.ts";
+import { type Source, toPencil } from "./interpret.ts";
 import type { ReadOptions } from "./options.ts";
 import { ExpansionBudget } from "./stream/inflate.ts";
 
 const CHUNK_BYTES = 1 << 18;
 
-type FileOptions = ReadOptions & Pick<ReadContext, "variable">;
+export type FileOptions = ReadOptions & Pick<ReadContext, "variable" | "general">;
 
-/** Reads a matrix file of any supported format. Messages call the file `label`. */
-export async function readMatrixFile(path: string, options: FileOptions, label = path): Promise<CsrMatrix> {
+/** Reads a file of any supported format. Messages call it `label`. */
+export async function readFile(path: string, options: FileOptions, label = path): Promise<Source> {
   const seekable = (await stat(path).catch(() => undefined))?.isFile();
   const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES });
-  return readMatrixStream(stream, options, label, seekable ? path : undefined);
+  return readStream(stream, options, label, seekable ? path : undefined);
 }
 
-/** Reads a matrix from a stream of bytes, and closes the stream. */
-export async function readMatrixStream(
+/** Reads a stream of bytes, and closes it. */
+export async function readStream(
   stream: Readable,
-  { signal, onWarning, variable }: FileOptions,
+  options: FileOptions,
   label: string,
   path?: string,
-): Promise<CsrMatrix> {
+): Promise<Source> {
+  const { signal, onWarning } = options;
   const budget = new ExpansionBudget();
   const chunks = budget.earning(signal ? addAbortSignal(signal, stream) : stream);
   try {
-    return await readMatrix(
-      chunks,
-      { signal, budget, variable, warn: (message) => onWarning?.(`${label}: ${message}`) },
-      path,
-    );
+    const warn = (message: string): void => onWarning?.(`${label}: ${message}`);
+    return { label, content: await readContent(chunks, { ...options, budget, warn }, path) };
   } catch (error) {
     signal?.throwIfAborted();
     const fault = systemFault(error);
@@ -42,4 +41,8 @@ export async function readMatrixStream(
   } finally {
     stream.destroy();
   }
+}
+
+export async function readMatrixFile(path: string, options: FileOptions, label = path): Promise<CsrMatrix> {
+  return (await toPencil([await readFile(path, options, label)], options)).matrix;
 }

@@ -9,13 +9,14 @@ export interface Triplets {
   readonly rows: Int32Array;
   readonly columns: Int32Array;
   readonly values: Float64Array;
+  readonly imaginary?: Float64Array;
 }
 
 const INSERTION_SORT_LIMIT = 48;
 const [LOW_WORD, HIGH_WORD] = endianness() === "LE" ? [0, 1] : [1, 0];
 
-/** Triplets as sorted rows, not checked for symmetry. With `mirror`, each (i, j) off the diagonal also gives (j, i). */
-export function* compress({ size, rows, columns, values }: Triplets, mirror: boolean): Steps<CsrMatrix> {
+/** The real parts as `size` sorted rows. Each (i, j) off the diagonal also gives (j, i), times `mirror`. */
+export function* compress({ size, rows, columns, values }: Triplets, mirror: 0 | 1 | -1): Steps<CsrMatrix> {
   checkEmptyRows(size, values.length);
   const rowPointers = new Int32Array(size + 1);
   let entries = 0;
@@ -44,7 +45,7 @@ export function* compress({ size, rows, columns, values }: Triplets, mirror: boo
       if (mirror && rows[k] !== columns[k]) {
         const q = next[columns[k]]++;
         columnIndices[q] = rows[k];
-        rowValues[q] = values[k];
+        rowValues[q] = mirror * values[k];
       }
     }
   });
@@ -117,6 +118,12 @@ function sortLongRow(columns: Int32Array, values: Float64Array): void {
     columns[k] = words[2 * k + HIGH_WORD];
     values[k] = unsorted[words[2 * k + LOW_WORD]];
   }
+}
+
+export function toTriplets(matrix: Triplets | CsrMatrix): Triplets {
+  if ("rows" in matrix) return matrix;
+  const { size, rowPointers, columnIndices: columns, values, imaginary } = matrix;
+  return { size, rows: expandPointers(rowPointers), columns, values, imaginary };
 }
 
 /** The row of each entry of a compressed matrix. */

@@ -1,14 +1,25 @@
-/** A real symmetric matrix in compressed sparse row form: both triangles, 0-based, each row sorted, no duplicates. */
+/** A symmetric or Hermitian matrix in compressed sparse row form: both triangles, 0-based, each row sorted, no duplicates. */
 export interface CsrMatrix {
   readonly size: number;
   readonly rowPointers: Int32Array;
   readonly columnIndices: Int32Array;
   readonly values: Float64Array;
+  /** Of a complex matrix: the imaginary part of each value. */
+  readonly imaginary?: Float64Array;
 }
 
-/** A real symmetric matrix known only by its action. */
+export type Shape = readonly [rows: number, columns: number];
+
+/** A real matrix of any shape, in the same form. */
+export interface GeneralMatrix extends Omit<CsrMatrix, "size" | "imaginary"> {
+  readonly shape: Shape;
+}
+
+/** A symmetric or Hermitian matrix known only by its action. */
 export interface LinearOperator {
   readonly size: number;
+  /** If true, x and y hold 2·size numbers: each real part, followed by its imaginary part. */
+  readonly isComplex?: boolean;
   /** Writes A·x into y. */
   apply(x: Float64Array, y: Float64Array): void;
 }
@@ -20,7 +31,7 @@ export function isCsr(matrix: CsrMatrix | LinearOperator): matrix is CsrMatrix {
 /** A dense row is summed in parts of this length, so that its rounding error does not grow with n. */
 const SUM_LENGTH = 512;
 
-/** y = A·x */
+/** y = A·x, for a real A. */
 export function multiplyCsr(matrix: CsrMatrix, x: Float64Array, y: Float64Array): void {
   const { size, rowPointers, columnIndices, values } = matrix;
   for (let row = 0; row < size; row++) {

@@ -11,11 +11,19 @@ const grouped = (count: number): string => count.toLocaleString("en-US");
 
 /** Refuses a matrix that is not square, or whose order is out of range. */
 export function checkShape(rows: number, columns: number): void {
+  checkGeneralShape(rows, columns);
+  if (rows !== columns) {
+    throw new InputError(`The matrix is ${rows} × ${columns}, not square. For its singular values, use svd.`);
+  }
+}
+
+export function checkGeneralShape(rows: number, columns: number): void {
   if (!Number.isInteger(rows) || !Number.isInteger(columns) || rows < 1 || columns < 1) {
     throw new InputError(`The matrix is ${rows} × ${columns}; its order must be a whole number of at least 1.`);
   }
-  if (rows !== columns) throw new InputError(`The matrix is ${rows} × ${columns}, not square.`);
-  if (rows > MAX_ROWS) throw new InputError(`The matrix has ${grouped(rows)} rows; the limit is ${grouped(MAX_ROWS)}.`);
+  if (Math.max(rows, columns) <= MAX_ROWS) return;
+  const size = rows > MAX_ROWS ? `${grouped(rows)} rows` : `${grouped(columns)} columns`;
+  throw new InputError(`The matrix has ${size}; the limit is ${grouped(MAX_ROWS)}.`);
 }
 
 /** As `checkShape`, for a matrix that states only its order. */

@@ -48,15 +48,20 @@ export class TripletList {
   private rows = new Int32Array(1024);
   private columns = new Int32Array(1024);
   private values = new Float64Array(1024);
+  private imaginary: Float64Array | undefined;
   private count = 0;
 
   constructor(size: number) {
     this.size = size;
   }
 
-  add(row: number, column: number, value: number): void {
-    if (value === 0) return;
+  add(row: number, column: number, value: number, imaginary = 0): void {
+    if (value === 0 && imaginary === 0) return;
     if (this.count === this.values.length) this.grow();
+    if (imaginary !== 0) {
+      this.imaginary ??= new Float64Array(this.values.length);
+      this.imaginary[this.count] = imaginary;
+    }
     this.rows[this.count] = row;
     this.columns[this.count] = column;
     this.values[this.count++] = value;
@@ -69,17 +74,20 @@ export class TripletList {
       rows: rows.subarray(0, count),
       columns: columns.subarray(0, count),
       values: values.subarray(0, count),
+      imaginary: this.imaginary?.subarray(0, count),
     };
   }
 
   private grow(): void {
-    const { rows, columns, values, count } = this;
-    checkCapacity(this.size, count, 32 * count);
-    this.rows = new Int32Array(2 * count);
-    this.columns = new Int32Array(2 * count);
-    this.values = new Float64Array(2 * count);
-    this.rows.set(rows);
-    this.columns.set(columns);
-    this.values.set(values);
+    checkCapacity(this.size, this.count, 32 * this.count);
+    [this.rows, this.columns] = [doubled(this.rows), doubled(this.columns)];
+    [this.values, this.imaginary] = [doubled(this.values), this.imaginary && doubled(this.imaginary)];
   }
+}
+
+/** A copy with twice the room. */
+export function doubled<Numbers extends Int32Array | Float64Array>(numbers: Numbers): Numbers {
+  const larger = new (numbers.constructor as new (length: number) => Numbers)(2 * numbers.length);
+  larger.set(numbers);
+  return larger;
 }

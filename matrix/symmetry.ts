@@ -1,6 +1,7 @@
-import { compress, expandPointers } from "./compress.ts";
+import { compress, toTriplets } from "./compress.ts";
 import type { CsrMatrix } from "./csr.ts";
 import { InputError } from "./errors.ts";
+import { isSinglePrecision, SINGLE_EPSILON } from "./precision.ts";
 import { inRowRanges, type Steps } from "./steps.ts";
 
 /** How to speak to the owner of a matrix. */
@@ -50,56 +51,91 @@ export function* isSymmetric({ size, rowPointers, columnIndices, values }: CsrMa
   return symmetric;
 }
 
-/** The matrix itself if symmetric; (A + Aᵀ)/2 and a warning if symmetric to rounding; else an error naming an entry. */
-export function* requireSymmetric(matrix: CsrMatrix, reporting: Reporting): Steps<CsrMatrix> {
-  if (yield* isSymmetric(matrix)) return matrix;
-  const { size, rowPointers, columnIndices, values } = matrix;
-  const scales = yield* rowScales(matrix);
-  const means = new Float64Array(values.length);
+/** A matrix as its real and imaginary parts, each with a pattern of its own. */
+export type Parts = readonly [real: CsrMatrix, imaginary?: CsrMatrix];
+
+/** The matrix itself if Hermitian; (A + Aᴴ)/2 and a warning if it is so to rounding; else an error naming an entry. */
+export function* requireHermitian(parts: Parts, reporting: Reporting): Steps<Parts> {
+  const [real, imaginary] = parts;
+  if (!imaginary && (yield* isSymmetric(real))) return parts;
+  const scales = yield* rowScales(parts);
+  const rounding = isSinglePrecision(real.values) ? 4 * SINGLE_EPSILON : ROUNDING;
   let largestGap = 0;
-  yield* inRowRanges(rowPointers, (start, end) => {
-    for (let row = start; row < end; row++) {
-      for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) {
-        const column = columnIndices[p];
-        const gap = Math.abs(values[p] - entryAt(matrix, column, row));
-        if (gap > ROUNDING * scales[row] * scales[column]) throw unsymmetric(matrix, row, column, reporting);
-        largestGap = Math.max(largestGap, gap);
-        means[p] = column === row ? values[p] : values[p] / 2;
+
+  function* averaged(part: CsrMatrix, sign: 1 | -1): Steps<CsrMatrix> {
+    const { rowPointers, columnIndices, values } = part;
+    const means = new Float64Array(values.length);
+    yield* inRowRanges(rowPointers, (start, end) => {
+      for (let row = start; row < end; row++) {
+        for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) {
+          const column = columnIndices[p];
+          const gap = Math.abs(values[p] - sign * entryAt(part, column, row));
+          if (gap > rounding * scales[row] * scales[column]) throw unsymmetric(parts, row, column, reporting);
+          largestGap = Math.max(largestGap, gap);
+          means[p] = column === row ? Math.max(0, sign) * values[p] : values[p] / 2;
+        }
       }
-    }
-  });
+    });
+    return yield* compress({ ...toTriplets(part), values: means }, sign);
+  }
+
+  const result: Parts = [yield* averaged(real, 1), imaginary && (yield* averaged(imaginary, -1))];
   if (largestGap > 0) {
+    const [kind, mirror] = imaginary ? ["Hermitian", "Aᴴ"] : ["symmetric", "Aᵀ"];
     reporting.warn(
-      `The matrix is symmetric only to rounding (mirror entries differ by up to ${largestGap.toExponential(1)}); ` +
-        "using (A + Aᵀ)/2.",
+      `The matrix is ${kind} only to ${rounding > ROUNDING ? "single-precision " : ""}rounding (mirror entries differ ` +
+        `by up to ${largestGap.toExponential(1)}); using (A + ${mirror})/2.`,
     );
   }
-  return yield* compress({ size, rows: expandPointers(rowPointers), columns: columnIndices, values: means }, true);
+  return result;
 }
 
 /** √rᵢ */
-function* rowScales({ size, rowPointers, columnIndices, values }: CsrMatrix): Steps<Float64Array> {
-  const largest = new Float64Array(size);
-  yield* inRowRanges(rowPointers, (start, end) => {
-    for (let row = start; row < end; row++) {
-      for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) {
-        largest[row] = Math.max(largest[row], Math.abs(values[p]));
-        largest[columnIndices[p]] = Math.max(largest[columnIndices[p]], Math.abs(values[p]));
+function* rowScales([real, imaginary]: Parts): Steps<Float64Array> {
+  const largest = new Float64Array(real.size);
+  for (const { rowPointers, columnIndices, values } of imaginary ? [real, imaginary] : [real]) {
+    yield* inRowRanges(rowPointers, (start, end) => {
+      for (let row = start; row < end; row++) {
+        for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) {
+          largest[row] = Math.max(largest[row], Math.abs(values[p]));
+          largest[columnIndices[p]] = Math.max(largest[columnIndices[p]], Math.abs(values[p]));
+        }
       }
-    }
-  });
+    });
+  }
   return largest.map(Math.sqrt);
 }
 
-function unsymmetric(matrix: CsrMatrix, row: number, column: number, reporting: Reporting): InputError {
-  const advice = isTriangular(matrix)
-    ? "Only one triangle is stored: give both, or mark a Matrix Market file as symmetric."
-    : "If the difference is noise, use (A + Aᵀ)/2.";
+function unsymmetric([real, imaginary]: Parts, row: number, column: number, reporting: Reporting): InputError {
+  const [here, there] = [
+    [row, column],
+    [column, row],
+  ].map(([i, j]) => {
+    const part = imaginary ? entryAt(imaginary, i, j) : 0;
+    const value = `${entryAt(real, i, j)}${imaginary ? ` ${part < 0 ? "-" : "+"} ${Math.abs(part)}i` : ""}`;
+    return `entry ${nameEntry(i, j, reporting)} is ${value}`;
+  });
+  const isMirrored = imaginary && isNearlySymmetric(real) && isNearlySymmetric(imaginary);
+  const kind = !imaginary
+    ? "not symmetric"
+    : isMirrored
+      ? "complex symmetric, not Hermitian"
+      : "complex, but not Hermitian";
+  const entries = row === column ? here : `${here} ${isMirrored ? "and" : "but"} ${there}`;
+  const advice = isMirrored
+    ? "Its eigenvalues need not be real, so it is not supported."
+    : row !== column && isTriangular(real) && isTriangular(imaginary ?? real)
+      ? `Only one triangle is stored: give both, or mark a Matrix Market file as ${imaginary ? "hermitian" : "symmetric"}.`
+      : `If the difference is noise, use (A + ${imaginary ? "Aᴴ" : "Aᵀ"})/2.`;
   return new InputError(
-    `The matrix is not symmetric: entry ${nameEntry(row, column, reporting)} is ${entryAt(matrix, row, column)} ` +
-      `but entry ${nameEntry(column, row, reporting)} is ${entryAt(matrix, column, row)}` +
-      `${reporting.firstIndex === 0 ? ", counting from 0" : ""}. ${advice}`,
+    `The matrix is ${kind}: ${entries}${reporting.firstIndex === 0 ? ", counting from 0" : ""}. ${advice}`,
   );
+}
+
+function isNearlySymmetric(matrix: CsrMatrix): boolean {
+  const { rows, columns, values } = toTriplets(matrix);
+  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return values.every((value, k) => Math.abs(value - entryAt(matrix, columns[k], rows[k])) <= 1e-6 * largest);
 }
 
 function isTriangular({ size, rowPointers, columnIndices }: CsrMatrix): boolean {

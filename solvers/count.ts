@@ -38,7 +38,15 @@ export async function countEigenvalues(
     const counted = needsInertia(run, options)
       ? await countByInertia(run, interval)
       : await estimateCount(run, interval, options);
-    return { ...counted, matvecs: run.operator.matvecs, warnings: run.warnings };
+    const [count, standardError] = [counted.count, counted.standardError].map((number) => number / run.pencil.copies);
+    // Rounding may put one copy of a value on either side of an end.
+    return {
+      ...counted,
+      count: counted.degree === 0 ? Math.ceil(count) : count,
+      standardError,
+      matvecs: run.operator.matvecs,
+      warnings: run.warnings,
+    };
   });
 }
 
@@ -54,13 +62,15 @@ export async function densityOfStates(
     return {
       ...binned,
       edges: options.hertz ? binned.edges.map(frequencyOf) : binned.edges,
+      counts: binned.counts.map((count) => count / run.pencil.copies),
       matvecs: run.operator.matvecs,
+      warnings: run.warnings,
     };
   });
 }
 
 type Count = Pick<CountEstimate, "count" | "standardError" | "degree">;
-type Bins = Omit<DensityOfStates, "matvecs">;
+type Bins = Omit<DensityOfStates, "matvecs" | "warnings">;
 
 function needsInertia({ pencil }: Run, { exact, productsOnly }: CountOptions): boolean {
   if (!pencil.root?.isSingular) return exact ?? false;
@@ -104,7 +114,7 @@ function estimateCount(run: Run, interval: Interval, options: DensityOptions): P
       const crowd = crowdAt(density, end);
       if (crowd / 2 <= Math.max(4 * standardError, 0.05 * count, 2)) continue;
       run.warn(
-        `About ${Math.round(crowd)} eigenvalues crowd the ${side === 0 ? "upper" : "lower"} end, and the estimate cannot tell ` +
+        `About ${Math.round(crowd / run.pencil.copies)} eigenvalues crowd the ${side === 0 ? "upper" : "lower"} end, and the estimate cannot tell ` +
           "on which side they lie, so it is unreliable. Use an exact count (--exact).",
       );
     }

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -21,6 +22,20 @@ describe("the examples", () => {
     expect(promised).not.toEqual([]);
     expect(stdout).toBe(promised.join(""));
   });
+
+  const python = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["-c", "import scipy"]).status === 0);
+  it.skipIf(!python && process.env.CJSS_REQUIRE_DATA !== "1").each(examples("python"))(
+    "in %s work from SciPy",
+    async (_, code) => {
+      const folder = scratch();
+      writeFileSync(join(folder, "cjss"), `#!/bin/sh\nexec ${CJSS.map((word) => `'${word}'`).join(" ")} "$@"\n`, {
+        mode: 0o755,
+      });
+      const { stdout, stderr } = await launch([python, "-c", code], { env: { PATH: `${folder}:${process.env.PATH}` } })
+        .ended;
+      expect(stdout.trim(), stderr).toBe(code.match(/print\(.*# (.*)/)[1]);
+    },
+  );
 
   const commands = examples("sh").flatMap(([, code]) => code.match(/(?<=^cjss ).*/gm) ?? []);
   it.each(commands)("cjss %s succeeds", async (command) => {

@@ -10,8 +10,10 @@ it("exports these values", () => {
     "InputError",
     "countEigenvalues",
     "densityOfStates",
+    "loadGeneralMatrix",
     "loadMatrix",
     "solve",
+    "svd",
   ]);
 });
 
@@ -29,6 +31,7 @@ it("exports these types", () => {
     "DensityOfStates",
     "DensityOfStatesOptions",
     "DensityOptions",
+    "GeneralInput",
     "Interval",
     "LinearOperator",
     "LoadOptions",
@@ -38,5 +41,7 @@ it("exports these types", () => {
     "Selection",
     "SolveOptions",
     "SolveResult",
+    "SvdOptions",
+    "SvdResult",
   ]);
 });

@@ -1,14 +1,13 @@
 import { posix } from "node:path";
-import type { CsrMatrix } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import type { ArchiveMember } from "../stream/tar.ts";
-import { located, type ReadContext } from "./context.ts";
+import { type Content, located, type ReadContext } from "./context.ts";
 import { quoted } from "./decimal.ts";
 
-type MemberReader = (chunks: Chunks, context: ReadContext) => Promise<CsrMatrix>;
+type MemberReader = (chunks: Chunks, context: ReadContext) => Promise<Content>;
 
-const MATRIX_EXTENSION = /\.(mtx|mm|rb|hb|[rip][su]a|mat|npz|npy)(\.gz)?$/i;
+const MATRIX_EXTENSION = /\.(mtx|mm|rb|hb|[rip][su]a|mat|npz|npy|sti|petsc|edges)(\.gz)?$/i;
 const NAMES_SHOWN = 5;
 
 /**
@@ -19,10 +18,10 @@ export async function readArchive(
   members: AsyncIterable<ArchiveMember> | Iterable<ArchiveMember>,
   context: ReadContext,
   read: MemberReader,
-): Promise<CsrMatrix> {
+): Promise<Content> {
   const principal: string[] = [];
   const others: string[] = [];
-  let deliver: (() => CsrMatrix) | undefined;
+  let deliver: (() => Content) | undefined;
   for await (const member of members) {
     const file = posix.basename(member.name);
     if (!MATRIX_EXTENSION.test(file) || file.startsWith(".")) continue;
@@ -41,13 +40,13 @@ export async function readArchive(
 }
 
 /** Holds a member's warnings and faults back until it is known to be the one wanted. */
-async function attempt(member: ArchiveMember, context: ReadContext, read: MemberReader): Promise<() => CsrMatrix> {
+async function attempt(member: ArchiveMember, context: ReadContext, read: MemberReader): Promise<() => Content> {
   const warnings: string[] = [];
   try {
-    const matrix = await read(member.chunks, { ...context, warn: (message) => warnings.push(message) });
+    const content = await read(member.chunks, { ...context, warn: (message) => warnings.push(message) });
     return () => {
       for (const message of warnings) context.warn(message);
-      return matrix;
+      return content;
     };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

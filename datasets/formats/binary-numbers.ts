@@ -1,7 +1,8 @@
 import type { Triplets } from "../../matrix/compress.ts";
+import type { Shape } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
-import { TripletList } from "../../matrix/sparse-arrays.ts";
+import type { TripletList } from "../../matrix/sparse-arrays.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
 
 type Decoder = (view: DataView, offset: number, littleEndian: boolean) => number;
@@ -31,26 +32,40 @@ export interface NumberRun {
   readonly count: number;
 }
 
-export async function eachNumber(run: NumberRun, visit: (value: number, k: number) => void): Promise<void> {
+const isComplex = ({ type }: NumberRun): boolean => type.startsWith("c");
+
+export async function eachNumber(
+  run: NumberRun,
+  visit: (value: number, k: number, imaginary: number) => void,
+): Promise<void> {
   const { reader, type, littleEndian, count } = run;
-  if (!Object.hasOwn(DECODERS, type)) throw new InputError(`Numbers of type ${type} are not supported. Save doubles.`);
-  const decode = DECODERS[type];
-  const width = Number(type[1]);
+  const width = Number(type.slice(1));
+  const [partType, second] = isComplex(run) ? [`f${width / 2}`, width / 2] : [type, 0];
+  if (!Object.hasOwn(DECODERS, partType))
+    throw new InputError(`Numbers of type ${type} are not supported. Save doubles.`);
+  const decode = DECODERS[partType];
   for (let start = 0; start < count; start += NUMBERS_PER_READ) {
     const length = Math.min(NUMBERS_PER_READ, count - start);
     const bytes = await reader.read(length * width);
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    for (let k = 0; k < length; k++) visit(decode(view, k * width, littleEndian), start + k);
+    for (let k = 0; k < length; k++) {
+      visit(decode(view, k * width, littleEndian), start + k, second && decode(view, k * width + second, littleEndian));
+    }
   }
 }
 
 export async function readValues(run: NumberRun): Promise<Float64Array> {
+  return (await readParts(run)).values;
+}
+
+export async function readParts(run: NumberRun): Promise<Pick<Triplets, "values" | "imaginary">> {
   checkCapacity(0, run.count);
-  const values = new Float64Array(run.count);
-  await eachNumber(run, (value, k) => {
+  const [values, imaginary] = [new Float64Array(run.count), isComplex(run) ? new Float64Array(run.count) : undefined];
+  await eachNumber(run, (value, k, part) => {
     values[k] = value;
+    if (imaginary) imaginary[k] = part;
   });
-  return values;
+  return imaginary ? { values, imaginary } : { values };
 }
 
 export async function readIndices(run: NumberRun): Promise<Int32Array> {
@@ -63,10 +78,15 @@ export async function readIndices(run: NumberRun): Promise<Int32Array> {
   return indices;
 }
 
-/** The nonzero entries of a square array that is stored column by column. */
-export async function readDense(run: NumberRun, size: number): Promise<Triplets> {
-  if (run.count !== size * size) throw new InputError(`A ${size} × ${size} array holds ${run.count} values.`);
-  const nonzeros = new TripletList(size);
-  await eachNumber(run, (value, k) => nonzeros.add(k % size, Math.floor(k / size), value));
-  return nonzeros.toTriplets();
+/** Adds the nonzero entries of an array that is stored column by column, as real or as imaginary parts. */
+export async function readDense(
+  run: NumberRun,
+  [rows, columns]: Shape,
+  nonzeros: TripletList,
+  isImaginary = false,
+): Promise<void> {
+  if (run.count !== rows * columns) throw new InputError(`A ${rows} × ${columns} array holds ${run.count} values.`);
+  await eachNumber(run, (value, k, imaginary) =>
+    nonzeros.add(k % rows, Math.floor(k / rows), isImaginary ? 0 : value, isImaginary ? value : imaginary),
+  );
 }

@@ -1,5 +1,22 @@
+import type { Entries } from "../../matrix/assemble.ts";
+import type { Shape } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
+import { checkGeneralShape, checkShape } from "../../matrix/limits.ts";
+import type { ReadOptions } from "../options.ts";
 import type { ExpansionBudget } from "../stream/inflate.ts";
+
+/** Lines of numbers with no header. */
+export interface Table {
+  /** "row column value", the two ends of an edge, or "node dof node dof value". */
+  readonly layout: "entries" | "edges" | "nodes";
+  /** Indices, labels, or keys for a node and its degree of freedom. */
+  readonly rows: Float64Array;
+  readonly columns: Float64Array;
+  readonly values: Float64Array;
+  readonly imaginary?: Float64Array;
+  /** Some lines have a third field. */
+  readonly hasValues: boolean;
+}
 
 /** What the readers of one file share. */
 export interface ReadContext {
@@ -7,11 +24,22 @@ export interface ReadContext {
   readonly budget: ExpansionBudget;
   /** The variable to read from a .mat file. */
   readonly variable?: string;
+  /** The matrix may have any shape and symmetry. */
+  readonly general?: boolean;
+  readonly readAs?: ReadOptions["readAs"];
   readonly warn: (message: string) => void;
 }
 
-export const COMPLEX = "The matrix is complex; only real symmetric matrices are supported.";
-export const SKEW = "The matrix is skew-symmetric; only real symmetric matrices are supported.";
+/** What a file holds. The rows of a table are numbered later, together with those of its mass. */
+export type Content = Entries | Table;
+
+export const SKEW = "The matrix is skew-symmetric, so its eigenvalues are not real. For its singular values, use svd.";
+
+/** Refuses a shape before any entry is read. */
+export function admitShape({ general }: ReadContext, rows: number, columns: number): Shape {
+  (general ? checkGeneralShape : checkShape)(rows, columns);
+  return [rows, columns];
+}
 
 /** Runs `action`, putting `place` before the message of an InputError. */
 export function at<Result>(place: string, action: () => Result): Result {

@@ -1,7 +1,7 @@
 import { explainBadNumber, parseDecimal, quoted } from "./decimal.ts";
 import type { LineScanner } from "./line-scanner.ts";
 
-/** An edit descriptor such as (16I5) or (1P,4D20.12). */
+/** An edit descriptor such as (16I5), (1P,4D20.12) or (3(1X,E24.16)). */
 export interface FortranFormat {
   readonly text: string;
   readonly perLine: number;
@@ -16,14 +16,21 @@ const DESCRIPTOR =
   /^\((?:(-?\d+)P,?)?([1-9]\d*)?\(?(?:(-?\d+)P,?)?(I|ES|EN|[EDFG])([1-9]\d*)(?:\.(\d+))?(?:E\d)?\)?\)$/i;
 
 export function parseFortranFormat(text: string): FortranFormat | undefined {
-  const match = DESCRIPTOR.exec(text.replace(/\s/g, ""));
+  const compact = text.replace(/\s/g, "");
+  // Blanks inside the repeated group widen each field. Those outside it only indent the line.
+  const blanks =
+    /.\((.*?)\)/
+      .exec(compact)?.[1]
+      .match(/\d*(?=X)/gi)
+      ?.filter(Boolean) ?? [];
+  const match = DESCRIPTOR.exec(compact.replace(/(?<=[(,])\d+X,?|,\d+X(?=\))/gi, ""));
   if (!match) return undefined;
   const [, outerScale, perLine = "1", innerScale, kind, width, decimals = "0"] = match;
   const integer = kind.toUpperCase() === "I";
   return {
     text,
     perLine: Number(perLine),
-    width: Number(width),
+    width: blanks.reduce((sum, count) => sum + Number(count), Number(width)),
     decimals: integer ? 0 : Number(decimals),
     scale: integer ? 0 : Number(outerScale ?? innerScale ?? 0),
   };

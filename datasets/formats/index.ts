@@ -1,4 +1,3 @@
-import type { CsrMatrix } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { ByteReader, type Chunks } from "../stream/byte-reader.ts";
 import { asAsciiCompatible, decodeText } from "../stream/encoding.ts";
@@ -6,12 +5,14 @@ import { inflate, isGzip } from "../stream/inflate.ts";
 import { isTar, tarMembers } from "../stream/tar.ts";
 import { isZip, withZip } from "../stream/zip.ts";
 import { readArchive } from "./archive.ts";
-import type { ReadContext } from "./context.ts";
+import type { Content, ReadContext } from "./context.ts";
 import { isMatlab, readMatlab } from "./matlab.ts";
 import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";
 import { isNpy, readNpy } from "./npy.ts";
 import { isSparseNpz, readSparseNpz } from "./npz.ts";
+import { isPetsc, readPetsc } from "./petsc.ts";
 import { isRutherfordBoeing, readRutherfordBoeing } from "./rutherford-boeing.ts";
+import { isTable, readTable } from "./table.ts";
 
 const HEAD_BYTES = 4096;
 const MAX_LAYERS = 4;
@@ -22,23 +23,19 @@ const NEAR_MISSES: readonly (readonly [RegExp, string])[] = [
   [/^\s*<(!doctype|html|head|\?xml)/i, "This is a web page, not a matrix. The download probably failed."],
   [/^version \S+git-lfs/, "This is a Git LFS pointer, not the matrix. Run git lfs pull."],
   [/^# Created by Octave/, "Octave's text format is not supported. In Octave: save -v7 A.mat A"],
-  [/^\x89HDF/, "HDF5 files are not supported. Save as Matrix Market, .npz or .mat with -v7."],
+  [/^\x89HDF/, "Of HDF5 files, only MATLAB's are supported. Save as Matrix Market or .npz."],
   [/^(BZh\d|\xfd7zXZ|\(\xb5\/\xfd|7z\xbc\xaf)/, "Only gzip and zip compression are supported. Unpack the file first."],
-  [
-    /^\s*[%\d]/,
-    'line 1: Expected a first line such as "%%MatrixMarket matrix coordinate real symmetric", which says how to read the numbers.',
-  ],
 ];
 
-/** Recognises the format by content and reads the matrix. `path`, if the bytes are a plain file, spares a copy. */
-export function readMatrix(chunks: Chunks, context: ReadContext, path?: string): Promise<CsrMatrix> {
+/** Recognises the format by content and reads the entries. `path`, if the bytes are a plain file, spares a copy. */
+export function readContent(chunks: Chunks, context: ReadContext, path?: string): Promise<Content> {
   return readLayer(chunks, context, 0, path);
 }
 
-async function readLayer(chunks: Chunks, context: ReadContext, depth: number, path?: string): Promise<CsrMatrix> {
+async function readLayer(chunks: Chunks, context: ReadContext, depth: number, path?: string): Promise<Content> {
   if (depth > MAX_LAYERS)
     throw new InputError(`The file is packed in more than ${MAX_LAYERS} layers. Unpack it first.`);
-  const readInner = (inner: Chunks, innerContext: ReadContext): Promise<CsrMatrix> =>
+  const readInner = (inner: Chunks, innerContext: ReadContext): Promise<Content> =>
     readLayer(inner, innerContext, depth + 1);
   const reader = new ByteReader(chunks);
   const head = await reader.peek(HEAD_BYTES);
@@ -47,6 +44,7 @@ async function readLayer(chunks: Chunks, context: ReadContext, depth: number, pa
   if (isMatlab(head)) return readMatlab(reader, context);
   if (context.variable && !isZip(head)) throw noVariables(context.variable);
   if (isNpy(head)) return readNpy(reader, context);
+  if (isPetsc(head)) return readPetsc(reader, context);
   if (!isZip(head)) return readText(await asAsciiCompatible(reader), context);
   return withZip(path ?? reader.rest(), context, (zip) => {
     if (isSparseNpz(zip) && context.variable) throw noVariables(context.variable);
@@ -60,14 +58,16 @@ function noVariables(variable: string): InputError {
   return new InputError(`Only a .mat file has variables to choose from, so leave out ":${variable}".`);
 }
 
-async function readText(reader: ByteReader, context: ReadContext): Promise<CsrMatrix> {
+async function readText(reader: ByteReader, context: ReadContext): Promise<Content> {
   const head = await reader.peek(HEAD_BYTES);
   if (isMatrixMarket(decodeText(head))) return readMatrixMarket(reader.rest(), context);
   if (isRutherfordBoeing(decodeText(head))) return readRutherfordBoeing(reader.rest(), context);
   const nearMiss = NEAR_MISSES.find(([start]) => start.test(head.toString("latin1")));
+  if (!nearMiss && isTable(decodeText(head), head.length === HEAD_BYTES)) return readTable(reader, context);
   throw new InputError(
     nearMiss?.[1] ??
       "The format is not recognised. Supported are Matrix Market, Rutherford–Boeing, Harwell–Boeing, MATLAB .mat, " +
-        "SciPy .npz and NumPy .npy, also inside gzip, tar or zip; text may be UTF-8, UTF-16 or Latin-1.",
+        'SciPy .npz, NumPy .npy, PETSc binary, edge lists and "row column value" text, also inside gzip, tar or zip; ' +
+        "text may be UTF-8, UTF-16 or Latin-1.",
   );
 }

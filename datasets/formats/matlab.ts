@@ -1,23 +1,17 @@
-import { assemble, assembleRows } from "../../matrix/assemble.ts";
-import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
-import { checkCapacity, checkShape } from "../../matrix/limits.ts";
-import { toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
-import { runAbortably, type Steps } from "../../matrix/steps.ts";
+import type { Entries } from "../../matrix/assemble.ts";
+import type { Triplets } from "../../matrix/compress.ts";
+import type { CsrMatrix, Shape } from "../../matrix/csr.ts";
+import { checkCapacity } from "../../matrix/limits.ts";
+import { TripletList, toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
 import { readDense, readIndices, readValues } from "./binary-numbers.ts";
-import { COMPLEX, type ReadContext } from "./context.ts";
-import { quoted } from "./decimal.ts";
+import { admitShape, type ReadContext } from "./context.ts";
 import { damagedMatFile, MatElements } from "./matlab-elements.ts";
+import { chooseVariable, fieldOf, type Variable } from "./matlab-variables.ts";
 
-/** A two-dimensional numeric variable. What is wrong with it matters only if it is the one chosen. */
-interface Variable {
-  readonly name: string;
-  readonly sparse: boolean;
-  readonly rows: number;
-  readonly columns: number;
-  /** Absent unless the variable is real and square. */
-  readonly steps?: Steps<CsrMatrix>;
+interface ReadVariable extends Variable {
+  /** Absent for one that cannot be the one chosen. */
+  readonly stored?: Entries["stored"];
 }
 
 const HEADER_BYTES = 128;
@@ -31,58 +25,30 @@ export function isMatlab(head: Buffer): boolean {
   );
 }
 
-/** Reads the matrix of a version 5 MAT-file, which `save -v6` and `save -v7` write. */
-export async function readMatlab(reader: ByteReader, context: ReadContext): Promise<CsrMatrix> {
-  const version73 = (await reader.peek(10)).toString("latin1") === "MATLAB 7.3";
-  const header = version73 ? undefined : await reader.read(HEADER_BYTES);
-  if (!header || header[124] === 2 || header[125] === 2) {
-    throw new InputError("MAT-files of version 7.3 (HDF5) are not supported. In MATLAB: save('A.mat', 'A', '-v7')");
+/** Reads the matrix of a MAT-file: version 5, which `save -v6` and `save -v7` write, or version 7.3. */
+export async function readMatlab(reader: ByteReader, context: ReadContext): Promise<Entries> {
+  const head = await reader.peek(HEADER_BYTES);
+  if (head.toString("latin1", 0, 10) === "MATLAB 7.3" || head[124] === 2 || head[125] === 2) {
+    return (await import("./matlab-hdf5.ts")).readMatlabHdf5(reader, context);
   }
+  const header = await reader.read(HEADER_BYTES);
   const file = new MatElements(reader, header.toString("latin1", 126) === "IM", context.budget);
-  const variables: Variable[] = [];
+  const variables: ReadVariable[] = [];
   while (!(await file.atEnd())) {
     const variable = await file.array((parts) => readVariable(parts, context));
     if (variable) variables.push(variable);
   }
-  const { rows, columns, steps } = choose(variables, context);
-  checkShape(rows, columns);
-  if (!steps) throw new InputError(COMPLEX);
-  return runAbortably(steps, context.signal);
+  const { rows, columns, stored, sparse } = chooseVariable(variables, context);
+  const shape = admitShape(context, rows, columns);
+  if (!stored) throw damagedMatFile("the matrix has no entries");
+  return { shape, stored, storage: "general", firstIndex: 1, transposed: sparse };
 }
 
-/** The collection's Problem.A; else the one square matrix, sparse before dense; among equals, the one called A. */
-function choose(variables: readonly Variable[], { warn, variable: asked }: ReadContext): Variable {
-  const names = (some: readonly Variable[]): string => some.map(({ name }) => quoted(name)).join(", ");
-  if (asked) {
-    const named = variables.find(({ name }) => name === asked);
-    if (named) return named;
-    throw new InputError(
-      `The .mat file has no numeric matrix ${quoted(asked)}. It holds ${names(variables) || "none"}.`,
-    );
-  }
-  const isMatrix = ({ rows, columns }: Variable): boolean => rows > 1 && columns > 1;
-  const isSquare = (variable: Variable): boolean => isMatrix(variable) && variable.rows === variable.columns;
-  const preferences: ((variable: Variable) => boolean)[] = [
-    ({ name }) => name === "Problem.A",
-    (variable) => variable.sparse && isSquare(variable),
-    isSquare,
-    isMatrix,
-    () => true,
-  ];
-  const best = preferences.map((suits) => variables.filter(suits)).find((suited) => suited.length > 0);
-  if (!best) throw new InputError("The .mat file holds no numeric matrix, and no struct with one in its field A.");
-  const chosen = best.length === 1 ? best[0] : best.find(({ name }) => name === "A");
-  if (!chosen) {
-    throw new InputError(
-      `The .mat file holds several matrices (${names(best)}). Name one, as in file.mat:NAME, or call it A.`,
-    );
-  }
-  const others = variables.filter((variable) => variable !== chosen && isMatrix(variable));
-  if (others.length > 0) warn(`Reading the variable ${quoted(chosen.name)}, not ${names(others)}.`);
-  return chosen;
-}
-
-async function readVariable(parts: MatElements, context: ReadContext, struct?: string): Promise<Variable | undefined> {
+async function readVariable(
+  parts: MatElements,
+  context: ReadContext,
+  struct?: string,
+): Promise<ReadVariable | undefined> {
   if (await parts.atEnd()) return undefined;
   const [flags] = await parts.numbers(readValues);
   const kind = flags & 0xff;
@@ -96,22 +62,14 @@ async function readVariable(parts: MatElements, context: ReadContext, struct?: s
 
   const name = struct === undefined ? ownName : `${struct}.${fieldOf(struct, context)}`;
   const variable = { name, sparse: kind === CLASS.sparse, rows, columns };
-  if (rows !== columns || rows === 0 || flags & FLAG.complex || name !== (context.variable ?? name)) return variable;
-  checkShape(rows, columns);
-  checkCapacity(rows, 0);
-  const reporting = { firstIndex: 1, transposed: variable.sparse, warn: context.warn } as const;
-  const steps = variable.sparse
-    ? assembleRows(await readColumns(parts, rows, (flags & FLAG.logical) !== 0), reporting)
-    : assemble(await parts.numbers((run) => readDense(run, rows)), "general", reporting);
-  return { ...variable, steps };
+  const suits = (rows === columns || context.general) && rows * columns !== 0;
+  if (!suits || name !== (context.variable ?? name)) return variable;
+  const shape = admitShape(context, rows, columns);
+  checkCapacity(Math.max(...shape), 0);
+  return { ...variable, stored: await (variable.sparse ? readColumns : readFull)(parts, shape, flags) };
 }
 
-/** Of a struct, the field that was asked for is read, or else A. */
-function fieldOf(struct: string, { variable }: ReadContext): string {
-  return variable?.startsWith(`${struct}.`) ? variable.slice(struct.length + 1) : "A";
-}
-
-async function readField(parts: MatElements, context: ReadContext, struct: string): Promise<Variable | undefined> {
+async function readField(parts: MatElements, context: ReadContext, struct: string): Promise<ReadVariable | undefined> {
   const [nameLength] = await parts.numbers(readValues);
   const names = await parts.text();
   for (let start = 0; nameLength > 0 && start < names.length; start += nameLength) {
@@ -122,17 +80,28 @@ async function readField(parts: MatElements, context: ReadContext, struct: strin
   return undefined;
 }
 
+async function readFull(parts: MatElements, shape: Shape, flags: number): Promise<Triplets> {
+  const nonzeros = new TripletList(shape[0]);
+  await parts.numbers((run) => readDense(run, shape, nonzeros));
+  if (flags & FLAG.complex) await parts.numbers((run) => readDense(run, shape, nonzeros, true));
+  return nonzeros.toTriplets();
+}
+
 /** Compressed columns, which are the rows of the transpose. The arrays may have spare room after the entries. */
-async function readColumns(parts: MatElements, size: number, logical: boolean): Promise<CsrMatrix> {
+async function readColumns(parts: MatElements, [rows, size]: Shape, flags: number): Promise<CsrMatrix> {
   const indices = await parts.numbers(readIndices);
   const pointers = await parts.numbers(readIndices);
   const entries = pointers[size];
   const rowPointers = toPointers(pointers, size, entries, "jc");
-  // MATLAB tags the values of a logical matrix as doubles, yet stores one byte for each.
-  const values = await parts.numbers((run, bytes) =>
-    readValues(logical && run.count < entries ? { ...run, type: "u1", count: bytes } : run),
-  );
-  if (Math.min(indices.length, values.length) < entries) throw damagedMatFile("a sparse matrix has too few entries");
-  const columnIndices = toIndices(indices.subarray(0, entries), size, "ir");
-  return { size, rowPointers, columnIndices, values: values.subarray(0, entries) };
+  const readPart = async (): Promise<Float64Array> => {
+    // MATLAB tags the values of a logical matrix as doubles, yet stores one byte for each.
+    const values = await parts.numbers((run, bytes) =>
+      readValues(flags & FLAG.logical && run.count < entries ? { ...run, type: "u1", count: bytes } : run),
+    );
+    if (Math.min(indices.length, values.length) < entries) throw damagedMatFile("a sparse matrix has too few entries");
+    return values.subarray(0, entries);
+  };
+  const values = await readPart();
+  const imaginary = flags & FLAG.complex ? await readPart() : undefined;
+  return { size, rowPointers, columnIndices: toIndices(indices.subarray(0, entries), rows, "ir"), values, imaginary };
 }

@@ -1,11 +1,9 @@
-import { assemble } from "../../matrix/assemble.ts";
-import type { CsrMatrix } from "../../matrix/csr.ts";
+import type { Entries } from "../../matrix/assemble.ts";
 import { InputError } from "../../matrix/errors.ts";
-import { checkShape } from "../../matrix/limits.ts";
-import { runAbortably } from "../../matrix/steps.ts";
+import { TripletList } from "../../matrix/sparse-arrays.ts";
 import { type ByteReader, drain } from "../stream/byte-reader.ts";
 import { type NumberRun, readDense } from "./binary-numbers.ts";
-import { COMPLEX, type ReadContext } from "./context.ts";
+import { admitShape, type ReadContext } from "./context.ts";
 
 export interface NpyArray extends NumberRun {
   readonly shape: readonly number[];
@@ -30,7 +28,6 @@ export async function openNpy(reader: ByteReader): Promise<NpyArray> {
   if (!lengths) throw damaged;
   const description = /'descr':\s*'([<>|=])([a-zA-Z]\d+)'/.exec(header);
   if (!description) throw new InputError("The NumPy array holds objects or records. Use scipy.sparse.save_npz.");
-  if (description[2].startsWith("c")) throw new InputError(COMPLEX);
   const shape = (lengths[1].match(/\d+/g) ?? []).map(Number);
   return {
     reader,
@@ -43,12 +40,14 @@ export async function openNpy(reader: ByteReader): Promise<NpyArray> {
 }
 
 /** A dense matrix as `numpy.save` writes it. */
-export async function readNpy(reader: ByteReader, { signal, warn }: ReadContext): Promise<CsrMatrix> {
+export async function readNpy(reader: ByteReader, context: ReadContext): Promise<Entries> {
   const array = await openNpy(reader);
-  const { shape } = array;
-  if (shape.length !== 2) throw new InputError(`The array has the shape (${shape.join(", ")}); a matrix has two axes.`);
-  checkShape(shape[0], shape[1]);
-  const triplets = await readDense(array, shape[0]);
+  const { shape: sides, fortranOrder } = array;
+  if (sides.length !== 2) throw new InputError(`The array has the shape (${sides.join(", ")}); a matrix has two axes.`);
+  const shape = admitShape(context, sides[0], sides[1]);
+  const [height, width] = fortranOrder ? shape : shape.toReversed();
+  const nonzeros = new TripletList(height);
+  await readDense(array, [height, width], nonzeros);
   await drain(reader.rest());
-  return runAbortably(assemble(triplets, "general", { firstIndex: 0, transposed: !array.fortranOrder, warn }), signal);
+  return { shape, stored: nonzeros.toTriplets(), storage: "general", firstIndex: 0, transposed: !fortranOrder };
 }

@@ -1,86 +1,114 @@
-import { assemble, assembleRows } from "../../matrix/assemble.ts";
+import type { Entries } from "../../matrix/assemble.ts";
 import { expandPointers, type Triplets } from "../../matrix/compress.ts";
-import type { CsrMatrix } from "../../matrix/csr.ts";
+import type { CsrMatrix, Shape } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
-import { checkCapacity, checkShape } from "../../matrix/limits.ts";
+import { checkCapacity } from "../../matrix/limits.ts";
 import { TripletList, toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
-import { runAbortably } from "../../matrix/steps.ts";
 import { ByteReader, drain } from "../stream/byte-reader.ts";
 import type { ZipMembers } from "../stream/zip.ts";
-import { eachNumber, readIndices, readValues } from "./binary-numbers.ts";
-import type { ReadContext } from "./context.ts";
+import { eachNumber, readIndices, readParts, readValues } from "./binary-numbers.ts";
+import { admitShape, type ReadContext } from "./context.ts";
 import { quoted } from "./decimal.ts";
 import { type NpyArray, openNpy } from "./npy.ts";
 
 export function isSparseNpz(members: ZipMembers): boolean {
-  return members.has("format.npy") && members.has("shape.npy");
+  return members.has("shape.npy") && (members.has("format.npy") || members.has("data.npy"));
 }
 
-/** Reads the five layouts that `scipy.sparse.save_npz` writes. */
-export async function readSparseNpz(members: ZipMembers, { signal, warn }: ReadContext): Promise<CsrMatrix> {
-  const format = await readArray(members, "format", readWord);
-  const shape = await readArray(members, "shape", readValues);
-  if (shape.length !== 2) throw new InputError(`The array has ${shape.length} axes; a matrix has two.`);
-  const [size, columns] = shape;
-  checkShape(size, columns);
-  checkCapacity(size, 0);
-  const reporting = { firstIndex: 0, transposed: format === "csc", warn } as const;
-  if (format === "csr" || format === "csc") {
-    return runAbortably(assembleRows(await readCompressed(members, size), reporting), signal);
-  }
-  const read = TRIPLET_READERS.get(format);
+/** Reads the five layouts that `scipy.sparse.save_npz` writes, and the same arrays from `numpy.savez`. */
+export async function readSparseNpz(members: ZipMembers, context: ReadContext): Promise<Entries> {
+  const sides = await readArray(members, "shape", readValues);
+  if (sides.length !== 2) throw new InputError(`The array has ${sides.length} axes; a matrix has two.`);
+  const shape = admitShape(context, sides[0], sides[1]);
+  checkCapacity(Math.max(...shape), 0);
+  const isNamed = members.has("format.npy");
+  const format = isNamed ? await readArray(members, "format", readWord) : await inferFormat(members, shape);
+  const read = READERS.get(format);
   if (!read) throw new InputError(`The sparse format ${quoted(format)} is not supported. Save A.tocsr().`);
-  return runAbortably(assemble(await read(members, size), "general", reporting), signal);
+  const transposed = format === "csc";
+  const stored = await read(members, transposed ? [shape[1], shape[0]] : shape);
+  if (!isNamed && format === "csr" && shape[0] === shape[1] && (context.general || stored.imaginary)) {
+    context.warn(
+      "The file does not name its format, and is read as CSR. If it is CSC, this is the transpose: use save_npz.",
+    );
+  }
+  return { shape, stored, storage: "general", firstIndex: 0, transposed };
 }
 
-const TRIPLET_READERS = new Map([
+const READERS = new Map<string, (members: ZipMembers, shape: Shape) => Promise<Entries["stored"]>>([
+  ["csr", readCompressed],
+  ["csc", readCompressed],
   ["coo", readCoordinates],
   ["dia", readDiagonals],
   ["bsr", readBlocks],
 ]);
 
-async function readCompressed(members: ZipMembers, size: number): Promise<CsrMatrix> {
-  const values = await readArray(members, "data", readValues);
-  const columnIndices = await readIndexArray(members, "indices", size, values.length);
-  const rowPointers = toPointers(await readArray(members, "indptr", readIndices), size, values.length, "indptr");
-  return { size, rowPointers, columnIndices, values };
+async function inferFormat(members: ZipMembers, [rows, columns]: Shape): Promise<string> {
+  if (!members.has("indptr.npy")) return members.has("offsets.npy") ? "dia" : "coo";
+  const pointers = await readArray(members, "indptr", async ({ count }) => count);
+  return pointers === columns + 1 && rows !== columns ? "csc" : "csr";
 }
 
-async function readCoordinates(members: ZipMembers, size: number): Promise<Triplets> {
-  const values = await readArray(members, "data", readValues);
-  const rows = await readIndexArray(members, "row", size, values.length);
-  return { size, rows, columns: await readIndexArray(members, "col", size, values.length), values };
+async function readCompressed(members: ZipMembers, [size, width]: Shape): Promise<CsrMatrix> {
+  const parts = await readArray(members, "data", readParts);
+  const { length } = parts.values;
+  const columnIndices = await readIndexArray(members, "indices", width, length);
+  const rowPointers = toPointers(await readArray(members, "indptr", readIndices), size, length, "indptr");
+  return { size, rowPointers, columnIndices, ...parts };
+}
+
+async function readCoordinates(members: ZipMembers, [size, width]: Shape): Promise<Triplets> {
+  const parts = await readArray(members, "data", readParts);
+  const { length } = parts.values;
+  if (!members.has("coords.npy")) {
+    const rows = await readIndexArray(members, "row", size, length);
+    return { size, rows, columns: await readIndexArray(members, "col", width, length), ...parts };
+  }
+  return readArray(members, "coords", async (coords) => {
+    if (coords.shape.join() !== `2,${length}`) throw mismatch("coords");
+    const both = await readIndices(coords);
+    const axis = (which: number): Int32Array =>
+      coords.fortranOrder
+        ? both.filter((_, k) => k % 2 === which)
+        : both.subarray(which * length, (which + 1) * length);
+    return {
+      size,
+      rows: toIndices(axis(0), size, "coords[0]"),
+      columns: toIndices(axis(1), width, "coords[1]"),
+      ...parts,
+    };
+  });
 }
 
 /** data[d, j] is the entry (j − offsets[d], j); what falls outside the matrix is padding. */
-async function readDiagonals(members: ZipMembers, size: number): Promise<Triplets> {
+async function readDiagonals(members: ZipMembers, [size, width]: Shape): Promise<Triplets> {
   const offsets = await readArray(members, "offsets", readIndices);
   const nonzeros = new TripletList(size);
   await readArray(members, "data", (data) => {
     if (data.shape.length !== 2 || data.shape[0] !== offsets.length) throw mismatch("offsets");
     const [diagonalOf, columnOf] = axisIndexers(data);
-    return eachNumber(data, (value, k) => {
+    return eachNumber(data, (value, k, imaginary) => {
       const column = columnOf(k);
       const row = column - offsets[diagonalOf(k)];
-      if (row >= 0 && row < size && column < size) nonzeros.add(row, column, value);
+      if (row >= 0 && row < size && column < width) nonzeros.add(row, column, value, imaginary);
     });
   });
   return nonzeros.toTriplets();
 }
 
 /** Compressed rows whose entries are the dense blocks data[p]. */
-async function readBlocks(members: ZipMembers, size: number): Promise<Triplets> {
+async function readBlocks(members: ZipMembers, [size, columns]: Shape): Promise<Triplets> {
   const nonzeros = new TripletList(size);
   await readArray(members, "data", async (data) => {
     const [blocks, height, width] = data.shape;
-    if (data.shape.length !== 3 || size % height !== 0 || size % width !== 0) throw mismatch("shape");
-    const blockColumns = await readIndexArray(members, "indices", size / width, blocks);
+    if (data.shape.length !== 3 || size % height !== 0 || columns % width !== 0) throw mismatch("shape");
+    const blockColumns = await readIndexArray(members, "indices", columns / width, blocks);
     const pointers = await readArray(members, "indptr", readIndices);
     const blockRows = expandPointers(toPointers(pointers, size / height, blocks, "indptr"));
     const [blockOf, rowOf, columnOf] = axisIndexers(data);
-    await eachNumber(data, (value, k) => {
+    await eachNumber(data, (value, k, imaginary) => {
       const block = blockOf(k);
-      nonzeros.add(blockRows[block] * height + rowOf(k), blockColumns[block] * width + columnOf(k), value);
+      nonzeros.add(blockRows[block] * height + rowOf(k), blockColumns[block] * width + columnOf(k), value, imaginary);
     });
   });
   return nonzeros.toTriplets();

@@ -1,16 +1,16 @@
-import { assemble, type Storage } from "../../matrix/assemble.ts";
+import type { Entries, Storage } from "../../matrix/assemble.ts";
 import { expandPointers } from "../../matrix/compress.ts";
-import type { CsrMatrix } from "../../matrix/csr.ts";
-import { checkCapacity, checkShape } from "../../matrix/limits.ts";
-import { runAbortably } from "../../matrix/steps.ts";
+import type { Shape } from "../../matrix/csr.ts";
+import { checkCapacity } from "../../matrix/limits.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
-import { at, COMPLEX, type ReadContext, SKEW } from "./context.ts";
+import { admitShape, at, type ReadContext, SKEW } from "./context.ts";
 import { quoted } from "./decimal.ts";
 import { type FortranFormat, parseFortranFormat, readRecords } from "./fortran-records.ts";
 import { LineScanner } from "./line-scanner.ts";
 
 interface Header {
-  readonly size: number;
+  readonly shape: Shape;
+  readonly isComplex: boolean;
   readonly entries: number;
   readonly storage: Storage;
   readonly pointerFormat: FortranFormat;
@@ -24,20 +24,22 @@ interface Header {
 const TYPE_LINE = /^[^\S\r\n]*([rcipq])([suhzr])([ae])\s+(\d+)\s+(\d+)\s+(\d+)/im;
 
 const CARD_WIDTH = 80;
+const STORAGES: Readonly<Record<string, Storage | undefined>> = { s: "symmetric", h: "hermitian", z: "skew-symmetric" };
 
 export function isRutherfordBoeing(head: string): boolean {
   return TYPE_LINE.test(head);
 }
 
 /** Reads Rutherford–Boeing and its forerunner Harwell–Boeing: compressed columns in Fortran records. */
-export async function readRutherfordBoeing(chunks: Chunks, { signal, warn }: ReadContext): Promise<CsrMatrix> {
+export async function readRutherfordBoeing(chunks: Chunks, context: ReadContext): Promise<Entries> {
   const scanner = new LineScanner(chunks);
-  const header = await readHeader(scanner);
-  const { size, entries, valueFormat } = header;
+  const header = await readHeader(scanner, context);
+  const { shape, entries, valueFormat, storage } = header;
+  const [size, width] = shape;
 
-  const pointers = new Int32Array(size + 1);
-  await readRecords(scanner, { format: header.pointerFormat, count: size + 1, what: "pointers" }, (pointer, k) => {
-    const least = k === 0 ? 1 : k === size ? entries + 1 : pointers[k - 1] + 1;
+  const pointers = new Int32Array(width + 1);
+  await readRecords(scanner, { format: header.pointerFormat, count: width + 1, what: "pointers" }, (pointer, k) => {
+    const least = k === 0 ? 1 : k === width ? entries + 1 : pointers[k - 1] + 1;
     const most = k === 0 ? 1 : entries + 1;
     if (!(Number.isInteger(pointer) && pointer >= least && pointer <= most)) {
       throw scanner.error(
@@ -56,9 +58,11 @@ export async function readRutherfordBoeing(chunks: Chunks, { signal, warn }: Rea
   });
 
   const values = new Float64Array(entries);
+  const imaginary = header.isComplex ? new Float64Array(entries) : undefined;
+  const parts = imaginary ? [values, imaginary] : [values];
   if (valueFormat) {
-    await readRecords(scanner, { format: valueFormat, count: entries, what: "values" }, (value, k) => {
-      values[k] = value;
+    await readRecords(scanner, { format: valueFormat, count: parts.length * entries, what: "values" }, (value, k) => {
+      parts[k % parts.length][Math.floor(k / parts.length)] = value;
     });
   } else values.fill(1);
 
@@ -67,11 +71,15 @@ export async function readRutherfordBoeing(chunks: Chunks, { signal, warn }: Rea
     else if (scanner.hasField())
       throw scanner.error(`Too many entries: the header calls for ${entries}, and more follow.`);
   }
-  const triplets = { size, rows, columns: expandPointers(pointers), values };
-  return runAbortably(assemble(triplets, header.storage, { firstIndex: 1, warn }), signal);
+  return {
+    shape,
+    stored: { size, rows, columns: expandPointers(pointers), values, imaginary },
+    storage,
+    firstIndex: 1,
+  };
 }
 
-async function readHeader(scanner: LineScanner): Promise<Header> {
+async function readHeader(scanner: LineScanner, context: ReadContext): Promise<Header> {
   const nextText = async (): Promise<string> => {
     if (scanner.nextLine() || (await scanner.refill())) return scanner.text();
     throw scanner.error("The file ends inside its header.");
@@ -86,13 +94,13 @@ async function readHeader(scanner: LineScanner): Promise<Header> {
   }
   const [field, symmetry, assembly] = type.slice(1, 4);
   const [size, columns, entries] = type.slice(4).map(Number);
-  if (field === "c") throw scanner.error(COMPLEX);
-  if (symmetry === "z") throw scanner.error(SKEW);
+  const storage = STORAGES[symmetry] ?? "general";
+  if (symmetry === "z" && field !== "c" && !context.general) throw scanner.error(SKEW);
   if (field === "q") throw scanner.error("The values of this matrix are kept in another file, which is not supported.");
   if (assembly === "e") throw scanner.error("The matrix is a list of finite elements. Assemble it first.");
   at(`line ${scanner.line}`, () => {
-    checkShape(size, columns);
-    checkCapacity(size, entries, 28 * entries);
+    admitShape({ ...context, general: context.general && storage === "general" }, size, columns);
+    checkCapacity(Math.max(size, columns), entries, 28 * entries);
   });
 
   const formatLine = (await nextText()).trim().slice(0, CARD_WIDTH);
@@ -104,6 +112,14 @@ async function readHeader(scanner: LineScanner): Promise<Header> {
   }
   const hasRightHandSides = Number(lineCounts.trim().split(/\s+/)[4]) > 0;
   if (hasRightHandSides) await nextText();
-  const storage = symmetry === "s" || symmetry === "h" ? "symmetric" : "general";
-  return { size, entries, storage, pointerFormat, indexFormat, valueFormat, hasRightHandSides };
+  return {
+    shape: [size, columns],
+    isComplex: field === "c",
+    entries,
+    storage,
+    pointerFormat,
+    indexFormat,
+    valueFormat,
+    hasRightHandSides,
+  };
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../../matrix/errors.ts";
+import { requireMemory } from "../../matrix/memory.ts";
 
 export type Chunks = AsyncIterable<Buffer>;
 
@@ -58,6 +59,19 @@ export class ByteReader {
 /** Reads to the end, which is where a stream's length and checksum are verified. */
 export async function drain(chunks: Chunks): Promise<void> {
   for await (const _ of chunks);
+}
+
+/** All of a stream, for a format that cannot be read in order. */
+export async function collect(chunks: Chunks, mostBytes: number, ifMore: string): Promise<Buffer> {
+  const parts: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    parts.push(chunk);
+    length += chunk.length;
+    if (length > mostBytes) throw new InputError(ifMore);
+    requireMemory(2 * length, "The file");
+  }
+  return Buffer.concat(parts);
 }
 
 export function cutShort(): InputError {

@@ -1,14 +1,21 @@
 import { crc32 } from "node:zlib";
 import type { Entry } from "yauzl";
 import { InputError } from "../../matrix/errors.ts";
-import { requireMemory } from "../../matrix/memory.ts";
-import type { Chunks } from "./byte-reader.ts";
+import { type Chunks, collect } from "./byte-reader.ts";
 import type { ExpansionBudget } from "./inflate.ts";
 
 /** The members of a zip archive by name. Calling one starts to read it. */
 export type ZipMembers = ReadonlyMap<string, () => Chunks>;
 
 const MAX_BUFFERED_BYTES = 2 ** 32 - 1;
+const DEFLATE = 8;
+const OTHER_METHODS: Readonly<Record<number, string>> = {
+  9: "Deflate64",
+  12: "bzip2",
+  14: "LZMA",
+  93: "Zstandard",
+  95: "xz",
+};
 
 export function isZip(head: Buffer): boolean {
   return ["PK\x03\x04", "PK\x05\x06"].includes(head.toString("latin1", 0, 4));
@@ -25,11 +32,19 @@ export async function withZip<Result>(
   const opening =
     typeof source === "string"
       ? yauzl.openPromise(source, options)
-      : yauzl.fromBufferPromise(await collect(source), options);
+      : yauzl.fromBufferPromise(
+          await collect(source, MAX_BUFFERED_BYTES, "A zip archive over 4 GB must be given as a plain file."),
+          options,
+        );
   const zip = await opening.catch(damaged);
   if (typeof source === "string") context.budget.earn(zip.fileSize);
 
   async function* read(entry: Entry): Chunks {
+    if (entry.isEncrypted()) throw new InputError("Encrypted zip archives are not supported. Unpack the file first.");
+    if (entry.compressionMethod !== 0 && entry.compressionMethod !== DEFLATE) {
+      const method = OTHER_METHODS[entry.compressionMethod] ?? `method ${entry.compressionMethod}`;
+      throw new InputError(`Zip archives compressed with ${method} are not supported. Unpack the file first.`);
+    }
     // yauzl holds a member to its declared size, but does not verify its checksum.
     if (entry.compressionMethod !== 0) context.budget.spend(entry.uncompressedSize);
     let checksum = 0;
@@ -60,16 +75,4 @@ export async function withZip<Result>(
 
 function damaged(error: unknown): never {
   throw new InputError(`The zip archive is cut short or damaged (${error instanceof Error ? error.message : error}).`);
-}
-
-async function collect(chunks: Chunks): Promise<Buffer> {
-  const parts: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of chunks) {
-    parts.push(chunk);
-    length += chunk.length;
-    if (length > MAX_BUFFERED_BYTES) throw new InputError("A zip archive over 4 GB must be given as a plain file.");
-    requireMemory(2 * length, "The archive");
-  }
-  return Buffer.concat(parts);
 }

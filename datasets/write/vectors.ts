@@ -5,26 +5,30 @@ import { InputError } from "../../matrix/errors.ts";
 import { systemFault } from "../errors.ts";
 import { writeFileAtomic } from "./atomic.ts";
 
-interface Shape {
+export interface Shape {
   readonly rows: number;
   readonly columns: number;
+  /** A column then holds each real part before its imaginary part. */
+  readonly isComplex?: boolean;
 }
 
-type Columns = Iterable<Float64Array> | AsyncIterable<Float64Array>;
+export type Columns = Iterable<Float64Array> | AsyncIterable<Float64Array>;
 
 /** Both formats store the array column by column, so one column at a time is enough. */
 interface ArrayFormat {
   header(shape: Shape): string | Uint8Array;
-  encode(numbers: Float64Array): string | Uint8Array;
+  encode(numbers: Float64Array, shape: Shape): string | Uint8Array;
 }
 
 const NUMBERS_PER_WRITE = 1 << 16;
 
 const FORMATS: Readonly<Record<string, ArrayFormat>> = {
   ".mtx": {
-    header: ({ rows, columns }) => `%%MatrixMarket matrix array real general\n${rows} ${columns}\n`,
+    header: ({ rows, columns, isComplex }) =>
+      `%%MatrixMarket matrix array ${isComplex ? "complex" : "real"} general\n${rows} ${columns}\n`,
     // JavaScript prints the shortest digits that read back as the same double.
-    encode: (numbers) => `${numbers.join("\n")}\n`,
+    encode: (numbers, { isComplex }) =>
+      Array.from(numbers, (number, k) => `${number}${isComplex && k % 2 === 0 ? " " : "\n"}`).join(""),
   },
   ".npy": {
     header: npyHeader,
@@ -63,9 +67,10 @@ async function* encodeArray(format: ArrayFormat, shape: Shape, columns: Columns)
   yield format.header(shape);
   let count = 0;
   for await (const column of columns) {
-    if (column.length !== shape.rows) throw new RangeError(`A vector has ${column.length} rows, not ${shape.rows}.`);
+    const rows = column.length / (shape.isComplex ? 2 : 1);
+    if (rows !== shape.rows) throw new RangeError(`A vector has ${rows} rows, not ${shape.rows}.`);
     for (let start = 0; start < column.length; start += NUMBERS_PER_WRITE) {
-      yield format.encode(column.subarray(start, start + NUMBERS_PER_WRITE));
+      yield format.encode(column.subarray(start, start + NUMBERS_PER_WRITE), shape);
     }
     count++;
   }
@@ -73,8 +78,8 @@ async function* encodeArray(format: ArrayFormat, shape: Shape, columns: Columns)
 }
 
 /** Version 1.0: magic, version, length, then a dictionary padded so that the data start on a multiple of 64. */
-function npyHeader({ rows, columns }: Shape): Uint8Array {
-  const type = endianness() === "LE" ? "<f8" : ">f8";
+function npyHeader({ rows, columns, isComplex }: Shape): Uint8Array {
+  const type = `${endianness() === "LE" ? "<" : ">"}${isComplex ? "c16" : "f8"}`;
   const text = `\x93NUMPY\x01\x00\x00\x00{'descr': '${type}', 'fortran_order': True, 'shape': (${rows}, ${columns}), }`;
   const header = Buffer.from(`${text.padEnd(64 * Math.ceil((text.length + 1) / 64) - 1)}\n`, "latin1");
   header.writeUInt16LE(header.length - 10, 8);

@@ -75,6 +75,8 @@ async function locate({ source, interval }: MatrixRequest, options: PrepareOptio
   try {
     const { signal, offline, onWarning, onDownload: onProgress } = options;
     const { matrix, name, origin, check } = await loadMatrix(source, { signal, offline, onWarning, onProgress });
+    if (matrix.imaginary)
+      throw new InputError(`${source} is complex, and the paper's experiments are for real matrices.`);
     const located = {
       source: origin === "generated" ? source : resolve(origin),
       hash: contentHash(matrix),

@@ -1,10 +1,11 @@
 import { stat } from "node:fs/promises";
-import type { CsrMatrix } from "../../matrix/csr.ts";
 import { END_SLACK } from "../../solvers/problem/defaults.ts";
+import { resolveSettings } from "../../solvers/problem/options.ts";
+import type { RealPencil } from "../../solvers/problem/reduce.ts";
 import type { SolveOptions } from "../../solvers/problem/types.ts";
 import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
 import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
-import { solveSlice } from "../../solvers/slices.ts";
+import { solveSlice } from "../../solvers/search/slicing/stages.ts";
 import type { JobContext, JobKind } from "../types.ts";
 import { loadSavedMatrix, type SavedMatrix, saveArrays } from "./arrays.ts";
 
@@ -20,11 +21,6 @@ export interface SliceInput {
   readonly plan: SlicePlan;
   readonly index: number;
   readonly settings: SliceSettings;
-}
-
-export interface StoredPencil {
-  readonly stiffness: CsrMatrix;
-  readonly mass?: CsrMatrix;
 }
 
 /** A slice of the first release has no bounds. */
@@ -64,18 +60,17 @@ export const sliceKind: JobKind<SliceInput, StoredSummary> = {
 };
 
 export async function runSlice(
-  { stiffness, mass }: StoredPencil,
+  pencil: RealPencil,
   { plan, index, settings }: SliceInput,
   { threads, signal, attachmentPath }: JobContext,
   onWarning?: SolveOptions["onWarning"],
 ): Promise<SliceSummary> {
-  const { eigenvectors, ...summary } = await solveSlice(stiffness, plan, index, {
-    ...settings,
-    mass,
-    threads,
-    signal,
-    onWarning,
-  });
+  const { eigenvectors, ...summary } = await solveSlice(
+    pencil,
+    plan,
+    index,
+    resolveSettings({ ...settings, threads, signal, onWarning }),
+  );
   await saveArrays(attachmentPath(VECTORS_EXTENSION), eigenvectors);
   return summary;
 }

@@ -11,7 +11,7 @@ export interface DiskSolution {
   /** Slices that an earlier run had finished. */
   readonly reused: number;
   /** One for each eigenvalue, read from disk as they are asked for. */
-  readonly eigenvectors: AsyncIterable<Float64Array>;
+  readonly eigenvectors: AsyncIterable<Float64Array> | Iterable<Float64Array>;
 }
 
 /** With a slice missing, the result holds the pairs of the others and is "incomplete". Undefined as for `keepWanted`. */

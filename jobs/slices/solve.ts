@@ -1,10 +1,14 @@
 import { contentHash } from "../../datasets/fingerprint.ts";
-import type { CsrMatrix } from "../../matrix/csr.ts";
-import { mapBack } from "../../solvers/problem/reduce.ts";
-import { resolveSelection } from "../../solvers/problem/selection.ts";
-import type { Selection, SolveOptions } from "../../solvers/problem/types.ts";
+import type { CsrMatrix, GeneralMatrix } from "../../matrix/csr.ts";
+import { requireMemory } from "../../matrix/memory.ts";
+import { resolveSettings } from "../../solvers/problem/options.ts";
+import { resolveRealSelection } from "../../solvers/problem/selection.ts";
+import type { Selection, SolveOptions, SolveResult, SvdResult } from "../../solvers/problem/types.ts";
 import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
-import { planSlices } from "../../solvers/slices.ts";
+import { planSlices } from "../../solvers/search/slicing/stages.ts";
+import type { RealProblem } from "../../solvers/search/solve-pencil.ts";
+import { translate } from "../../solvers/search/translate.ts";
+import { svdBy } from "../../solvers/svd.ts";
 import { prepareDirectory, type RunJobsOptions, runJobs } from "../model.ts";
 import { keyOf, loadRecord, pathOf, resultPath, saveRecord } from "../store.ts";
 import { allocatedThreads } from "../threads.ts";
@@ -13,37 +17,80 @@ import { type SavedMatrix, saveMatrix } from "./arrays.ts";
 import { runSlice, type SliceInput, type SliceSettings, sliceKind } from "./job.ts";
 import { type DiskSolution, mergeOutcomes } from "./merge.ts";
 
-interface DiskSolveOptions extends RunJobsOptions, Pick<SolveOptions, "onWarning"> {
+export interface DiskOptions extends RunJobsOptions, Pick<SolveOptions, "onWarning"> {
   readonly mass?: CsrMatrix;
 }
 
-/** Plans the slices, runs those that the directory lacks, and merges. At most one slice's vectors are in memory. */
+/** `solve` by slices that are kept in a directory. For a real problem, at most one slice's vectors are in memory. */
 export async function solveOnDisk(
   matrix: CsrMatrix,
   selection: Selection,
   settings: SliceSettings,
-  { onWarning, mass, ...options }: DiskSolveOptions,
+  options: DiskOptions,
 ): Promise<DiskSolution> {
-  const wanted = resolveSelection(selection, settings.hertz);
+  const { problem, mapBack, summarise } = await translate(
+    matrix,
+    selection,
+    resolveSettings({ ...settings, ...live(options), mass: options.mass }),
+  );
+  const solution = await solveSlices(problem, settings, options, problem.pencil.copies ? undefined : selection);
+  if (problem.pencil.copies) {
+    const { eigenvectors, ...summary } = await mapBack(await inMemory(solution, problem));
+    return { ...solution, summary, eigenvectors };
+  }
+  const { summary, kept } = summarise(solution.summary);
+  return { ...solution, summary, eigenvectors: between(solution.eigenvectors, ...kept) };
+}
+
+export async function svdOnDisk(
+  matrix: GeneralMatrix,
+  selection: Selection,
+  settings: SliceSettings,
+  options: DiskOptions,
+): Promise<{ result: SvdResult; reused: number }> {
+  const reused: number[] = [];
+  const solveReal = async (problem: RealProblem): Promise<SolveResult> => {
+    const solution = await solveSlices(problem, settings, options);
+    reused.push(solution.reused);
+    return inMemory(solution, problem);
+  };
+  return { result: await svdBy(solveReal, matrix, selection, { ...settings, ...live(options) }), reused: reused[0] };
+}
+
+/** The options that stay in this process. */
+function live({ executor, signal, onWarning }: DiskOptions): Pick<SolveOptions, "threads" | "signal" | "onWarning"> {
+  return { threads: executor?.threads ?? allocatedThreads(), signal, onWarning };
+}
+
+/** Plans the slices, runs those that the directory lacks, and merges. They are known by the selection that was `asked`. */
+async function solveSlices(
+  real: RealProblem,
+  given: SliceSettings,
+  options: DiskOptions,
+  asked = real.selection,
+): Promise<DiskSolution> {
+  const { pencil, selection } = real;
+  const [matrix, mass] = [pencil.stiffness as CsrMatrix, pencil.mass];
+  const isTightened = real.settings.tolerance !== resolveSettings(given).tolerance;
+  const settings = { ...given, laplacian: undefined, ...(isTightened && { tolerance: real.settings.tolerance }) };
   const directory = await prepareDirectory(options.directory);
   const [hash, massHash] = [contentHash(matrix), mass && contentHash(mass)];
-  const threads = options.executor?.threads ?? allocatedThreads();
   // Tasks read a copy, since the source may be a pipe, a download, or a file that changes while they queue.
   const copy = (source: CsrMatrix, key?: string): Promise<SavedMatrix> =>
     saveMatrix(pathOf(directory, keyOf("matrix", key), "csr"), source);
   const inThisProcess = {
     ...sliceKind,
-    run: (input: SliceInput, context: JobContext) => runSlice({ stiffness: matrix, mass }, input, context, onWarning),
+    run: (input: SliceInput, context: JobContext) => runSlice(pencil, input, context, options.onWarning),
   };
 
   for (let attempt = 0; ; attempt++) {
     // The time limit decides whether a slice is tried, not what it finds, so raising it keeps the finished slices.
     const problem = {
-      ...{ matrix: hash, mass: massHash, interval: selection, attempt: attempt || undefined },
+      ...{ matrix: hash, mass: massHash, interval: asked, attempt: attempt || undefined },
       settings: { ...settings, maxSeconds: undefined },
     };
     const plan = await keptPlan(resultPath(directory, keyOf("plan", problem)), () =>
-      planSlices(matrix, selection, { ...settings, mass, threads, signal: options.signal, onWarning }, attempt),
+      planSlices(pencil, selection, real.settings, attempt),
     );
     const copies = { matrix: await copy(matrix, hash), mass: mass && (await copy(mass, massHash)) };
     const jobs = plan.slices.map(
@@ -53,8 +100,9 @@ export async function solveOnDisk(
         identity: { ...problem, plan, index },
       }),
     );
+    const wanted = resolveRealSelection(selection, settings.hertz);
     const solution = mergeOutcomes(plan, await runJobs(inThisProcess, jobs, options), matrix.size, wanted);
-    if (solution) return { ...solution, summary: mapBack(solution.summary, settings) };
+    if (solution) return solution;
   }
 }
 
@@ -70,4 +118,20 @@ async function keptPlan(path: string, make: () => Promise<SlicePlan>): Promise<S
 function describe(selection: Selection): string {
   if ("length" in selection) return `[${selection.map((end) => +end.toPrecision(6)).join(", ")}]`;
   return `(${Object.entries(selection).flat().join(" ")})`;
+}
+
+async function inMemory({ summary, eigenvectors }: DiskSolution, { pencil }: RealProblem): Promise<SolveResult> {
+  const { length } = summary.eigenvalues;
+  requireMemory(24 * pencil.stiffness.size * length, `Combining ${length} vectors`, "Ask for fewer at a time.");
+  const vectors: Float64Array[] = [];
+  for await (const vector of eigenvectors) vectors.push(vector);
+  return { ...summary, eigenvectors: vectors };
+}
+
+async function* between(vectors: DiskSolution["eigenvectors"], from: number, to: number): AsyncGenerator<Float64Array> {
+  let index = 0;
+  for await (const vector of vectors) {
+    if (index >= from && index < to) yield vector;
+    index++;
+  }
 }

@@ -1,42 +1,58 @@
 import { isGeneratedName } from "../../datasets/generated/index.ts";
-import { type LoadedMatrix, loadMatrix } from "../../datasets/load.ts";
+import {
+  type LoadedGeneralMatrix,
+  type LoadedMatrix,
+  type LoadOptions,
+  loadGeneralMatrix,
+  loadMatrix,
+} from "../../datasets/load.ts";
 import { allocatedThreads } from "../../jobs/threads.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
 import type { RunOptions } from "../../solvers/problem/types.ts";
+import { laplacianFrom, type ProblemFlags, type ReadFlags, type RunFlags } from "./flags/solver.ts";
 import { interruptSignal, killable } from "./interrupt.ts";
 import { showDownload, showSolve } from "./output/progress.ts";
 import { showStatus, warn } from "./terminal.ts";
 
-export interface Input {
-  readonly matrix: CsrMatrix;
-  readonly mass?: CsrMatrix;
-  readonly name: string;
-  readonly seconds: number;
-}
+/** What was read, with the time that it took and the reader's warnings. */
+export type Input<Loaded = LoadedMatrix> = Loaded & { readonly seconds: number; readonly warnings: string[] };
+
+type Source = ReadFlags & { matrix: string };
 
 /** The matrix, and its mass if one is named. */
-export async function readInput(sources: { matrix: string; mass?: string }): Promise<Input> {
-  if (sources.matrix === "-" && sources.mass === "-")
-    throw new InputError("Only one matrix can come from standard input.");
-  const first = await readMatrix(sources.matrix);
-  if (sources.mass === undefined) return first;
-  const { matrix: mass, seconds } = await readMatrix(sources.mass);
-  return { ...first, mass, seconds: first.seconds + seconds };
+export function readInput(flags: Source & ProblemFlags): Promise<Input> {
+  const readAs = flags["read-as"] ?? (laplacianFrom(flags) ? "graph" : undefined);
+  return read(flags, (source, options) => loadMatrix(source, { ...options, readAs, mass: flags.mass }));
 }
 
-async function readMatrix(source: string): Promise<Input> {
-  showStatus(`reading ${source}`);
-  const load = (): Promise<LoadedMatrix> =>
-    loadMatrix(source, { signal: interruptSignal, onWarning: warn, onProgress: showDownload });
+export function readGeneralInput(flags: Source): Promise<Input<LoadedGeneralMatrix>> {
+  return read(flags, loadGeneralMatrix);
+}
+
+async function read<Loaded>(
+  flags: Source,
+  load: (source: string, options: LoadOptions) => Promise<Loaded>,
+): Promise<Input<Loaded>> {
+  showStatus(`reading ${flags.matrix}`);
+  const warnings: string[] = [];
+  const options: LoadOptions = {
+    ...{ signal: interruptSignal, onProgress: showDownload, readAs: flags["read-as"] },
+    indexBase: flags["index-base"] === undefined ? undefined : flags["index-base"] === "0" ? 0 : 1,
+    onWarning(message): void {
+      warnings.push(message);
+      warn(message);
+    },
+  };
+  const start = (): Promise<Loaded> => load(flags.matrix, options);
   // A generator does not pause to look at the signal.
-  const [{ matrix, name }, seconds] = await timed(() => (isGeneratedName(source) ? killable(load) : load()));
-  return { matrix, name, seconds };
+  const [loaded, seconds] = await timed(() => (isGeneratedName(flags.matrix) ? killable(start) : start()));
+  return { ...loaded, seconds, warnings };
 }
 
-export function runOptions(flags: Omit<RunOptions, "mass">, mass: CsrMatrix | undefined): RunOptions {
-  const { seed, threads = allocatedThreads(), backend, bounds, hertz, productsOnly } = flags;
-  return { mass, hertz, productsOnly, seed, threads, backend, bounds, onProgress: showSolve, onWarning: warn };
+export function runOptions(flags: RunFlags & Partial<ProblemFlags>, mass?: CsrMatrix): RunOptions {
+  const { seed, threads = allocatedThreads(), backend, bounds, hertz, "products-only": productsOnly } = flags;
+  const problem = { mass, hertz, laplacian: laplacianFrom(flags), bounds };
+  return { ...problem, productsOnly, seed, threads, backend, onProgress: showSolve, onWarning: warn };
 }
 
 export async function timed<Value>(work: () => Promise<Value>): Promise<[value: Value, seconds: number]> {

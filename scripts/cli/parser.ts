@@ -17,6 +17,7 @@ interface Parser extends Argv {
 /** Only the command that runs is loaded, which keeps the start quick and small. */
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ["solve", async () => (await import("./commands/solve.ts")).solveCommand],
+  ["svd", async () => (await import("./commands/svd.ts")).svdCommand],
   ["count", async () => (await import("./commands/count.ts")).countCommand],
   ["dos", async () => (await import("./commands/dos.ts")).dosCommand],
   ["fetch", async () => (await import("./commands/fetch.ts")).fetchCommand],

@@ -1,6 +1,7 @@
 /** Eigenpairs of the pencil itself, and how far their values can be trusted. */
 import { type Block, column, columnList, columnRange, ranges } from "../../kernels/block.ts";
-import type { Interval } from "../problem/types.ts";
+import { ATTAINABLE_RESIDUAL } from "../problem/defaults.ts";
+import type { Interval, SolveResult } from "../problem/types.ts";
 import type { RitzPairs } from "./ritz/pairs.ts";
 import { removeAlong } from "./ritz/rayleigh-ritz.ts";
 import type { Run } from "./run.ts";
@@ -123,7 +124,10 @@ export async function fromStandardForm(
  * within the norm of their residuals. `complete` is an interval with no other eigenvalue: there a Rayleigh quotient that
  * stands alone is within error²/gap (Kato and Temple).
  */
-export function errorBounds(pairs: readonly Eigenpair[], complete?: Interval): number[] {
+export function errorBounds(
+  pairs: readonly Pick<Eigenpair, "value" | "error" | "magnitude">[],
+  complete?: Interval,
+): number[] {
   const groups: { first: number; last: number; error: number }[] = [];
   for (const [i, { error }] of pairs.entries()) {
     let group = { first: i, last: i, error };
@@ -144,4 +148,19 @@ export function errorBounds(pairs: readonly Eigenpair[], complete?: Interval): n
       return (gap > error ? error * (error / gap) : error) + WORST_ROUNDING * magnitude;
     }),
   );
+}
+
+/** The status of a result with these residuals, if one misses the tolerance. */
+export function shortOfTolerance(
+  residuals: readonly number[],
+  tolerance: number,
+  method?: string,
+): Pick<SolveResult, "status" | "message"> | undefined {
+  const worst = residuals.reduce((most, residual) => Math.max(most, residual), 0);
+  if (worst <= tolerance) return undefined;
+  const advice =
+    worst < ATTAINABLE_RESIDUAL || method === "shift-invert"
+      ? "That is the limit of rounding, so raise the tolerance."
+      : 'Raise the tolerance, or use the method "shift-invert".';
+  return { status: "not-converged", message: `The largest residual is ${worst.toExponential(1)}. ${advice}` };
 }

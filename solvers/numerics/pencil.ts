@@ -26,6 +26,8 @@ const NORM_STREAM = 0x6e6f726d;
 /** K and M, and what is worked out from them once for all methods. */
 export class Pencil {
   readonly size: number;
+  /** How often each eigenvalue of the caller's problem occurs here. */
+  readonly copies: number;
   /** K, unless it is matrix-free. */
   readonly stored: CsrMatrix | undefined;
   readonly mass: CsrMatrix | undefined;
@@ -47,10 +49,11 @@ export class Pencil {
   private readonly massOperator: Operator | undefined;
   private analyser: Analyser | undefined;
 
-  constructor(algebra: LinearAlgebra, { stiffness, mass }: RealPencil, seed: number) {
+  constructor(algebra: LinearAlgebra, { stiffness, mass, copies = 1 }: RealPencil, seed: number) {
     const { size } = stiffness;
     this.algebra = algebra;
     this.size = size;
+    this.copies = copies;
     this.stored = isCsr(stiffness) ? stiffness : undefined;
     this.mass = mass;
     this.stiffnessOperator = new Operator(algebra, size, () => stiffness);

@@ -1,4 +1,4 @@
-import { balance } from "../../kernels/factor/scaling.ts";
+import { balance, diagonalOf } from "../../kernels/factor/scaling.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import type { Interval } from "../problem/types.ts";
 
@@ -96,4 +96,9 @@ export function boundQuadratic({ plain, balanced }: RowSums, x: Float64Array): n
     second += balanced[i] * square;
   }
   return Math.min(first, second);
+}
+
+/** A size that nine rows of ten stay below. */
+export function typicalRowSize(stiffness: CsrMatrix, mass: CsrMatrix | undefined): number {
+  return new RowScales(stiffness, mass ? diagonalOf(mass) : new Float64Array(stiffness.size).fill(1)).quantile(0.9);
 }

@@ -2,11 +2,12 @@ import { availableParallelism } from "node:os";
 import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Random } from "../../kernels/random.ts";
 import { openKernels } from "../../kernels/select.ts";
+import type { Kernels } from "../../kernels/types.ts";
 import { requireMemory } from "../../matrix/memory.ts";
 import { pacer, runAbortably } from "../../matrix/steps.ts";
 import { DEFAULTS, MOST_THREADS } from "../problem/defaults.ts";
 import type { MatrixInput } from "../problem/input/index.ts";
-import { reduce } from "../problem/reduce.ts";
+import { type RealPencil, reduce } from "../problem/reduce.ts";
 import type { IterationRecord, Progress, RunOptions } from "../problem/types.ts";
 import { Budget } from "./budget.ts";
 import { secondsPerFlop } from "./cost.ts";
@@ -32,22 +33,36 @@ export interface Run {
 
 /** Reduces the problem to a real symmetric pencil, and opens the kernels for as long as the task takes. */
 export async function withRun<T>(input: MatrixInput, options: RunOptions, task: (run: Run) => Promise<T>): Promise<T> {
-  const { signal, onProgress, onWarning, seed = DEFAULTS.seed } = options;
-  signal?.throwIfAborted();
+  options.signal?.throwIfAborted();
+  const log = warningLog(options);
+  return withPencil(await runAbortably(reduce(input, options, log.warn), options.signal), options, task, log);
+}
+
+export type WarningLog = Pick<Run, "warnings" | "warn">;
+
+/** Keeps and passes on each warning once. */
+export function warningLog({ onWarning }: RunOptions): WarningLog {
   const warnings: string[] = [];
   const warn = (message: string): void => {
     if (warnings.includes(message)) return;
     warnings.push(message);
     onWarning?.(message);
   };
-  const matrices = await runAbortably(reduce(input, options, warn), signal);
+  return { warnings, warn };
+}
+
+/** The same for a pencil that is reduced already. */
+export async function withPencil<T>(
+  matrices: RealPencil,
+  options: RunOptions,
+  task: (run: Run) => Promise<T>,
+  { warnings, warn }: WarningLog = warningLog(options),
+): Promise<T> {
+  const { signal, onProgress, seed = DEFAULTS.seed } = options;
+  signal?.throwIfAborted();
   const { size } = matrices.stiffness;
   requireMemory(8 * size * SURVEY_VECTORS, `A solve of order ${size}`);
-  const kernels = openKernels(
-    options.backend,
-    options.threads ?? Math.min(availableParallelism(), MOST_THREADS),
-    onWarning ?? process.emitWarning,
-  );
+  const kernels = kernelsFor(options);
 
   try {
     let progress: Omit<Progress, "matvecs"> = { stage: "bounds", converged: 0 };
@@ -78,4 +93,22 @@ export async function withRun<T>(input: MatrixInput, options: RunOptions, task: 
   } finally {
     kernels.close();
   }
+}
+
+/** For dense work that needs no pencil. */
+export async function withAlgebra<T>(options: RunOptions, task: (algebra: LinearAlgebra) => Promise<T>): Promise<T> {
+  const kernels = kernelsFor(options);
+  try {
+    return await task(new LinearAlgebra(kernels, pacer(options.signal)));
+  } finally {
+    kernels.close();
+  }
+}
+
+function kernelsFor({ backend, threads, onWarning }: RunOptions): Kernels {
+  return openKernels(
+    backend,
+    threads ?? Math.min(availableParallelism(), MOST_THREADS),
+    onWarning ?? process.emitWarning,
+  );
 }

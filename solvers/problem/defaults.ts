@@ -26,3 +26,8 @@ export const GRADED = 1000;
 export const ATTAINABLE_RESIDUAL = 1e-13;
 
 export const MOST_THREADS = 256;
+
+/** For a reduction that combines the vectors found, which can add to their residuals. */
+export function innerTolerance(tolerance: number): number {
+  return Math.max(tolerance / 4, Math.min(tolerance, ATTAINABLE_RESIDUAL));
+}

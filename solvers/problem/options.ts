@@ -1,7 +1,7 @@
 import { InputError } from "../../matrix/errors.ts";
 import { didYouMean } from "../../matrix/suggest.ts";
 import { DEFAULTS, MOST_THREADS } from "./defaults.ts";
-import type { CountOptions, DensityOfStatesOptions, RunOptions, SolveOptions } from "./types.ts";
+import type { CountOptions, DensityOfStatesOptions, RunOptions, SolveOptions, SvdOptions } from "./types.ts";
 
 type Defaulted = "method" | "tolerance" | "verify" | "adaptive" | "maxSeconds";
 
@@ -39,6 +39,7 @@ const finiteInterval: Rule = (value) =>
 const RUN_RULES: Record<keyof RunOptions, Rule> = {
   mass: ofType("object"),
   hertz: oneOf(true, false),
+  laplacian: oneOf(true, false, "normalized"),
   productsOnly: oneOf(true, false),
   seed: whole(0, Number.MAX_SAFE_INTEGER),
   threads: whole(1, MOST_THREADS),
@@ -100,6 +101,12 @@ export function checkCountOptions(options: CountOptions): void {
 
 export function checkDensityOptions(options: DensityOfStatesOptions): void {
   checkOptions(options, DENSITY_RULES);
+}
+
+export function resolveSvdSettings(options: SvdOptions): Settings {
+  const { mass, hertz, laplacian, bounds, startBlock, ...rules } = SOLVE_RULES;
+  checkOptions(options, rules);
+  return resolveSettings(options);
 }
 
 export function resolveSettings(options: SolveOptions): Settings {

@@ -1,49 +1,61 @@
+/** Every kind of eigenproblem becomes a real symmetric pencil here, and no method knows of any other. */
+import { realForm } from "../../matrix/complex.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
+import { laplacianOf } from "../../matrix/graph.ts";
 import type { Steps } from "../../matrix/steps.ts";
 import { type MatrixInput, prepareInput } from "./input/index.ts";
-import { frequencyOf } from "./selection.ts";
-import type { RunOptions, SolveResult } from "./types.ts";
+import type { RunOptions } from "./types.ts";
 
-/** Kx = λMx for real symmetric K and M: the one form that the methods know. */
+/** Kx = λMx for real symmetric K and M. */
 export interface RealPencil {
   readonly stiffness: CsrMatrix | LinearOperator;
   /** Absent for the identity. */
   readonly mass?: CsrMatrix;
+  /** 2 for the real form of a complex problem, which has each eigenvalue twice. */
+  readonly copies?: number;
 }
 
-export function* reduce(matrix: MatrixInput, options: RunOptions, warn: (message: string) => void): Steps<RealPencil> {
-  const stiffness = yield* prepareInput(matrix, warn);
-  if (options.mass === undefined) return { stiffness };
-  const mass = yield* prepareMass(options.mass, warn);
-  if (mass.size !== stiffness.size) {
-    throw new InputError(
-      `The mass matrix has order ${mass.size}, but the stiffness matrix has order ${stiffness.size}.`,
-    );
+type Warn = (message: string) => void;
+
+export function* reduce(matrix: MatrixInput, options: RunOptions, warn: Warn): Steps<RealPencil> {
+  const given = yield* prepareInput(matrix, warn);
+  const stiffness = options.laplacian ? yield* toLaplacian(given, options.laplacian === "normalized", warn) : given;
+  const mass = options.mass === undefined ? undefined : yield* prepareMass(options.mass, stiffness.size, warn);
+  if (!(mass?.imaginary || (isCsr(stiffness) ? stiffness.imaginary : stiffness.isComplex))) return { stiffness, mass };
+  if (isCsr(stiffness)) return { stiffness: realForm(stiffness), mass: mass && realForm(mass), copies: 2 };
+  if (!stiffness.isComplex) throw new InputError("With a complex mass, the operator must be complex too (isComplex).");
+  const operator: LinearOperator = { size: 2 * stiffness.size, apply: (x, y) => stiffness.apply(x, y) };
+  return { stiffness: operator, mass: mass && realForm(mass), copies: 2 };
+}
+
+function toLaplacian(adjacency: CsrMatrix | LinearOperator, isNormalized: boolean, warn: Warn): Steps<CsrMatrix> {
+  if (!isCsr(adjacency) || adjacency.imaginary)
+    throw new InputError("A Laplacian needs a stored, real adjacency matrix.");
+  const { rowPointers, columnIndices, values } = adjacency;
+  const isNegative = (row: number): boolean =>
+    values
+      .subarray(rowPointers[row], rowPointers[row + 1])
+      .some((weight, k) => weight < 0 && columnIndices[rowPointers[row] + k] !== row);
+  if (values.some((weight) => weight < 0) && rowPointers.subarray(1).some((_, row) => isNegative(row))) {
+    if (isNormalized)
+      throw new InputError(
+        "A normalized Laplacian needs weights that are not negative. Is the matrix a Laplacian already?",
+      );
+    warn("The adjacency matrix has negative weights. If it is a Laplacian already, solve it as it is.");
   }
-  return { stiffness, mass };
+  return laplacianOf(adjacency, isNormalized);
 }
 
-function* prepareMass(input: MatrixInput, warn: (message: string) => void): Steps<CsrMatrix> {
+function* prepareMass(input: MatrixInput, size: number, warn: Warn): Steps<CsrMatrix> {
   const about = (message: string): string => `In the mass matrix: ${message}`;
+  let mass: CsrMatrix | LinearOperator;
   try {
-    const mass = yield* prepareInput(input, (message) => warn(about(message)));
-    if (isCsr(mass)) return mass;
+    mass = yield* prepareInput(input, (message) => warn(about(message)));
   } catch (error) {
     throw error instanceof InputError ? new InputError(about(error.message)) : error;
   }
-  throw new InputError("The mass matrix must be stored, not an operator: its entries are needed.");
-}
-
-/** A result in the caller's terms. */
-export function mapBack<Result extends Omit<SolveResult, "eigenvectors">>(
-  result: Result,
-  { hertz }: RunOptions,
-): Result {
-  if (!hertz) return result;
-  const { eigenvalues, errorBounds } = result;
-  return {
-    ...result,
-    frequencies: eigenvalues.map((value, i) => (Math.abs(value) <= errorBounds[i] ? 0 : frequencyOf(value))),
-  };
+  if (!isCsr(mass)) throw new InputError("The mass matrix must be stored, not an operator: its entries are needed.");
+  if (mass.size === size) return mass;
+  throw new InputError(`The mass matrix has order ${mass.size}, but the stiffness matrix has order ${size}.`);
 }

@@ -7,11 +7,16 @@ export const WHOLE_LINE: Interval = [Number.NEGATIVE_INFINITY, Number.POSITIVE_I
 export interface Ranking {
   readonly centre: number;
   readonly count: number;
+  /** Only eigenvalues in here are ranked. */
+  readonly domain: Interval;
   /** It grows with the distance from the centre, and may be negative where that is infinite. */
   distance(value: number): number;
   /** The values of at most this distance. */
   within(distance: number): Interval;
 }
+
+/** A selection that a reduction makes. It may pass over all that lies below a floor. */
+export type RealSelection = Selection & { readonly floor?: number };
 
 /** A checked selection, in eigenvalues rather than frequencies. */
 export type Wanted = Interval | Ranking;
@@ -41,6 +46,20 @@ export function resolveInterval(interval: Interval, hertz = false): Interval {
   return hertz ? [eigenvalueOf(interval[0]), eigenvalueOf(interval[1])] : interval;
 }
 
+export function resolveRealSelection(selection: RealSelection, hertz = false): Wanted {
+  if ("length" in selection) return resolveInterval(selection, hertz);
+  const { floor, ...rest } = selection;
+  return above(floor ?? Number.NEGATIVE_INFINITY, resolveSelection(rest as Selection, hertz) as Ranking);
+}
+
+function above(floor: number, ranking: Ranking): Ranking {
+  const within = (distance: number): Interval => {
+    const [from, to] = ranking.within(distance);
+    return [Math.max(floor, from), Math.max(floor, to)];
+  };
+  return { ...ranking, domain: [floor, Number.POSITIVE_INFINITY], within };
+}
+
 export function resolveSelection(selection: Selection, hertz = false): Wanted {
   if (typeof selection !== "object" || selection === null || "length" in selection)
     return resolveInterval(selection, hertz);
@@ -54,14 +73,18 @@ export function resolveSelection(selection: Selection, hertz = false): Wanted {
   if (!Number.isSafeInteger(count) || count < 1) {
     throw new InputError(`The number of eigenvalues must be a whole number of at least 1, not ${String(count)}.`);
   }
-  const [below, above] = WHOLE_LINE;
-  if (lowest) return { centre: below, count, distance: (value) => value, within: (distance) => [below, distance] };
-  if (highest) return { centre: above, count, distance: (value) => -value, within: (distance) => [-distance, above] };
+  const domain = WHOLE_LINE;
+  const [least, most] = domain;
+  if (lowest)
+    return { centre: least, count, domain, distance: (value) => value, within: (distance) => [least, distance] };
+  if (highest)
+    return { centre: most, count, domain, distance: (value) => -value, within: (distance) => [-distance, most] };
   if (!Number.isFinite(nearest)) throw new InputError(`nearest must be a finite number, not ${String(nearest)}.`);
   const [toAxis, fromAxis] = hertz ? [frequencyOf, eigenvalueOf] : [Number, Number];
   return {
     centre: fromAxis(nearest),
     count,
+    domain,
     distance: (value) => Math.abs(toAxis(value) - nearest),
     within: (distance) => [fromAxis(nearest - distance), fromAxis(nearest + distance)],
   };
@@ -69,15 +92,16 @@ export function resolveSelection(selection: Selection, hertz = false): Wanted {
 
 /** The same ranking from an end, if its centre lies beyond the range: distances from far away would lose their digits. */
 export function seenFrom(ranking: Ranking, [lower, upper]: Interval): Ranking {
-  const { centre, count } = ranking;
-  if (lower < centre && centre < upper) return ranking;
-  return resolveSelection(centre <= lower ? { lowest: count } : { highest: count }) as Ranking;
+  const { centre, count, domain } = ranking;
+  if (Math.max(lower, domain[0]) < centre && centre < upper) return ranking;
+  const end = centre <= Math.max(lower, domain[0]) ? { lowest: count } : { highest: count };
+  return above(domain[0], resolveSelection(end) as Ranking);
 }
 
 /** Of ascending values, the half-open range of the wanted ones, or of all if they are too few. Of two as near, the lower wins. */
 export function nearestRange(ranking: Ranking, values: readonly number[]): [from: number, to: number] {
-  let [from, to] = [0, values.length];
-  const { distance, count } = seenFrom(ranking, [values[0], values[to - 1]]);
+  let [from, to] = [values.filter((value) => value < ranking.domain[0]).length, values.length];
+  const { distance, count } = seenFrom(ranking, [values[from], values[to - 1]]);
   while (to - from > count) {
     if (distance(values[from]) > distance(values[to - 1])) from++;
     else to--;
@@ -90,6 +114,5 @@ export function cutsRepeat(values: readonly number[], bounds: readonly number[],
   return range.some((cut) => values[cut] - values[cut - 1] <= bounds[cut] + bounds[cut - 1]);
 }
 
-export function repeatWarning({ count }: Ranking): string {
-  return `Taking exactly ${count} cuts through a repeated eigenvalue: it has more copies than are returned.`;
-}
+export const REPEAT_WARNING =
+  "The number asked for cuts through a repeated value: it has more copies than are returned.";

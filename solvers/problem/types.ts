@@ -40,6 +40,8 @@ export interface RunOptions {
   readonly mass?: MatrixInput;
   /** Intervals and targets are frequencies f = √λ/2π. */
   readonly hertz?: boolean;
+  /** The matrix is a graph's adjacency matrix A. Solve for D − A, or if "normalized" for D^(−1/2)(D − A)D^(−1/2). */
+  readonly laplacian?: boolean | "normalized";
   /** Factorise nothing. A mass must then be diagonal and definite. */
   readonly productsOnly?: boolean;
   /** Default 1. The same seed, back end and thread count give the same output. */
@@ -153,6 +155,8 @@ export interface SolveResult {
   readonly frequencies?: number[];
   /** One unit vector for each eigenvalue. With a mass, XᵀMX = I. */
   readonly eigenvectors: Float64Array[];
+  /** The problem is complex, so a vector holds 2n numbers: each real part, followed by its imaginary part. */
+  readonly isComplex?: true;
   /** ‖Ax − λx‖/‖A‖, or with a mass ‖Kx − λMx‖/((‖K‖ + |λ|‖M‖)‖x‖). */
   readonly residuals: number[];
   /** How far each value may be from its eigenvalue, with rounding included. */
@@ -173,6 +177,16 @@ export interface SolveResult {
   readonly norm: number;
   readonly slices: number;
   readonly warnings: string[];
+}
+
+export type SvdOptions = Omit<SolveOptions, "mass" | "hertz" | "laplacian" | "bounds" | "startBlock">;
+
+export interface SvdResult extends Omit<SolveResult, "eigenvalues" | "eigenvectors" | "frequencies" | "isComplex"> {
+  /** Ascending, repeated by multiplicity. */
+  readonly singularValues: number[];
+  /** Orthonormal u and v with Av = σu. A residual is ‖(Av − σu, Aᵀu − σv)‖/(√2‖A‖). */
+  readonly leftVectors: Float64Array[];
+  readonly rightVectors: Float64Array[];
 }
 
 export interface DensityOptions extends RunOptions {
@@ -211,4 +225,5 @@ export interface DensityOfStates {
   readonly counts: number[];
   readonly degree: number;
   readonly matvecs: number;
+  readonly warnings: string[];
 }

@@ -5,14 +5,15 @@ import {
   type Eigenpair,
   isZero,
   roundingOf,
+  shortOfTolerance,
   widestZeroGap,
   ZERO,
   ZERO_GAP,
 } from "../numerics/eigenpairs.ts";
 import type { Run } from "../numerics/run.ts";
-import { ATTAINABLE_RESIDUAL, END_SLACK, GRADED } from "../problem/defaults.ts";
+import { END_SLACK, GRADED } from "../problem/defaults.ts";
 import type { Settings } from "../problem/options.ts";
-import { cutsRepeat, isRanking, nearestRange, repeatWarning, type Wanted } from "../problem/selection.ts";
+import { cutsRepeat, isRanking, nearestRange, REPEAT_WARNING, type Wanted } from "../problem/selection.ts";
 import type { Interval, SolveResult } from "../problem/types.ts";
 
 /** A bound must stay below this part of a value, and the slack at an end below this part of the interval. */
@@ -37,9 +38,7 @@ export async function certify(run: Run, settings: Settings, wanted: Wanted, solu
   const all = found.map((pair, i) => ({ ...pair, bound: errorBounds[i] }));
   const values = all.map(({ value }) => value);
   const range = isRanking(wanted) ? nearestRange(wanted, values) : undefined;
-  const pairs = isRanking(wanted)
-    ? all.slice(...(range ?? []))
-    : all.filter((pair) => isWithin(run, pair, wanted, norm));
+  const pairs = isRanking(wanted) ? all.slice(...(range ?? [])) : within(run, all, wanted, norm);
   const isCut = range && (hasMoreCopies || cutsRepeat(values, errorBounds, range));
 
   const scaleOf = scalesIn(run, solution);
@@ -53,9 +52,17 @@ export async function certify(run: Run, settings: Settings, wanted: Wanted, solu
     (coarse && coarseMessage(coarse, solution)) ??
     (blurred && blurMessage(run, blurred.value, scaleOf(blurred).rounding)) ??
     (isRanking(wanted) ? undefined : slackDoubt(pairs, wanted, norm));
+  // A filter judges its own residuals, unless a mass has come between.
+  const isJudged = !run.pencil.mass && solution.method !== "shift-invert" && solution.method !== "dense";
   const failure = doubt
     ? { status: "incomplete" as const, message: doubt }
-    : shortOfTolerance(pairs, settings, solution);
+    : isJudged
+      ? undefined
+      : shortOfTolerance(
+          pairs.map(({ residual }) => residual),
+          settings.tolerance,
+          solution.method,
+        );
 
   const result: SolveResult = {
     ...emptyResult(run),
@@ -67,7 +74,7 @@ export async function certify(run: Run, settings: Settings, wanted: Wanted, solu
     errorBounds: pairs.map(({ bound }) => bound),
     norm: (run.pencil.mass ? (await run.pencil.norms())[0] : norm) || 1,
   };
-  const warning = isCut && isRanking(wanted) ? repeatWarning(wanted) : undefined;
+  const warning = isCut ? REPEAT_WARNING : undefined;
   return {
     result,
     warning,
@@ -93,14 +100,19 @@ function ownVectors({ algebra, pencil }: Run, pairs: readonly Eigenpair[], found
   return 2 * pairs.length < found ? columnList(algebra.gather(pencil.size, vectors)) : vectors;
 }
 
-/** The slack is 64ε‖A‖, or less for a pair that is known far better than that. A pencil has only each pair's magnitude. */
-function isWithin(run: Run, pair: Bounded, [a, b]: Interval, norm: number): boolean {
+/** The pairs in the interval, and those next to it that its slack lets in. */
+function within(run: Run, pairs: readonly Bounded[], [a, b]: Interval, norm: number): Bounded[] {
+  const from = pairs.findLastIndex((pair) => a - pair.value > slackOf(run, pair, a, norm)) + 1;
+  const to = pairs.findIndex((pair) => pair.value - b > slackOf(run, pair, b, norm));
+  return pairs.slice(from, to < 0 ? undefined : to);
+}
+
+/** 64ε‖A‖, or less for a pair that is known far better than that. A pencil has only each pair's magnitude. */
+function slackOf(run: Run, pair: Bounded, end: number, norm: number): number {
   const magnitude = Math.max(pair.magnitude, run.pencil.scales()?.smallest ?? 0);
-  const slack = Math.min(
-    END_SLACK * norm,
-    Math.max(END_SLACK * (run.pencil.mass ? 1 : GRADED) * magnitude, pair.bound),
-  );
-  return a - slack <= pair.value && pair.value <= b + slack;
+  const usual = END_SLACK * (run.pencil.mass ? 1 : GRADED) * magnitude;
+  const most = isZero(run, pair) || end === 0 ? usual : SMALL * Math.abs(end);
+  return Math.min(END_SLACK * norm, Math.max(Math.min(usual, most), pair.bound));
 }
 
 interface Scale {
@@ -158,19 +170,4 @@ function slackDoubt(pairs: readonly Bounded[], [a, b]: Interval, norm: number): 
     `At ‖A‖ = ${norm.toPrecision(2)}, rounding can move an eigenvalue by ${slack.toPrecision(2)}, so some of these values ` +
     "may lie outside the interval. Move its ends, or give a = b to accept that slack."
   );
-}
-
-/** A filter judges its own residuals, unless a mass has come between. */
-function shortOfTolerance(
-  pairs: readonly Eigenpair[],
-  { tolerance, mass }: Settings,
-  { method }: Solution,
-): Pick<SolveResult, "status" | "message"> | undefined {
-  const worst = pairs.reduce((most, { residual }) => Math.max(most, residual), 0);
-  if (worst <= tolerance || (!mass && method !== "shift-invert" && method !== "dense")) return undefined;
-  const advice =
-    worst < ATTAINABLE_RESIDUAL || method === "shift-invert"
-      ? "That is the limit of rounding, so raise the tolerance."
-      : 'Raise the tolerance, or use the method "shift-invert".';
-  return { status: "not-converged", message: `The largest residual is ${worst.toExponential(1)}. ${advice}` };
 }

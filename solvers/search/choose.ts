@@ -55,7 +55,8 @@ function usableMethods({ pencil }: Run, settings: Settings, wanted: Wanted): Met
   const { filters, factorising } = candidateMethods(settings);
   checkStartBlock(settings.startBlock ?? [], pencil.size);
   if (isRanking(wanted) && wanted.count > pencil.size) {
-    throw new InputError(`The matrix has only ${pencil.size} eigenvalues, so ${wanted.count} cannot be found.`);
+    const [has, asked] = [pencil.size / pencil.copies, wanted.count / pencil.copies];
+    throw new InputError(`The matrix has only ${has} eigenvalues, so ${asked} cannot be found.`);
   }
   if (isRanking(wanted) && !settings.adaptive && filters.length > 0) {
     throw new InputError("A solve with adaptive: false needs an interval, not a number of eigenvalues.");
@@ -116,7 +117,9 @@ async function hopefulFilters({ run, wanted }: Request): Promise<{ count: number
   const arc = isRanking(wanted)
     ? undefined
     : arcOf(mapOf([values[0] - residuals[0], values[1] + residuals[1]]), wanted);
-  const isAtEnd = isRanking(wanted) ? !Number.isFinite(wanted.centre) : arc?.[0] === 0 || arc?.[1] === Math.PI;
+  const isAtEnd = isRanking(wanted)
+    ? Math.abs(Math.max(wanted.centre, wanted.domain[0])) === Number.POSITIVE_INFINITY
+    : arc?.[0] === 0 || arc?.[1] === Math.PI;
   const power = isAtEnd ? 2 : 1;
   const count = isRanking(wanted) ? wanted.count : size * (((arc?.[1] ?? 0) - (arc?.[0] ?? 0) || 0) / Math.PI) ** power;
   const width = power * Math.PI * Math.min(1, Math.max(count, 24) / size) ** (1 / power);

@@ -1,7 +1,7 @@
 import { costModel, tooCostly, typicalSeconds } from "../numerics/cost.ts";
 import type { Run } from "../numerics/run.ts";
 import { withSpectrum } from "../numerics/spectrum/bounds.ts";
-import { type Density, MomentSampler } from "../numerics/spectrum/density.ts";
+import { MomentSampler } from "../numerics/spectrum/density.ts";
 import { arcOf, intervalOf, mapOf, type SpectralMap, widen } from "../numerics/spectrum/map.ts";
 import type { Settings } from "../problem/options.ts";
 import { type Ranking, seenFrom, WHOLE_LINE } from "../problem/selection.ts";
@@ -17,7 +17,7 @@ const BLUR = 2 * Math.PI;
  */
 export function encloseByDensity(run: Run, settings: Settings, given: Ranking, attempt: number): Promise<Interval> {
   const aim = (1.05 * given.count + 2 * Math.sqrt(given.count) + 3) * 2 ** attempt;
-  if (aim >= run.operator.size) return Promise.resolve(WHOLE_LINE);
+  if (aim >= run.operator.size) return Promise.resolve(given.domain);
   return withSpectrum(run, WHOLE_LINE, settings, async (spectrum) => {
     run.report({ stage: "count" });
     const [map, ranking, cost] = [mapOf(spectrum.bounds), seenFrom(given, spectrum.bounds), costModel(run)];
@@ -25,10 +25,16 @@ export function encloseByDensity(run: Run, settings: Settings, given: Ranking, a
     const counts: number[] = [];
     for (let degree = 64; ; degree *= 2) {
       const density = await sampler.sample(degree);
-      const blurred = intervalOf(map, widen(arcOf(map, holding(density, map, ranking, aim)), BLUR / degree));
+      // A crowd may lie just below the floor, so its blur is left out.
+      const nearFloor = arcOf(map, ranking.domain)[1] - (ranking.domain[0] > spectrum.bounds[0] ? BLUR / degree : 0);
+      const countIn = (interval: Interval): number => {
+        const [from, to] = arcOf(map, interval);
+        return from < nearFloor ? density.count([from, Math.min(to, nearFloor)]) : 0;
+      };
+      const blurred = intervalOf(map, widen(arcOf(map, holding(countIn, map, ranking, aim)), BLUR / degree));
       const reaches = blurred.filter(Number.isFinite).map(ranking.distance);
-      const enclosure = reaches.length > 0 ? ranking.within(Math.max(...reaches)) : WHOLE_LINE;
-      const count = density.count(arcOf(map, enclosure));
+      const enclosure = reaches.length > 0 ? ranking.within(Math.max(...reaches)) : ranking.domain;
+      const count = countIn(enclosure);
       const isCluster = count > 0.8 * (counts.at(-4) ?? Number.POSITIVE_INFINITY);
       if (count <= 1.4 * aim + 16 || isCluster) return enclosure;
       counts.push(count);
@@ -42,12 +48,12 @@ export function encloseByDensity(run: Run, settings: Settings, given: Ranking, a
 }
 
 /** The narrowest interval around the centre whose estimated count reaches the aim. */
-function holding(density: Density, map: SpectralMap, ranking: Ranking, aim: number): Interval {
+function holding(countIn: (interval: Interval) => number, map: SpectralMap, ranking: Ranking, aim: number): Interval {
   const reaches = [map.center - map.halfWidth, map.center + map.halfWidth].map(ranking.distance);
   let [low, high] = [Number.isFinite(ranking.centre) ? 0 : Math.min(...reaches), Math.max(...reaches)];
   for (let halving = 0; halving < 50; halving++) {
     const middle = (low + high) / 2;
-    if (density.count(arcOf(map, ranking.within(middle))) < aim) low = middle;
+    if (countIn(ranking.within(middle)) < aim) low = middle;
     else high = middle;
   }
   return ranking.within(high);

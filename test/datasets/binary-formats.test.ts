@@ -47,13 +47,15 @@ it("reads a big-endian MAT-file with spare room and MATLAB's logical bytes tagge
 it("says which of several variables it reads", async () => {
   const warnings: string[] = [];
   expect(await readDense(fixture("two-with-A.mat"), warnings)).toEqual(SAMPLE);
-  expect(warnings).toEqual(['file: Reading the variable "A", not "M".']);
+  expect(warnings).toEqual([
+    'file: Reading the variable "A", not "M". If one is a mass matrix, add --mass file.mat:NAME.',
+  ]);
 });
 
 it.each([
   ["two.mat", /several matrices \("K", "M"\)/],
-  ["complex.mat", /complex/],
-  ["complex.npz", /complex/],
+  ["complex.mat", /complex symmetric/],
+  ["complex.npz", /complex symmetric/],
   ["rectangular.mat", /3 × 4, not square/],
   ["rectangular.npz", /3 × 4, not square/],
   ["unsymmetric.mat", /entry \(2, 1\) is -1.5 but entry \(1, 2\) is 7/],
@@ -62,7 +64,7 @@ it.each([
   expect(await refusal(fixture(name))).toMatch(message);
 });
 
-it("tells how to avoid .mat version 7.3", async () => {
+it("refuses a cut .mat of version 7.3, and tells how to avoid that version", async () => {
   const header = Buffer.from(`${"MATLAB 7.3 MAT-file".padEnd(124)}\x00\x02IM${"\0".repeat(384)}\x89HDF`, "latin1");
   expect(await refusal(header)).toMatch(/7\.3.*'-v7'/);
 });

@@ -1,7 +1,7 @@
 import { PassThrough } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { readMatrixStream } from "../../datasets/read.ts";
+import { readStream } from "../../datasets/read.ts";
 import { fixture, inChunks, readDense, refusal, SAMPLE, SAMPLE_TEXT, tar } from "./support.ts";
 
 const VECTOR = "%%MatrixMarket matrix array real general\n2 1\n1\n2\n";
@@ -76,7 +76,7 @@ describe("input without end", () => {
     const stream = new PassThrough();
     stream.write(kind === "gzip" ? gzipSync(header) : header);
     const controller = new AbortController();
-    const reading = readMatrixStream(stream, { signal: controller.signal }, "file");
+    const reading = readStream(stream, { signal: controller.signal }, "file");
     setImmediate(() => controller.abort("stop"));
     await expect(reading).rejects.toBe("stop");
     expect(stream.destroyed).toBe(true);

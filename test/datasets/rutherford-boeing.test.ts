@@ -43,7 +43,7 @@ it("reads a pattern", async () => {
 });
 
 it.each([
-  ["rsa", "csa", /line 3: .*complex/],
+  ["rsa", "csa", /values/],
   ["rsa", "rza", /line 3: .*skew/],
   ["rsa", "rse", /line 3: .*finite elements/],
   ["rsa", "rua", /not symmetric: entry \(2, 1\)/],

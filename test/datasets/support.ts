@@ -5,7 +5,8 @@ import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pack } from "tar-stream";
 import { expect, onTestFinished } from "vitest";
-import { readMatrixStream } from "../../datasets/read.ts";
+import { toPencil } from "../../datasets/interpret.ts";
+import { readStream } from "../../datasets/read.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 
@@ -47,9 +48,10 @@ export function* inChunks(bytes: Buffer, length: number) {
   for (let start = 0; start < bytes.length; start += length) yield bytes.subarray(start, start + length);
 }
 
-export async function read(content: Content, warnings: string[] = []) {
+export async function read(content: Content, warnings: string[] = [], given = {}) {
   const chunks = typeof content === "string" || Buffer.isBuffer(content) ? [Buffer.from(content)] : content;
-  return readMatrixStream(Readable.from(chunks), { onWarning: (message) => warnings.push(message) }, "file");
+  const options = { ...given, onWarning: (message) => warnings.push(message) };
+  return (await toPencil([await readStream(Readable.from(chunks), options, "file")], options)).matrix;
 }
 
 export async function readDense(content: Content, warnings?: string[]) {

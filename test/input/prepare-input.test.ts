@@ -25,6 +25,7 @@ describe("stored matrices", () => {
   it("takes plain arrays and an ml-matrix Matrix", () => {
     expect(toDense(prepare(csr)).flat()).toEqual([1, 2, 2, 3]);
     expect(toDense(prepare(new Matrix(SAMPLE)))).toEqual(SAMPLE);
+    expect(toDense(prepare(SAMPLE))).toEqual(SAMPLE);
   });
 
   it("sorts, sums and checks any entries as a dense matrix would, leaving the caller's arrays alone", () => {
@@ -80,7 +81,7 @@ describe("stored matrices", () => {
   it.each([
     [null, /must be CSR/],
     ["A.mtx", /must be CSR/],
-    [SAMPLE, /must be CSR/],
+    [[[1, 2], [2]], /rows of one length/],
     [{ ...csr, size: undefined }, /"size"/],
     [{ ...csr, size: 1.5 }, /"size"/],
     [{ ...triplets, size: 2e9 }, /rows; the limit/],

@@ -22,5 +22,10 @@ test.each([
   ["nor does it spoil the small one's residual", 1355],
   ["a nearly massless row does not widen the slack", 568],
   ["pairs from far shifts are orthogonal", 2706],
+  ["a bound covers the errors of deflated neighbours", 7550],
+  ["an overlap is removed from the pair that is at fault", 7171],
+  ["a coarse pair does not block a later one", 6734],
+  ["a lone huge eigenvalue of a pencil is reached", 6630],
+  ["the slack lets in no value that is clearly outside", 8818],
   ["a vanishing entry joins no two pivots", 1046],
 ])("%s", (_, seed) => expectNoFault(seed));

@@ -21,7 +21,7 @@ describe.each(METHODS)("%s", (method) => {
       await solveAndJudge(known, { lowest: 6 }, { method }, ROUNDING),
       await solveAndJudge(known, { lowest: 21 }, { method }, ROUNDING),
     ];
-    expect([cut.warnings, whole.warnings]).toEqual([[expect.stringMatching(/cuts through a repeated eigenvalue/)], []]);
+    expect([cut.warnings, whole.warnings]).toEqual([[expect.stringMatching(/cuts through a repeated value/)], []]);
   });
 });
 

@@ -15,7 +15,7 @@ import {
 } from "./known-pencils.ts";
 import { blockDiagonal, type Entry, evenly, range, repeat, symmetric, toRows, withSpectrum } from "./known-spectra.ts";
 
-class Dice {
+export class Dice {
   private readonly random: Random;
   constructor(seed: number) {
     this.random = new Random(seed, 0x736f616b);
@@ -137,7 +137,7 @@ export const KINDS: Record<string, (dice: Dice) => Kind> = {
   },
 };
 
-function selectionFor({ whole, pick, between, chance }: Dice, spectrum: number[]): Selection {
+export function selectionFor({ whole, pick, between, chance }: Dice, spectrum: number[]): Selection {
   const count = Math.min(spectrum.length, pick(whole(1, 8), whole(1, 30), whole(1, 30), whole(31, 130)));
   const first = pick(0, whole(0, spectrum.length - count), whole(0, spectrum.length - count));
   const beside = (i: number, side: number) => {

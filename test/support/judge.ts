@@ -1,9 +1,9 @@
 /** An independent verdict on a result, for any selection and pencil. */
 import assert from "node:assert/strict";
-import { type Selection, type SolveOptions, type SolveResult, solve } from "../../index.ts";
-import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
+import { type Selection, type SolveOptions, type SolveResult, type SvdResult, solve } from "../../index.ts";
+import { type CsrMatrix, type GeneralMatrix, multiplyCsr } from "../../matrix/csr.ts";
 import type { KnownPencil } from "./known-pencils.ts";
-import { range } from "./known-spectra.ts";
+import { type Entry, entriesOf, range, symmetric } from "./known-spectra.ts";
 
 const EPSILON = Number.EPSILON;
 
@@ -34,7 +34,7 @@ function normOf(matrix: CsrMatrix) {
 }
 
 /** What is wrong with the values: each must lie within its bound of its own eigenvalue, and none may be skipped. */
-function valueFault(
+export function valueFault(
   { eigenvalues, errorBounds }: SolveResult,
   spectrum: number[],
   selection: Selection,
@@ -121,4 +121,55 @@ export async function solveAndJudge(
   assert.equal(result.status, "converged", result.message);
   assert.equal(faultOf(result, known, selection, allowance, options.tolerance), undefined);
   return result;
+}
+
+/** The same checks as for real vectors, on z and iz in a real form that is built here. */
+export function complexFault(result: SolveResult, pencil: Omit<KnownPencil, "spectrum">, tolerance = 1e-12) {
+  const { size } = pencil.matrix;
+  const stacked = (matrix: CsrMatrix) =>
+    symmetric(
+      2 * size,
+      entriesOf(matrix).flatMap(([i, j, x], p): Entry[] => [
+        ...(j <= i
+          ? ([
+              [i, j, x],
+              [size + i, size + j, x],
+            ] as Entry[])
+          : []),
+        [size + i, j, matrix.imaginary?.[p] ?? 0],
+      ]),
+    );
+  const part = (z: Float64Array, which: number, sign = 1) => range(size).map((k) => sign * z[2 * k + which]);
+  const twice = (list: number[]) => list.flatMap((item) => [item, item]);
+  const eigenvectors = result.eigenvectors.flatMap((z) => [
+    Float64Array.from([...part(z, 0), ...part(z, 1)]),
+    Float64Array.from([...part(z, 1, -1), ...part(z, 0)]),
+  ]);
+  const doubled = {
+    ...result,
+    eigenvalues: twice(result.eigenvalues),
+    residuals: twice(result.residuals),
+    eigenvectors,
+  };
+  return vectorFault(doubled, { matrix: stacked(pencil.matrix), mass: pencil.mass && stacked(pencil.mass) }, tolerance);
+}
+
+export function tripletFault({ singularValues, leftVectors, rightVectors, norm }: SvdResult, matrix: GeneralMatrix) {
+  const entries = entriesOf({ ...matrix, size: matrix.shape[0] });
+  for (const [k, sigma] of singularValues.entries()) {
+    const [u, v] = [leftVectors[k], rightVectors[k]];
+    if (u.length !== matrix.shape[0] || v.length !== matrix.shape[1]) return "a vector has the wrong length";
+    const [first, second] = [u.map((x) => -sigma * x), v.map((x) => -sigma * x)];
+    for (const [i, j, x] of entries) {
+      first[i] += x * v[j];
+      second[j] += x * u[i];
+    }
+    const residual = Math.sqrt((dot(first, first) + dot(second, second)) / 2) / norm;
+    if (!(residual <= 1.01e-12)) return `triplet ${k} has the residual ${residual}`;
+    for (const side of [leftVectors, rightVectors]) {
+      const errors = range(k + 1).map((j) => Math.abs(dot(side[k], side[j]) - Number(j === k)));
+      if (!(Math.max(...errors) <= 1e-10)) return `vector ${k} is off orthonormal by ${Math.max(...errors)}`;
+    }
+  }
+  return undefined;
 }

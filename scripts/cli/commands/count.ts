@@ -1,6 +1,13 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { countEigenvalues } from "../../../solvers/count.ts";
-import { closedInterval, densityFlags, problemFlags, runFlags, withMatrixArgument } from "../flags/solver.ts";
+import {
+  closedInterval,
+  densityFlags,
+  problemFlags,
+  readFlags,
+  runFlags,
+  withMatrixArgument,
+} from "../flags/solver.ts";
 import { killable } from "../interrupt.ts";
 import { readInput, runOptions } from "../matrix.ts";
 import { print, printJson } from "../output/files.ts";
@@ -9,6 +16,7 @@ const flags = {
   interval: { ...closedInterval, demandOption: true },
   exact: { type: "boolean", describe: "Count by inertia, which takes two factorisations" },
   ...problemFlags,
+  ...readFlags,
   ...densityFlags,
   ...runFlags,
 } as const;
@@ -27,12 +35,12 @@ export const countCommand: CommandModule<object, Flags> = {
 };
 
 async function run(args: Flags): Promise<void> {
-  const { matrix, mass } = await readInput(args);
+  const { matrix, mass, warnings: read } = await readInput(args);
   const options = { ...runOptions(args, mass), exact: args.exact, probes: args.probes, degree: args.degree };
   const { count, standardError, degree, matvecs, warnings } = await killable(() =>
     countEigenvalues(matrix, args.interval, options),
   );
-  if (args.json) printJson({ count, standardError, degree, matvecs, warnings });
+  if (args.json) printJson({ count, standardError, degree, matvecs, warnings: [...read, ...warnings] });
   else if (degree === 0) print(`${count} eigenvalue${count === 1 ? "" : "s"} (exact, by inertia)\n`);
   else print(`${count.toFixed(1)} ± ${standardError.toFixed(1)} eigenvalues (estimate ± standard error)\n`);
 }

@@ -6,7 +6,7 @@ import { densityOfStates } from "../../../solvers/count.ts";
 import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
 import type { DensityOfStates } from "../../../solvers/problem/types.ts";
 import { integerFlag, textFlag } from "../flags/numbers.ts";
-import { densityFlags, intervalFlag, problemFlags, runFlags, withMatrixArgument } from "../flags/solver.ts";
+import { densityFlags, intervalFlag, problemFlags, readFlags, runFlags, withMatrixArgument } from "../flags/solver.ts";
 import { killable } from "../interrupt.ts";
 import { readInput, runOptions } from "../matrix.ts";
 import { binsOf, densityChart, plotDensity } from "../output/density.ts";
@@ -15,6 +15,7 @@ import { checkOutputs, print, printJson, STDOUT, writeOutput } from "../output/f
 const flags = {
   interval: intervalFlag("interval", "A B: the part to show (default: the whole spectrum)"),
   ...problemFlags,
+  ...readFlags,
   bins: integerFlag("bins", `Equal bins to count in (default ${DEFAULTS.bins})`),
   csv: textFlag("csv", "Write the bins to this CSV file, or - for standard output"),
   svg: textFlag("svg", "Write the plot to this SVG file, or - for standard output"),
@@ -38,13 +39,19 @@ export const dosCommand: CommandModule<object, Flags> = {
 async function run(args: Flags): Promise<void> {
   const { interval, bins, probes, degree, json, csv, svg } = args;
   await checkOutputs([args.matrix, args.mass], { json: json ? STDOUT : undefined, csv, svg });
-  const { matrix, mass, name } = await readInput(args);
+  const { matrix, mass, name, warnings } = await readInput(args);
   const density = await killable(() =>
     densityOfStates(matrix, { ...runOptions(args, mass), interval, bins, probes, degree }),
   );
 
   if (json)
-    printJson({ edges: density.edges, counts: density.counts, degree: density.degree, matvecs: density.matvecs });
+    printJson({
+      edges: density.edges,
+      counts: density.counts,
+      degree: density.degree,
+      matvecs: density.matvecs,
+      warnings: [...warnings, ...density.warnings],
+    });
   else if (csv !== STDOUT && svg !== STDOUT) {
     print(`${heading(density, name)}\n${plotDensity(density, process.stdout.columns || 80)}`);
   }

@@ -3,7 +3,7 @@ import type { SliceSettings } from "../../../jobs/slices/job.ts";
 import { methodNames } from "../../../solvers/methods/registry.ts";
 import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
 import { choiceFlag, integerFlag, positiveFlag } from "./numbers.ts";
-import { pairFlag, type problemFlags, type runFlags } from "./solver.ts";
+import { laplacianFrom, type ProblemFlags, pairFlag, type RunFlags } from "./solver.ts";
 
 export const solveFlags = {
   method: choiceFlag("method", `Eigensolver (default ${DEFAULTS.method})`, methodNames()),
@@ -37,12 +37,13 @@ export const tuningFlags = {
 } as const;
 
 export function settingsFrom(
-  flags: InferredOptionTypes<typeof solveFlags & typeof tuningFlags & typeof runFlags & typeof problemFlags>,
+  flags: InferredOptionTypes<typeof solveFlags & typeof tuningFlags> & RunFlags & Partial<ProblemFlags>,
 ): SliceSettings {
   const { method, slices, verify, adaptive, subspace, degree, moments, basis, damping, nodes, aspect, refine } = flags;
   return {
     ...{ method, slices, verify, adaptive, subspace, degree, moments, basis, damping, nodes, aspect, refine },
     hertz: flags.hertz,
+    laplacian: laplacianFrom(flags),
     productsOnly: flags["products-only"],
     seed: flags.seed,
     backend: flags.backend,

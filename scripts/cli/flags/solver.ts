@@ -1,7 +1,7 @@
-import type { Argv, Options } from "yargs";
+import type { Argv, InferredOptionTypes, Options } from "yargs";
 import { InputError } from "../../../matrix/errors.ts";
 import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
-import type { Interval } from "../../../solvers/problem/types.ts";
+import type { Interval, RunOptions } from "../../../solvers/problem/types.ts";
 import { threadsFlag } from "./executor.ts";
 import { choiceFlag, integerFlag, parseNumber, textFlag } from "./numbers.ts";
 
@@ -40,8 +40,26 @@ export const closedInterval = intervalFlag("interval", "A B: the closed interval
 export const problemFlags = {
   mass: textFlag("mass", "The mass matrix M of Kx = λMx, from any source that the matrix may have"),
   hertz: { type: "boolean", describe: "Intervals and targets are frequencies f = √λ/2π" },
-  "products-only": { type: "boolean", describe: "Factorise nothing" },
+  laplacian: { type: "boolean", describe: "The matrix is a graph: take its Laplacian D − A" },
+  "normalized-laplacian": { type: "boolean", describe: "The matrix is a graph: take its normalized Laplacian" },
+  bounds: intervalFlag("bounds", "LO HI: an interval that holds the whole spectrum (default: estimated)"),
 } as const;
+
+/** How to read a file that does not say. */
+export const readFlags = {
+  "read-as": choiceFlag("read-as", "What bare columns of numbers hold", ["matrix", "graph"]),
+  "index-base": choiceFlag("index-base", "What their indices count from", ["0", "1"]),
+} as const;
+
+export type ProblemFlags = InferredOptionTypes<typeof problemFlags>;
+export type ReadFlags = InferredOptionTypes<typeof readFlags>;
+export type RunFlags = InferredOptionTypes<typeof runFlags>;
+
+export function laplacianFrom(flags: Partial<ProblemFlags>): RunOptions["laplacian"] {
+  if (flags.laplacian && flags["normalized-laplacian"])
+    throw new InputError("Give only one of --laplacian and --normalized-laplacian.");
+  return flags["normalized-laplacian"] ? "normalized" : flags.laplacian;
+}
 
 export function withMatrixArgument(yargs: Argv): Argv<{ matrix: string }> {
   const describe =
@@ -56,7 +74,7 @@ export const runFlags = {
   seed: integerFlag("seed", `Seed of the random vectors (default ${DEFAULTS.seed})`, 0),
   ...threadsFlag,
   backend: choiceFlag("backend", "Kernels", ["native", "portable"]),
-  bounds: intervalFlag("bounds", "LO HI: an interval that holds the whole spectrum (default: estimated)"),
+  "products-only": { type: "boolean", describe: "Factorise nothing" },
 } as const;
 
 export const densityFlags = {

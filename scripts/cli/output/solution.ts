@@ -1,10 +1,16 @@
 import type { SliceSummary } from "../../../solvers/search/slicing/merge.ts";
 
+/** What the values are called in prose, in JSON and in CSV. */
+export type ValueNames = Readonly<Record<"prose" | "json" | "csv", string>>;
+
+export const EIGENVALUES: ValueNames = { prose: "eigenvalue", json: "eigenvalues", csv: "eigenvalue" };
+export const SINGULAR_VALUES: ValueNames = { prose: "singular value", json: "singularValues", csv: "singular_value" };
+
 /**
  * In a terminal, a table. In a pipe, one eigenvalue a line, with the digits that read back as the same double, and its
  * frequency if there is one.
  */
-export function formatEigenvalues(summary: SliceSummary, inTerminal: boolean): string {
+export function formatEigenvalues(summary: SliceSummary, inTerminal: boolean, { prose } = EIGENVALUES): string {
   const { eigenvalues, frequencies, residuals, errorBounds } = summary;
   if (!inTerminal || eigenvalues.length === 0) {
     return eigenvalues.map((value, i) => (frequencies ? `${value} ${frequencies[i]}\n` : `${value}\n`)).join("");
@@ -12,7 +18,7 @@ export function formatEigenvalues(summary: SliceSummary, inTerminal: boolean): s
   const columns = [
     ["#", ...eigenvalues.map((_, i) => `${i + 1}`)],
     ...(frequencies ? [["frequency", ...frequencies.map((value) => value.toPrecision(10))]] : []),
-    ["eigenvalue".padStart(22), ...eigenvalues.map((value) => value.toPrecision(15))],
+    [prose.padStart(22), ...eigenvalues.map((value) => value.toPrecision(15))],
     ["residual", ...residuals.map((residual) => residual.toExponential(1))],
     ["error bound", ...errorBounds.map((bound) => bound.toExponential(1))],
   ];
@@ -22,10 +28,10 @@ export function formatEigenvalues(summary: SliceSummary, inTerminal: boolean): s
     .join("");
 }
 
-export function describeSolution(summary: SliceSummary, seconds: number): string {
+export function describeSolution(summary: SliceSummary, seconds: number, { prose } = EIGENVALUES): string {
   const { eigenvalues, residuals, status, completeness, method, backend, slices, matvecs } = summary;
   const worst = residuals.reduce((largest, residual) => Math.max(largest, residual), 0);
-  const outcome = [`${eigenvalues.length} eigenvalue${eigenvalues.length === 1 ? "" : "s"}`];
+  const outcome = [`${eigenvalues.length} ${prose}${eigenvalues.length === 1 ? "" : "s"}`];
   if (eigenvalues.length > 0) outcome.push(`largest residual ${worst.toExponential(1)}`);
   outcome.push(`completeness check ${completeness}${summary.checkedBy === "inertia" ? " by inertia" : ""}`);
   const work = [method, `${backend} back end`, ...(slices > 1 ? [`${slices} slices`] : [])];

@@ -1,5 +1,13 @@
 /** From the Ritz vectors of the inverted pencil to eigenpairs of the pencil, each judged by products of its own. */
-import { type Block, column, columnList, columnRange, copyInto, permuteColumns } from "../../../kernels/block.ts";
+import {
+  type Block,
+  column,
+  columnList,
+  columnRange,
+  copyInto,
+  entry,
+  permuteColumns,
+} from "../../../kernels/block.ts";
 import { type Eigenpair, magnitudeOf, measureVectors, roundingOf } from "../../numerics/eigenpairs.ts";
 import type { ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
 import type { Run } from "../../numerics/run.ts";
@@ -21,6 +29,7 @@ export interface Screening {
 export interface Standard {
   /** Cᵀx of the found pairs that the run was deflated by. */
   readonly locked: Block;
+  readonly lockedValues: readonly number[];
   readonly residual: number;
   /** Take a step of iterative refinement. */
   readonly refines: boolean;
@@ -45,7 +54,13 @@ export async function accept(
   for (const [j, vector] of columnList(x).entries()) dense.axpby(0, vector, 1 / ripe[j].theta, vector);
   if (pencil.root) pencil.root.apply("Ct", x, scratch);
   for (const [j, y] of columnList(vectors).entries()) dense.axpby(1, column(pencil.root ? scratch : x, j), -1, y);
-  await algebra.projectOut(standard.locked, vectors);
+  const along = await algebra.projectOut(standard.locked, vectors);
+  // The errors of the locked pairs couple them to a new one, which moves its value by coupling²/gap.
+  const inherited = (j: number): number =>
+    standard.lockedValues.reduce((sum, other, i) => {
+      const coupling = Math.abs(entry(along, i, j) * (other - shifted.shift));
+      return sum + (coupling ** 2 / Math.max(coupling, Math.abs(other - ripe[j].value)) || 0);
+    }, 0);
   const judged = ripe.map(({ value, theta }, j) => ({
     value,
     error: algebra.norm(column(vectors, j)) / Math.abs(theta),
@@ -59,24 +74,25 @@ export async function accept(
   // A vector with a large error of its own is none, however near the shift its value is.
   const isPromising = judged.map((pair, j) => isAccurate(pair) && pair.error * Math.abs(ripe[j].theta) < 0.1);
   const promising = keep(x, [...judged.keys()], isPromising);
-  const isNew = await removeFound(
-    run,
-    ledger,
-    promising.map((j) => judged[j]),
-    columnRange(x, 0, promising.length),
+  const isNew = await removeFound(run, ledger, {
+    fresh: promising.map((j) => judged[j]),
+    x: columnRange(x, 0, promising.length),
     scratch,
-  );
+    isStrict: standard.refines,
+  });
   const kept = keep(x, promising, isNew);
   const result = columnRange(x, 0, kept.length);
-  await normalise(run, result, columnRange(scratch, 0, kept.length));
+  await normalise(run, result, scratch);
   algebra.release(scratch);
 
   const measured = (await measureVectors(run, result)).map((pair, i) => {
     const { value, error } = judged[kept[i]];
-    return { ...pair, error: error + Math.abs(pair.value - value) };
+    return { ...pair, error: error + Math.abs(pair.value - value), inherited: 2 * inherited(kept[i]) };
   });
   const isGood = (pair: Eigenpair): boolean => isAccurate(pair) && pair.residual <= standard.residual;
-  const accepted = measured.filter(isGood);
+  const accepted = measured
+    .filter(isGood)
+    .map(({ inherited, ...pair }) => ({ ...pair, error: pair.error + inherited }));
   if (accepted.length === 0) algebra.release(x);
   const rejected = [...judged.filter((_, j) => !isPromising[j]), ...measured.filter((pair) => !isGood(pair))];
   return {

@@ -2,7 +2,7 @@
 import { InputError } from "../../../matrix/errors.ts";
 import { requireMemory } from "../../../matrix/memory.ts";
 import type { Run } from "../../numerics/run.ts";
-import { nearestRange, type Ranking, seenFrom, WHOLE_LINE } from "../../problem/selection.ts";
+import { nearestRange, type Ranking, seenFrom } from "../../problem/selection.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { Gap, Ledger } from "./ledger.ts";
 import { belowZero, type Hint } from "./place.ts";
@@ -60,24 +60,28 @@ export async function intervalGoal(run: Run, ledger: Ledger, [a, b]: Interval): 
 
 export async function rankingGoal(run: Run, ledger: Ledger, given: Ranking): Promise<Goal> {
   const ranking = seenFrom(given, ledger.counts.shifted.range);
-  const { centre, count, distance } = ranking;
-  const finite = await ledger.counts.between(WHOLE_LINE);
-  if (count > finite)
-    throw new InputError(`The pencil has only ${finite} finite eigenvalues, so ${count} cannot be found.`);
+  const { count, distance, domain } = ranking;
+  const centre = Math.max(ranking.centre, domain[0]);
+  const finite = await ledger.counts.between(domain);
+  if (count > finite) {
+    const [has, asked] = [finite, count].map((number) => Math.floor(number / run.pencil.copies));
+    throw new InputError(`The pencil has only ${has} finite eigenvalues, so ${asked} cannot be found.`);
+  }
+  const found = (): number => ledger.foundIn(domain).length;
   expect(run, count);
 
   const workOn = (gaps: readonly Gap[]): [Gap, number] | undefined => {
     if (gaps.length === 0) return undefined;
-    const left = count - ledger.pairs.length;
-    const isTwoSided = Number.isFinite(centre) && ledger.pairs.length > 0;
+    const left = count - found();
+    const isTwoSided = Number.isFinite(ranking.centre) && found() > 0;
     const gap = nearestTo(centre, gaps, distance);
     return [gap, Math.min(gap.missing, left <= 0 ? count : isTwoSided ? Math.ceil(left / 2) + 4 : left)];
   };
   const goal: Goal = {
     origin: centre,
-    complete: WHOLE_LINE,
+    complete: domain,
     async next(hints): Promise<[Gap, number] | undefined> {
-      if (ledger.pairs.length < count) return workOn(ledger.openGaps(WHOLE_LINE));
+      if (found() < count) return workOn(ledger.openGaps(domain));
       const [outer, inner] = aroundLast(ledger, ranking);
       const isInside = ({ from, to }: Gap, [a, b]: Interval): boolean => a <= from && to <= b;
       const hasHint = ({ from, to }: Gap): boolean =>
@@ -106,8 +110,9 @@ function aroundLast(ledger: Ledger, ranking: Ranking): [outer: Interval, inner: 
   const last = ranking.distance(values[from]) > ranking.distance(values[to - 1]) ? from : to - 1;
   const [a, b] = ranking.within(ranking.distance(values[last]));
   const margin = 2 * ledger.uncertainty(last) + (Number.isFinite(ranking.centre) ? 8 * Number.EPSILON * (b - a) : 0);
+  const [floor] = ranking.domain;
   return [
-    [a - margin, b + margin],
-    [a + margin, b - margin],
+    [Math.max(floor, a - margin), b + margin],
+    [a === floor ? a : a + margin, b - margin],
   ];
 }

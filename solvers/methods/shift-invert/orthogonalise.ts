@@ -1,7 +1,7 @@
 /** Keeps the pairs from different shifts M-orthogonal. */
 import { type Block, column, columnList, columnRange, entry, transpose, zeros } from "../../../kernels/block.ts";
 import { inverseCholesky } from "../../../kernels/dense/cholesky.ts";
-import { type Eigenpair, measureVectors, roundingOf } from "../../numerics/eigenpairs.ts";
+import { type Eigenpair, measureVectors, ROUNDING, roundingOf } from "../../numerics/eigenpairs.ts";
 import type { Run } from "../../numerics/run.ts";
 import type { Ledger } from "./ledger.ts";
 
@@ -14,41 +14,40 @@ const COPY_OVERLAP = 1e-3;
 
 type Fresh = Pick<Eigenpair, "value" | "error" | "magnitude">;
 
+/** The pairs of one run. */
+export interface Batch {
+  readonly fresh: readonly Fresh[];
+  readonly x: Block;
+  readonly scratch: Block;
+  /** An earlier run has missed a residual. */
+  readonly isStrict: boolean;
+}
+
 /**
  * Makes X M-orthogonal to the found pairs: to those near enough to matter, and to all if the sketch shows that this was
  * not enough. Returns which columns are not copies of those.
  */
-export async function removeFound(
-  run: Run,
-  ledger: Ledger,
-  fresh: readonly Fresh[],
-  x: Block,
-  scratch: Block,
-): Promise<boolean[]> {
-  const { algebra, pencil } = run;
+export async function removeFound(run: Run, ledger: Ledger, batch: Batch): Promise<boolean[]> {
+  const { fresh, x } = batch;
+  const { algebra } = run;
   const values = fresh.map(({ value }) => value);
   const [lowest, highest] = [Math.min(...values), Math.max(...values)];
   const worst = Math.max(...fresh.map((pair) => pair.error + roundingOf(run, pair)));
   const near = ledger.pairs.filter(
     ({ value }, i) => worst + ledger.bounds[i] > LARGEST_OVERLAP * Math.max(lowest - value, value - highest),
   );
-  const weighted = pencil.mass ? columnRange(scratch, 0, x.columns) : x;
   const hasFar = near.length < ledger.pairs.length && x.columns > 0;
-  const isNew = await removePairs(run, ledger, near, { fresh, x, weighted });
+  const isNew = await removePairs(run, ledger, near, batch);
   if (!hasFar) return isNew;
-  if (pencil.mass) await pencil.multiplyMass(x, weighted);
-  if (algebra.largestNorm(await algebra.innerProducts(ledger.sketch, weighted)) < SKETCHED_OVERLAP) return isNew;
-  const isStillNew = await removePairs(run, ledger, ledger.pairs, { fresh, x, weighted });
+  if (algebra.largestNorm(await algebra.innerProducts(ledger.sketch, await weigh(run, batch))) < SKETCHED_OVERLAP)
+    return isNew;
+  const isStillNew = await removePairs(run, ledger, ledger.pairs, batch);
   return isNew.map((first, j) => first && isStillNew[j]);
 }
 
-async function removePairs(
-  run: Run,
-  ledger: Ledger,
-  near: readonly Eigenpair[],
-  { fresh, x, weighted }: { fresh: readonly Fresh[]; x: Block; weighted: Block },
-): Promise<boolean[]> {
-  const { algebra, pencil } = run;
+async function removePairs(run: Run, ledger: Ledger, near: readonly Eigenpair[], batch: Batch): Promise<boolean[]> {
+  const { algebra } = run;
+  const { fresh, x } = batch;
   const isNew = fresh.map(() => true);
   if (near.length === 0 || x.columns === 0) return isNew;
   const found = algebra.gather(
@@ -57,14 +56,13 @@ async function removePairs(
   );
   let isMended = false;
   for (let pass = 0, removed = 1; pass < 2 && removed > COPY_OVERLAP; pass++) {
-    if (pencil.mass) await pencil.multiplyMass(x, weighted);
-    const overlaps = await algebra.innerProducts(found, weighted);
-    const swamping = takeSwamping(overlaps, near, fresh);
+    const overlaps = await algebra.innerProducts(found, await weigh(run, batch));
+    const errors = takeErrorsOfFound(overlaps, near, batch);
     await algebra.multiplyAdd(-1, found, overlaps, 1, x);
-    if (swamping) await algebra.multiplyAdd(-1, x, transpose(swamping), 1, found);
-    isMended ||= swamping !== undefined;
+    if (errors) await algebra.multiplyAdd(-1, x, transpose(errors), 1, found);
+    isMended ||= errors !== undefined;
     removed = algebra.largestNorm(overlaps);
-    const lengths = removed > COPY_OVERLAP ? await massNorms(run, x, weighted) : [];
+    const lengths = removed > COPY_OVERLAP ? await massNorms(run, batch) : [];
     for (const [j, length] of lengths.entries()) isNew[j] &&= length > 0.5;
   }
   if (isMended) {
@@ -78,35 +76,45 @@ async function removePairs(
 }
 
 /**
- * In a graded matrix, a trace of a large pair would swamp a small one. Such an overlap is the large pair's error, so it
- * is moved to a block of its own, to be removed from that pair.
+ * An overlap that is the found pair's error is moved to a block of its own, to be removed from that pair. That matters
+ * in a graded matrix, where a trace of a large pair would swamp a small one, and once a residual has been missed.
  */
-function takeSwamping(overlaps: Block, found: readonly Fresh[], fresh: readonly Fresh[]): Block | undefined {
-  let swamping: Block | undefined;
+function takeErrorsOfFound(overlaps: Block, found: readonly Fresh[], { fresh, isStrict }: Batch): Block | undefined {
+  let taken: Block | undefined;
   for (const [j, products] of columnList(overlaps).entries()) {
     if (products.some((overlap) => Math.abs(overlap) > 1e-6)) continue;
     for (let i = 0; i < products.length; i++) {
-      if (found[i].magnitude <= 100 * fresh[j].magnitude) continue;
+      if (!isStrict && found[i].magnitude <= 100 * fresh[j].magnitude) continue;
+      const coupling = Math.abs(products[i] * (found[i].value - fresh[j].value));
+      if (coupling <= fresh[j].error || coupling > 2 * found[i].error + ROUNDING * found[i].magnitude) continue;
       if (Math.abs(products[i]) > LARGEST_OVERLAP) {
-        swamping ??= zeros(overlaps.rows, overlaps.columns);
-        column(swamping, j)[i] = products[i];
+        taken ??= zeros(overlaps.rows, overlaps.columns);
+        column(taken, j)[i] = products[i];
       }
       products[i] = 0;
     }
   }
-  return swamping;
+  return taken;
 }
 
-async function massNorms({ algebra, pencil }: Run, x: Block, weighted: Block): Promise<number[]> {
-  if (pencil.mass) await pencil.multiplyMass(x, weighted);
-  return columnList(x).map((vector, j) => Math.sqrt(algebra.kernels.dense.dot(vector, column(weighted, j))));
+/** MX */
+async function weigh({ pencil }: Run, { x, scratch }: Pick<Batch, "x" | "scratch">): Promise<Block> {
+  if (!pencil.mass) return x;
+  const weighted = columnRange(scratch, 0, x.columns);
+  await pencil.multiplyMass(x, weighted);
+  return weighted;
+}
+
+async function massNorms(run: Run, batch: Batch): Promise<number[]> {
+  const weighted = await weigh(run, batch);
+  return columnList(batch.x).map((vector, j) => Math.sqrt(run.algebra.kernels.dense.dot(vector, column(weighted, j))));
 }
 
 /** XᵀMX = I, for an X that is near it. */
-export async function normalise({ algebra, pencil }: Run, x: Block, scratch: Block): Promise<void> {
+export async function normalise(run: Run, x: Block, scratch: Block): Promise<void> {
+  const { algebra } = run;
   if (x.columns === 0) return;
-  if (pencil.mass) await pencil.multiplyMass(x, scratch);
-  const gram = await algebra.innerProducts(x, pencil.mass ? scratch : x);
+  const gram = await algebra.innerProducts(x, await weigh(run, { x, scratch }));
   const isOrthogonal = columnList(gram).every((products, j) =>
     products.every((product, i) => i === j || Math.abs(product) < LARGEST_OVERLAP),
   );

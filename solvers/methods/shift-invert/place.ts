@@ -109,6 +109,11 @@ function firstGuess(ledger: Ledger, gap: Gap, total: number, origin: number, out
   if (!Number.isFinite(ahead > 0 ? gap.from : gap.to) && fruitless === 0) {
     return { shift: beyondSpectrum(ledger, ahead > 0 ? gap.to : gap.from, ahead) };
   }
+  if (!Number.isFinite(ahead > 0 ? to : from) && fruitless > 0) {
+    const edge = ahead > 0 ? from : to;
+    const reach = 4 ** fruitless * Math.max(ledger.counts.shifted.scales.largest, ahead * edge);
+    if (Number.isFinite(edge)) return { shift: ahead * reach, start: edge };
+  }
   return inWidestHole(
     ledger,
     [from, ...ledger.foundIn([from, to]).map(({ value }) => value), to],

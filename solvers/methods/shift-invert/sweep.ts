@@ -1,5 +1,5 @@
 import type { Block } from "../../../kernels/block.ts";
-import { blurMessage, type Eigenpair, roundingOf, widestZeroGap } from "../../numerics/eigenpairs.ts";
+import { blurMessage, type Eigenpair, roundingOf, widestZeroGap, ZERO } from "../../numerics/eigenpairs.ts";
 import { rademacherBlock } from "../../numerics/random-block.ts";
 import { ATTAINABLE_RESIDUAL, DEFAULTS } from "../../problem/defaults.ts";
 import type { Interval } from "../../problem/types.ts";
@@ -68,7 +68,7 @@ export class ShiftSweep {
     const widest = widestZeroGap(run);
     return this.ledger.pairs.find((pair) => {
       const rounding = roundingOf(run, pair);
-      const isBlurred = rounding > 0.1 * Math.max(Math.abs(pair.value), widest);
+      const isBlurred = ZERO * rounding > Math.max(Math.abs(pair.value), widest);
       return isBlurred && from - 32 * rounding < pair.value && pair.value < to + 32 * rounding;
     });
   }
@@ -90,7 +90,8 @@ export class ShiftSweep {
     const { shift } = shifted;
     const rounding = ledger.roundingNear(shift);
     const blockSize = Math.min(this.blockSize, Math.max(this.design.blockSize, 8 * Math.ceil(quota.total / 8)));
-    const locked = this.lockedIn(this.around(quota.gap, 4));
+    const nearby = ledger.foundIn(this.around(quota.gap, 4));
+    const locked = this.lock(nearby);
     const residual = Math.max(Math.min(settings.tolerance, DEFAULTS.tolerance), ATTAINABLE_RESIDUAL);
 
     const harvest = await iterate(run, {
@@ -102,7 +103,12 @@ export class ShiftSweep {
       start: () => this.startBlock(locked, blockSize),
     });
     // The errors of a locked pair pass to those found after it, so the first try is held to less.
-    const standard = { locked, residual: this.outlook.fruitless > 0 ? residual : residual / 2, refines: this.refines };
+    const standard = {
+      locked,
+      lockedValues: nearby.map(({ value }) => value),
+      residual: this.outlook.fruitless > 0 ? residual : residual / 2,
+      refines: this.refines,
+    };
     const { accepted, rejected, lacksResidual } = await accept(run, ledger, harvest, standard);
     run.algebra.release(locked);
     await ledger.add(accepted);
@@ -137,9 +143,9 @@ export class ShiftSweep {
     return [from - pad(from), to + pad(to)];
   }
 
-  private lockedIn(interval: Interval): Block {
+  private lock(pairs: readonly Eigenpair[]): Block {
     const { algebra, pencil } = this.request.run;
-    const vectors = this.ledger.foundIn(interval).map(({ vector }) => vector);
+    const vectors = pairs.map(({ vector }) => vector);
     const locked = algebra.gather(pencil.size, vectors);
     pencil.root?.apply("Ct", locked, locked);
     return locked;

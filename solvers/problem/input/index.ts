@@ -1,25 +1,92 @@
-import type { CsrMatrix, LinearOperator } from "../../../matrix/csr.ts";
+import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "../../../matrix/assemble.ts";
+import type { CsrMatrix, GeneralMatrix, LinearOperator, Shape } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";
+import { checkShape } from "../../../matrix/limits.ts";
 import type { Steps } from "../../../matrix/steps.ts";
 import { probeOperator } from "./operator.ts";
-import { type CsrInput, type DenseInput, fromCsr, fromDense, fromTriplets, type TripletInput } from "./stored.ts";
+import {
+  type CsrInput,
+  type DenseInput,
+  entriesOfInput,
+  type RowsInput,
+  type StoredInput,
+  shapeOf,
+  type TripletInput,
+} from "./stored.ts";
 
 export type { CsrInput, DenseInput, LinearOperator, TripletInput };
 
-/** A real symmetric matrix, with both triangles given and indices from 0. */
-export type MatrixInput = CsrInput | TripletInput | DenseInput | LinearOperator;
+/** A real symmetric or complex Hermitian matrix, with both triangles given and indices from 0. */
+export type MatrixInput = CsrInput | TripletInput | DenseInput | RowsInput | LinearOperator;
+
+/** A real matrix of any shape, known only by its action. */
+export interface GeneralOperator {
+  readonly shape: Shape;
+  /** Writes A·x into y. */
+  apply(x: Float64Array, y: Float64Array): void;
+  /** Writes Aᵀ·x into y. */
+  applyTranspose(x: Float64Array, y: Float64Array): void;
+}
+
+/** A real matrix of any shape. A sparse one may have `shape` in place of `size`. */
+export type GeneralInput = StoredInput | GeneralOperator;
+
+type Warn = (message: string) => void;
 
 /** Checks the caller's matrix and brings it into the solvers' form. The caller's arrays are never changed. */
-export function* prepareInput(input: MatrixInput, warn: (message: string) => void): Steps<CsrMatrix | LinearOperator> {
-  if (typeof input === "object" && input !== null) {
-    const reporting = { firstIndex: 0, warn } as const;
-    if ("rowPointers" in input) return yield* fromCsr(input, reporting);
-    if ("get" in input && typeof input.get === "function") return yield* fromDense(input, reporting);
-    if ("apply" in input && typeof input.apply === "function") return probeOperator(input);
-    if ("rows" in input && "values" in input) return yield* fromTriplets(input, reporting);
+export function* prepareInput(input: MatrixInput, warn: Warn): Steps<CsrMatrix | LinearOperator> {
+  // An ml-matrix Matrix has an `apply` of its own.
+  const isOperator = hasFunction(input, "apply") && !hasFunction(input, "get") && !("rowPointers" in input);
+  if (isOperator) return probeOperator(input as LinearOperator);
+  const entries = storedEntries(input, "{ size, apply(x, y) }");
+  const { shape, stored } = entries;
+  checkShape(...shape);
+  if ("rowPointers" in stored && !stored.imaginary && hasAscendingRows(stored)) {
+    return yield* acceptSorted(stored, { firstIndex: 0, warn });
   }
+  return yield* assembleHermitian(ownCopy(entries), warn);
+}
+
+export function* prepareGeneralInput(input: GeneralInput, warn: Warn): Steps<GeneralMatrix | GeneralOperator> {
+  if (!(hasFunction(input, "apply") && hasFunction(input, "applyTranspose"))) {
+    return yield* assembleGeneral(ownCopy(storedEntries(input, "{ shape, apply(x, y), applyTranspose(x, y) }")), warn);
+  }
+  const operator = input as GeneralOperator;
+  return {
+    shape: shapeOf(operator),
+    apply: (x, y) => operator.apply(x, y),
+    applyTranspose: (x, y) => operator.applyTranspose(x, y),
+  };
+}
+
+function hasFunction(input: unknown, name: string): boolean {
+  return typeof input === "object" && typeof (input as Record<string, unknown> | null)?.[name] === "function";
+}
+
+function storedEntries(input: unknown, operatorForm: string): Entries {
+  const entries = typeof input === "object" && input !== null ? entriesOfInput(input) : undefined;
+  if (entries) return entries;
   throw new InputError(
     "The matrix must be CSR { size, rowPointers, columnIndices, values }, triplets { size, rows, columns, values }, " +
-      "an ml-matrix Matrix, or an operator { size, apply(x, y) }.",
+      `a list of rows, an ml-matrix Matrix, or an operator ${operatorForm}.`,
   );
+}
+
+/** Assembly sorts compressed rows in place. */
+function ownCopy(entries: Entries): Entries {
+  const { stored } = entries;
+  if (!("rowPointers" in stored)) return entries;
+  return {
+    ...entries,
+    stored: { ...stored, columnIndices: stored.columnIndices.slice(), values: stored.values.slice() },
+  };
+}
+
+function hasAscendingRows({ size, rowPointers, columnIndices }: CsrMatrix): boolean {
+  for (let row = 0; row < size; row++) {
+    for (let p = rowPointers[row] + 1; p < rowPointers[row + 1]; p++) {
+      if (columnIndices[p - 1] >= columnIndices[p]) return false;
+    }
+  }
+  return true;
 }

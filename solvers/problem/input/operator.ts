@@ -1,4 +1,5 @@
 import { Random } from "../../../kernels/random.ts";
+import { timesI } from "../../../matrix/complex.ts";
 import type { LinearOperator } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";
 import { checkSize } from "../../../matrix/limits.ts";
@@ -10,8 +11,8 @@ const PROBE_VECTORS = 7;
 
 /** Tries the operator on three vectors, and refuses it unless it acts as a finite, linear, symmetric map. */
 export function probeOperator(operator: LinearOperator): LinearOperator {
-  const { size } = operator;
-  checkSize(size);
+  checkSize(operator.size);
+  const size = operator.isComplex ? 2 * operator.size : operator.size;
   requireMemory(8 * PROBE_VECTORS * size, `An operator of order ${size}`);
   const random = new Random(1);
   const [x, y] = [new Float64Array(size), new Float64Array(size)];
@@ -38,9 +39,15 @@ export function probeOperator(operator: LinearOperator): LinearOperator {
         `${nonlinearity.toExponential(1)} of ‖Ax‖ for random x and y.`,
     );
   }
+  if (operator.isComplex) {
+    const turned = applyOnce(operator, timesI(x));
+    const gap = timesI(ax).map((entry, i) => entry - turned[i]);
+    if (largestMagnitude(gap) > PROBE_TOLERANCE * scale)
+      throw new InputError("The operator is not complex-linear: A(ix) is not iAx.");
+  }
   if (asymmetry > PROBE_TOLERANCE) {
     throw new InputError(
-      `The operator is not symmetric: yᵀAx and xᵀAy differ by ${asymmetry.toExponential(1)} of ‖Ax‖ for random x and y.`,
+      `The operator is not ${operator.isComplex ? "Hermitian" : "symmetric"}: yᵀAx and xᵀAy differ by ${asymmetry.toExponential(1)} of ‖Ax‖ for random x and y.`,
     );
   }
   return operator;

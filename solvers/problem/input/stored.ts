@@ -1,28 +1,30 @@
-import { acceptSorted, assemble, assembleRows } from "../../../matrix/assemble.ts";
-import type { CsrMatrix } from "../../../matrix/csr.ts";
+import type { Entries } from "../../../matrix/assemble.ts";
+import type { CsrMatrix, Shape } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";
-import { checkCapacity, checkShape, checkSize } from "../../../matrix/limits.ts";
+import { checkCapacity, checkGeneralShape, checkSize } from "../../../matrix/limits.ts";
 import { TripletList, toIndices, toPointers, toValues } from "../../../matrix/sparse-arrays.ts";
-import type { Steps } from "../../../matrix/steps.ts";
-import type { Reporting } from "../../../matrix/symmetry.ts";
+
+interface Values {
+  readonly values: ArrayLike<number>;
+  /** Of a complex matrix: the imaginary part of each value. */
+  readonly imaginary?: ArrayLike<number>;
+}
 
 /**
  * Compressed sparse rows. A row may be unsorted, and its duplicates are summed.
  * Sorted rows in Int32Array and Float64Array are used without a copy, so leave them unchanged while a solve runs.
  */
-export interface CsrInput {
+export interface CsrInput extends Values {
   readonly size: number;
   readonly rowPointers: ArrayLike<number>;
   readonly columnIndices: ArrayLike<number>;
-  readonly values: ArrayLike<number>;
 }
 
 /** Entries in any order. Duplicates are summed. */
-export interface TripletInput {
+export interface TripletInput extends Values {
   readonly size: number;
   readonly rows: ArrayLike<number>;
   readonly columns: ArrayLike<number>;
-  readonly values: ArrayLike<number>;
 }
 
 /** An ml-matrix `Matrix`, or anything of its shape. */
@@ -32,37 +34,76 @@ export interface DenseInput {
   get(row: number, column: number): number;
 }
 
-export function fromCsr(input: CsrInput, reporting: Reporting): Steps<CsrMatrix> {
-  const { size } = input;
-  checkSize(size);
+/** A list of rows. */
+export type RowsInput = readonly ArrayLike<number>[];
+
+/** Sparse, with a shape in place of the size. */
+export type Shaped<Input> = Omit<Input, "size"> & { readonly shape: Shape };
+
+export type StoredInput = CsrInput | TripletInput | DenseInput | RowsInput | Shaped<CsrInput> | Shaped<TripletInput>;
+
+/** Checks the arrays. Compressed rows are the caller's own where they need no conversion. Undefined for any other input. */
+export function entriesOfInput(input: object): Entries | undefined {
+  const given = input as StoredInput;
+  const described = (shape: Shape, stored: Entries["stored"]): Entries => ({
+    shape,
+    stored,
+    storage: "general",
+    firstIndex: 0,
+  });
+  if ("length" in given) return Array.isArray(given) ? entriesOfInput(asDense(given)) : undefined;
+  if ("rowPointers" in given) return described(shapeOf(given), fromCsr(given, shapeOf(given)));
+  if ("get" in given && typeof given.get === "function")
+    return described([given.rows, given.columns], fromDense(given));
+  if ("rows" in given && "values" in given) return described(shapeOf(given), fromTriplets(given, shapeOf(given)));
+  return undefined;
+}
+
+export function shapeOf({ size, shape }: { size?: number; shape?: Shape }): Shape {
+  if (size === undefined && Array.isArray(shape) && shape.length === 2) {
+    checkGeneralShape(shape[0], shape[1]);
+    return shape as Shape;
+  }
+  checkSize(size as number);
+  return [size, size] as Shape;
+}
+
+function fromCsr(input: Omit<CsrInput, "size">, [size, width]: Shape): CsrMatrix {
   checkIsArray("rowPointers", input.rowPointers);
-  const entries = commonLength({ columnIndices: input.columnIndices, values: input.values });
+  const entries = commonLength({ columnIndices: input.columnIndices }, input);
   checkCapacity(size, entries);
-  const matrix = {
+  return {
     size,
     rowPointers: toPointers(input.rowPointers, size, entries, "rowPointers"),
-    columnIndices: toIndices(input.columnIndices, size, "columnIndices"),
-    values: toValues(input.values, "values"),
+    columnIndices: toIndices(input.columnIndices, width, "columnIndices"),
+    ...partsOf(input),
   };
-  if (hasAscendingRows(matrix)) return acceptSorted(matrix, reporting);
-  const copy = { ...matrix, columnIndices: matrix.columnIndices.slice(), values: matrix.values.slice() };
-  return assembleRows(copy, reporting);
 }
 
-export function fromTriplets({ size, rows, columns, values }: TripletInput, reporting: Reporting): Steps<CsrMatrix> {
-  checkSize(size);
-  checkCapacity(size, commonLength({ rows, columns, values }));
-  const triplets = {
+function fromTriplets(input: Omit<TripletInput, "size">, [size, width]: Shape): Entries["stored"] {
+  const { rows, columns } = input;
+  checkCapacity(size, commonLength({ rows, columns }, input));
+  return {
     size,
     rows: toIndices(rows, size, "rows"),
-    columns: toIndices(columns, size, "columns"),
-    values: toValues(values, "values"),
+    columns: toIndices(columns, width, "columns"),
+    ...partsOf(input),
   };
-  return assemble(triplets, "general", reporting);
 }
 
-export function fromDense(input: DenseInput, reporting: Reporting): Steps<CsrMatrix> {
-  checkShape(input.rows, input.columns);
+function partsOf({ values, imaginary }: Values): Pick<CsrMatrix, "values" | "imaginary"> {
+  return { values: toValues(values, "values"), ...(imaginary && { imaginary: toValues(imaginary, "imaginary") }) };
+}
+
+function asDense(rows: RowsInput): DenseInput {
+  const columns = rows[0]?.length ?? 0;
+  const ragged = rows.findIndex((row) => row?.length !== columns);
+  if (ragged >= 0) throw new InputError(`The matrix must be a list of rows of one length, but row ${ragged} is not.`);
+  return { rows: rows.length, columns, get: (row, column) => rows[row][column] };
+}
+
+function fromDense(input: DenseInput): Entries["stored"] {
+  checkGeneralShape(input.rows, input.columns);
   const entries = new TripletList(input.rows);
   for (let row = 0; row < input.rows; row++) {
     for (let column = 0; column < input.columns; column++) {
@@ -71,27 +112,18 @@ export function fromDense(input: DenseInput, reporting: Reporting): Steps<CsrMat
       entries.add(row, column, value);
     }
   }
-  return assemble(entries.toTriplets(), "general", reporting);
+  return entries.toTriplets();
 }
 
 function checkIsArray(name: string, array: ArrayLike<number>): void {
   if (typeof array?.length !== "number") throw new InputError(`The matrix needs an array "${name}".`);
 }
 
-function commonLength(arrays: Record<string, ArrayLike<number>>): number {
-  const named = Object.entries(arrays);
+function commonLength(indices: Record<string, ArrayLike<number>>, { values, imaginary }: Values): number {
+  const named = Object.entries({ ...indices, values, ...(imaginary && { imaginary }) });
   for (const [name, array] of named) checkIsArray(name, array);
   const { length } = named[0][1];
   if (named.every(([, array]) => array.length === length)) return length;
   const lengths = named.map(([name, array]) => `${name} has ${array.length}`).join(", ");
   throw new InputError(`The matrix's arrays differ in length: ${lengths}.`);
-}
-
-function hasAscendingRows({ size, rowPointers, columnIndices }: CsrMatrix): boolean {
-  for (let row = 0; row < size; row++) {
-    for (let p = rowPointers[row] + 1; p < rowPointers[row + 1]; p++) {
-      if (columnIndices[p - 1] >= columnIndices[p]) return false;
-    }
-  }
-  return true;
 }

@@ -1,4 +1,4 @@
-import { cutsRepeat, isRanking, nearestRange, repeatWarning, type Wanted } from "../../problem/selection.ts";
+import { cutsRepeat, isRanking, nearestRange, REPEAT_WARNING, type Wanted } from "../../problem/selection.ts";
 import type { SolveResult, Work } from "../../problem/types.ts";
 import type { SlicePlan } from "./plan.ts";
 
@@ -30,17 +30,13 @@ export function mergeSlices(plan: SlicePlan, slices: readonly SliceSummary[]): M
     const below = (cut: number): number => eigenvalues.filter((value) => value < cut).length;
     return [i === 0 ? 0 : below(cuts[i - 1].at), i === cuts.length ? eigenvalues.length : below(cuts[i].at)];
   });
-  const total = (count: (slice: SliceSummary) => number): number =>
-    slices.reduce((sum, slice) => sum + count(slice), 0);
-  const counters = new Set(slices.flatMap(({ work }) => Object.keys(work) as (keyof Work)[]));
-  const work = [...counters].map((name) => [name, total((slice) => slice.work[name] ?? 0)]);
   const summary: SliceSummary = {
     ...verdictOf(slices, cuts),
     ...pairsOf(slices, kept),
     method: (slices.find(({ method }) => method !== "dense") ?? slices[0]).method,
     backend: slices.every(({ backend }) => backend === "native") ? "native" : "portable",
-    matvecs: plan.matvecs + total(({ matvecs }) => matvecs),
-    work: Object.fromEntries(work),
+    matvecs: slices.reduce((sum, { matvecs }) => sum + matvecs, plan.matvecs),
+    work: totalWork(slices),
     history: slices.flatMap(({ history }) => history),
     parameters: {},
     norm: Math.max(...slices.map(({ norm }) => norm)),
@@ -48,6 +44,12 @@ export function mergeSlices(plan: SlicePlan, slices: readonly SliceSummary[]): M
     warnings: [...new Set(slices.flatMap(({ warnings }) => warnings))],
   };
   return { summary, kept };
+}
+
+export function totalWork(results: readonly Pick<SliceSummary, "work">[]): Work {
+  const counters = new Set(results.flatMap(({ work }) => Object.keys(work) as (keyof Work)[]));
+  const total = (name: keyof Work): number => results.reduce((sum, { work }) => sum + (work[name] ?? 0), 0);
+  return { ...results[0].work, ...Object.fromEntries([...counters].map((name) => [name, total(name)])) };
 }
 
 function pairsOf(slices: readonly SliceSummary[], kept: Merged["kept"]): Pick<SliceSummary, PairField> {
@@ -61,7 +63,7 @@ export function keepWanted({ summary, kept }: Merged, wanted: Wanted): Merged | 
   const { eigenvalues, errorBounds, status } = summary;
   if (status === "converged" && eigenvalues.length < wanted.count) return undefined;
   const [first, last] = nearestRange(wanted, eigenvalues);
-  const warnings = cutsRepeat(eigenvalues, errorBounds, [first, last]) ? [repeatWarning(wanted)] : [];
+  const warnings = cutsRepeat(eigenvalues, errorBounds, [first, last]) ? [REPEAT_WARNING] : [];
   let before = 0;
   return {
     summary: { ...summary, ...pairsOf([summary], [[first, last]]), warnings: [...summary.warnings, ...warnings] },

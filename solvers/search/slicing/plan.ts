@@ -1,4 +1,5 @@
-import type { Interval, Selection } from "../../problem/types.ts";
+import type { RealSelection } from "../../problem/selection.ts";
+import type { Interval } from "../../problem/types.ts";
 
 /** Neighbours overlap by this part of the narrower one, on each side of the cut. */
 const OVERLAP = 0.01;
@@ -13,7 +14,7 @@ export interface SlicePlan {
   /** What "auto" chose for the whole, so that no slice weighs the methods again. */
   readonly route?: "filters" | "factorisation";
   /** For a number of eigenvalues in one piece: the selection, which then stands in for the slice. */
-  readonly selection?: Selection;
+  readonly selection?: RealSelection;
 }
 
 export function finite([a, b]: Interval): Interval {

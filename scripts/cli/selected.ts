@@ -1,0 +1,129 @@
+/** What `solve` and `svd` share: their flags, their checks before the work, and how they tell the result. */
+import type { Argv, InferredOptionTypes, Options } from "yargs";
+import type { Labels } from "../../datasets/numbering.ts";
+import { type Columns, checkVectorsPath, type Shape, writeVectors } from "../../datasets/write/vectors.ts";
+import type { DiskOptions } from "../../jobs/slices/solve.ts";
+import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
+import { ExitStatus } from "./exit.ts";
+import { executorFlags, executorFrom } from "./flags/executor.ts";
+import { textFlag } from "./flags/numbers.ts";
+import { selectionFlags, selectionFrom } from "./flags/selection.ts";
+import { solveFlags, tuningFlags } from "./flags/solve.ts";
+import { readFlags, runFlags, withMatrixArgument } from "./flags/solver.ts";
+import { interruptSignal } from "./interrupt.ts";
+import type { Input } from "./matrix.ts";
+import { checkOutputs, print, printJson, STDOUT, writeOutput } from "./output/files.ts";
+import { describeSolution, formatEigenvalues, type ValueNames } from "./output/solution.ts";
+import { note, showJobs, warn } from "./terminal.ts";
+
+/** Slurm's tasks need somewhere to leave their results. */
+const SLURM_CHECKPOINT = "cjss-checkpoint";
+
+const sharedFlags = {
+  ...selectionFlags,
+  ...readFlags,
+  ...solveFlags,
+  csv: textFlag("csv", "Write the values and residuals to this CSV file, or - for standard output"),
+  labels: textFlag("labels", "Write which row is which vertex, or which node and dof, to this CSV file"),
+  ...runFlags,
+  checkpoint: textFlag("checkpoint", "Keep finished slices in this folder, and resume from it"),
+  ...executorFlags,
+  ...tuningFlags,
+} as const;
+
+export type SharedFlags = InferredOptionTypes<typeof sharedFlags> & { matrix: string; mass?: string };
+
+type FlagSet = Record<string, Options>;
+
+export function withFlags<Flags>(yargs: Argv, problem: FlagSet, outputs: FlagSet): Argv<Flags> {
+  return withMatrixArgument(yargs)
+    .options({ ...sharedFlags, ...problem, ...outputs })
+    .group(Object.keys(selectionFlags), "Which values (give one):")
+    .group(Object.keys({ ...problem, ...readFlags, ...solveFlags }), "Problem:")
+    .group(["json", "csv", ...Object.keys(outputs), "labels"], "Output:")
+    .group(["checkpoint", "executor", "sbatch"], "Long solves:")
+    .group(Object.keys(tuningFlags), "Tuning (each has a default chosen from the problem):") as unknown as Argv<Flags>;
+}
+
+/** Refuses what would fail after the work. Resolves to the options for slices on disk, if those are asked for. */
+export async function prepare(
+  args: SharedFlags,
+  vectors: Record<string, string | undefined>,
+): Promise<DiskOptions | undefined> {
+  selectionFrom(args);
+  for (const path of Object.values(vectors)) if (path) checkVectorsPath(path);
+  const { json, csv, labels } = args;
+  await checkOutputs([args.matrix, args.mass], { json: json ? STDOUT : undefined, csv, ...vectors, labels });
+  const executor = await executorFrom(args);
+  const directory = args.checkpoint ?? (args.executor === "slurm" ? SLURM_CHECKPOINT : undefined);
+  return directory
+    ? { directory, executor, signal: interruptSignal, onProgress: showJobs("slices"), onWarning: warn }
+    : undefined;
+}
+
+export interface Answer {
+  readonly summary: SliceSummary;
+  /** Slices that an earlier run had finished. */
+  readonly reused?: number;
+  readonly seconds: number;
+}
+
+/** The values go out before any vector, so that a full disk does not lose them. */
+export async function tell(
+  args: SharedFlags,
+  input: Input<{ labels?: Labels }>,
+  answer: Answer,
+  names: ValueNames,
+): Promise<void> {
+  const { summary, reused, seconds } = answer;
+  if (reused) note(`Reused ${reused} of ${summary.slices} slices from ${args.checkpoint ?? SLURM_CHECKPOINT}.`);
+  for (const warning of summary.warnings) warn(warning);
+  if (summary.status !== "converged") process.exitCode = ExitStatus.incomplete;
+  if (args.json) printJson(toJson(input, answer, names));
+  else if (args.csv !== STDOUT && args.labels !== STDOUT)
+    print(formatEigenvalues(summary, process.stdout.isTTY, names));
+  if (!args.json) note(describeSolution(summary, seconds, names));
+  if (summary.message) note(summary.message);
+  if (args.csv) await writeOutput(args.csv, await toValuesCsv(summary, names));
+  if (args.labels && input.labels) await writeOutput(args.labels, await toLabelsCsv(input.labels));
+  else if (args.labels) warn(`The rows of this matrix have no labels, so ${args.labels} is not written.`);
+}
+
+/** The fields are listed one by one, since each is kept for good. */
+function toJson(input: Input<{ labels?: Labels }>, { summary, seconds }: Answer, names: ValueNames): object {
+  const { status, message, eigenvalues, frequencies, residuals, errorBounds, completeness, checkedBy } = summary;
+  const { method, backend, matvecs, slices, isComplex } = summary;
+  return {
+    ...{ status, message, [names.json]: eigenvalues, frequencies, residuals, errorBounds, completeness, checkedBy },
+    ...{ isComplex, method, backend, matvecs, slices, warnings: [...input.warnings, ...summary.warnings] },
+    ...{ seconds: { read: input.seconds, solve: seconds }, labels: input.labels },
+  };
+}
+
+async function toValuesCsv(
+  { eigenvalues, residuals, frequencies }: SliceSummary,
+  { csv }: ValueNames,
+): Promise<string> {
+  const { toCsv } = await import("../../datasets/write/csv.ts");
+  const rows = eigenvalues.map((value, i) => ({ [csv]: value, residual: residuals[i], frequency: frequencies?.[i] }));
+  return toCsv([csv, "residual", ...(frequencies ? ["frequency"] : [])], rows);
+}
+
+async function toLabelsCsv(labels: Labels): Promise<string> {
+  const { toCsv } = await import("../../datasets/write/csv.ts");
+  const rows = labels.map((label, i) =>
+    typeof label === "number" ? { row: i + 1, label } : { row: i + 1, node: label[0], dof: label[1] },
+  );
+  return toCsv(Object.keys(rows[0]), rows);
+}
+
+/** Stops at Ctrl-C, so that the unfinished file is removed. */
+export async function saveVectors(path: string | undefined, shape: Shape, vectors: Columns): Promise<void> {
+  async function* abortable(): AsyncGenerator<Float64Array> {
+    for await (const vector of vectors) {
+      interruptSignal.throwIfAborted();
+      yield vector;
+    }
+  }
+  if (path) await writeVectors(path, shape, abortable());
+}

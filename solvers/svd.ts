@@ -1,0 +1,119 @@
+import type { LinearAlgebra } from "../kernels/dense/algebra.ts";
+import { runAbortably } from "../matrix/steps.ts";
+import { ascending, errorBounds, ROUNDING, shortOfTolerance } from "./numerics/eigenpairs.ts";
+import { warningLog, withAlgebra } from "./numerics/run.ts";
+import { completeLeft, measureTriplets, type RightVectors, rightVectors, type Triplet } from "./numerics/triplets.ts";
+import { Augmented } from "./problem/augmented.ts";
+import { END_SLACK, innerTolerance } from "./problem/defaults.ts";
+import { type GeneralInput, prepareGeneralInput } from "./problem/input/index.ts";
+import { resolveSvdSettings, type Settings } from "./problem/options.ts";
+import {
+  cutsRepeat,
+  isRanking,
+  nearestRange,
+  REPEAT_WARNING,
+  resolveSelection,
+  type Wanted,
+} from "./problem/selection.ts";
+import type { Selection, SolveResult, SvdOptions, SvdResult } from "./problem/types.ts";
+import { totalWork } from "./search/slicing/merge.ts";
+import { type RealProblem, solvePencil } from "./search/solve-pencil.ts";
+
+/** Beside ‖A‖: a value this small is a zero, for which any null vector of Aᵀ is a left vector. */
+const ZERO = 2e-13;
+
+/**
+ * The singular triplets of a real matrix of any shape: all in a closed interval, or the k lowest, highest or nearest of
+ * its min(m, n). Each value is right to about ε‖A‖, however small.
+ *
+ * @throws InputError for a matrix, selection or option that cannot be used, or a solve that cannot fit in memory.
+ */
+export function svd(matrix: GeneralInput, selection: Selection, options: SvdOptions = {}): Promise<SvdResult> {
+  return svdBy(solvePencil, matrix, selection, options);
+}
+
+/** The same, with the eigenproblems solved by the caller's function, such as one that keeps slices on disk. */
+export async function svdBy(
+  solveReal: (problem: RealProblem) => Promise<SolveResult>,
+  input: GeneralInput,
+  selection: Selection,
+  options: SvdOptions,
+): Promise<SvdResult> {
+  const [settings, wanted, log] = [resolveSvdSettings(options), resolveSelection(selection), warningLog(options)];
+  const given = await runAbortably(prepareGeneralInput(input, log.warn), settings.signal);
+  const matrix = await runAbortably(Augmented.of(given), settings.signal);
+  const inner = { ...settings, tolerance: innerTolerance(settings.tolerance) };
+
+  const solves: SolveResult[] = [];
+  const rightOf = async (algebra: LinearAlgebra, side: Augmented, part: Wanted): Promise<RightVectors> => {
+    const found = await solveReal({
+      pencil: { stiffness: side.matrix() },
+      selection: side.select(part),
+      settings: inner,
+    });
+    solves.push(found);
+    return rightVectors(algebra, side, found);
+  };
+  const triplets = await withAlgebra({ ...settings, onWarning: () => undefined }, (algebra) =>
+    findTriplets(algebra, matrix, wanted, (side, part) => rightOf(algebra, side, part)),
+  );
+  const isWide = given.shape[0] < given.shape[1];
+  const turned = isWide
+    ? triplets.map((triplet) => ({ ...triplet, left: triplet.right, right: triplet.left }))
+    : triplets;
+  const result = toResult(turned, solves, matrix, wanted, settings);
+  return { ...result, warnings: [...new Set([...log.warnings, ...result.warnings])] };
+}
+
+async function findTriplets(
+  algebra: LinearAlgebra,
+  matrix: Augmented,
+  wanted: Wanted,
+  rightOf: (side: Augmented, part: Wanted) => Promise<RightVectors>,
+): Promise<Triplet[]> {
+  const isZero = (value: number): boolean => value <= ZERO * matrix.norm;
+  const isSmall = (value: number): boolean => value <= matrix.smallest;
+  let found = await rightOf(matrix, wanted);
+  // A cut among the smallest values mixes those that are kept with the others, which matters unless all are zero.
+  if (isRanking(wanted) && found.values.some((value) => isSmall(value) && value > ROUNDING * matrix.norm)) {
+    found = await rightOf(matrix, [0, Math.max(...found.values) + matrix.smallest]);
+  }
+  const zeros = found.values.filter(isZero).length;
+  const lowest = found.values.filter(isSmall).length;
+  const spare = zeros > 0 ? await rightOf(matrix.transposed(), resolveSelection({ lowest })) : undefined;
+  await completeLeft(algebra, found.left, zeros, spare?.right);
+  return ascending(measureTriplets(algebra, matrix, found));
+}
+
+function toResult(
+  all: Triplet[],
+  solves: SolveResult[],
+  { norm }: Augmented,
+  wanted: Wanted,
+  settings: Settings,
+): SvdResult {
+  const values = all.map(({ value }) => value);
+  const bounds = errorBounds(all.map((triplet) => ({ ...triplet, magnitude: norm })));
+  const beyond = (end: number, side: number): number =>
+    values.filter((value) => side * (value - end) > 4 * END_SLACK * norm).length;
+  const range = isRanking(wanted)
+    ? nearestRange(wanted, values)
+    : [beyond(wanted[0], -1), all.length - beyond(wanted[1], 1)];
+  const kept = all.slice(...range);
+  const residuals = kept.map(({ error }) => error / norm);
+
+  const { eigenvalues, eigenvectors, ...first } = solves.find(({ status }) => status !== "converged") ?? solves[0];
+  const wasSolvedAgain = all.length > solves[0].eigenvalues.length;
+  const isCut = wasSolvedAgain ? cutsRepeat(values, bounds, range) : solves[0].warnings.includes(REPEAT_WARNING);
+  const warnings = solves.flatMap((each) => each.warnings).filter((warning) => warning !== REPEAT_WARNING);
+  return {
+    ...first,
+    ...(first.status === "converged" && shortOfTolerance(residuals, settings.tolerance, first.method)),
+    singularValues: kept.map(({ value }) => value),
+    leftVectors: kept.map(({ left }) => left),
+    rightVectors: kept.map(({ right }) => right),
+    ...{ residuals, errorBounds: bounds.slice(...range), norm, work: totalWork(solves) },
+    matvecs: solves.reduce((sum, { matvecs }) => sum + matvecs, 2 * all.length),
+    warnings: isCut ? [...warnings, REPEAT_WARNING] : warnings,
+  };
+}

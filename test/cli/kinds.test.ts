@@ -1,0 +1,52 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { cjss, closeTo, scratch } from "./run.ts";
+
+const PAULI = "%%MatrixMarket matrix coordinate complex hermitian\n2 2 1\n2 1 0 1\n";
+const lines = (...path: string[]) =>
+  readFileSync(join(...path), "utf8")
+    .trim()
+    .split("\n");
+
+test.each(["", " --checkpoint slices"])("complex vectors are written as such%s", async (flags) => {
+  const cwd = scratch();
+  const { stdout } = await cjss(`solve - --highest 1 --json --vectors x.mtx${flags}`, { cwd, input: PAULI });
+  expect(JSON.parse(stdout)).toMatchObject({ eigenvalues: closeTo([1]), isComplex: true });
+  const [banner, shape, ...rows] = lines(cwd, "x.mtx");
+  const [[a, b], second] = rows.map((row) => row.split(" ").map(Number));
+  expect([banner, shape, second]).toEqual(["%%MatrixMarket matrix array complex general", "2 1", closeTo([-b, a])]);
+});
+
+test.each(["", " --checkpoint slices"])("svd writes its values and both sides%s", async (flags) => {
+  const cwd = scratch();
+  const command = `svd - --interval 0 inf --json --csv s.csv --left u.mtx --right v.mtx${flags}`;
+  const result = JSON.parse((await cjss(command, { cwd, input: "1 3 -2\n2 1 0\n" })).stdout);
+  expect(result).toMatchObject({
+    status: "converged",
+    singularValues: closeTo([0, 2]),
+    warnings: [expect.stringMatching(/2 × 3/)],
+  });
+  expect(result).not.toHaveProperty("eigenvalues");
+  expect([lines(cwd, "s.csv")[0], lines(cwd, "u.mtx")[1], lines(cwd, "v.mtx")[1]]).toEqual([
+    "singular_value,residual",
+    "2 2",
+    "3 2",
+  ]);
+});
+
+test("a graph's rows are named, and the reader's warnings reach the JSON", async () => {
+  const cwd = scratch();
+  writeFileSync(join(cwd, "g.txt"), "70 5 2\n5 900 2\n");
+  const result = JSON.parse((await cjss("solve g.txt --laplacian --lowest 3 --json --labels l.csv", { cwd })).stdout);
+  expect(result).toMatchObject({
+    eigenvalues: closeTo([0, 2, 6]),
+    labels: [5, 70, 900],
+    warnings: [expect.stringMatching(/graph with weights/)],
+  });
+  expect(lines(cwd, "l.csv")).toEqual(["row,label", "1,5", "2,70", "3,900"]);
+  const count = JSON.parse(
+    (await cjss("count g.txt --normalized-laplacian --interval 1 2 --exact --json", { cwd })).stdout,
+  );
+  expect(count).toMatchObject({ count: 2, warnings: result.warnings });
+});
