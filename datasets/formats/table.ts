@@ -1,5 +1,5 @@
 /** Bare lines of numbers: edge lists, and matrices as CalculiX, Abaqus and MATLAB write them. */
-import type { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { doubled } from "../../matrix/sparse-arrays.ts";
 import type { ByteReader, Chunks } from "../stream/byte-reader.ts";
@@ -13,41 +13,51 @@ export const DOFS_PER_NODE = 1024;
 const FORMS = ["from to", "row column value", "row column real imaginary", "node dof node dof value"];
 const HEAD_BYTES = 4096;
 
+/** Lines of text, such as a title and a header, that may come before the numbers. */
+const MOST_SKIPPED = 4;
+
 function dataLines(text: string): string[] {
   return text
     .split(/[\r\n]+/)
-    .map((line) => line.replace(/[#%*].*/, "").trim())
+    .map((line) => line.replace(/[#%*].*|"/g, "").trim())
     .filter(Boolean);
 }
 
-const fieldsOf = (line: string): string[] => line.split(/[\s,]+/);
-const startsWithNumber = (line: string): boolean => !Number.isNaN(parseDecimal(fieldsOf(line)[0]));
+const startsWithNumber = (line: string): boolean => !Number.isNaN(parseDecimal(line.split(/[\s,;]/)[0]));
 
-/** One line of text, such as a header, may come before the numbers. `isCut`: more of the file follows the head. */
+/** `isCut`: more of the file follows the head. */
 export function isTable(head: string, isCut: boolean): boolean {
   const lines = dataLines(head);
-  return lines.slice(0, 2).some(startsWithNumber) || (isCut && lines.length === 0);
+  return lines.slice(0, MOST_SKIPPED + 1).some(startsWithNumber) || (isCut && lines.length === 0);
 }
 
 export async function readTable(reader: ByteReader, context: ReadContext): Promise<Table> {
-  const lines = dataLines((await reader.peek(HEAD_BYTES)).toString("latin1"));
-  const scanner = new LineScanner(withBlanksForCommas(reader.rest()));
-  const mixed = lines.find((line) => startsWithNumber(line) && line.includes(",") && /[^\s,]\s+[^\s,]/.test(line));
-  if (mixed)
-    throw scanner.error(
-      `${quoted(mixed)} has both blanks and commas between its numbers. Write a decimal point, not a decimal comma.`,
-      1,
-    );
-
+  const head = await reader.peek(HEAD_BYTES);
+  const whole = head.length < HEAD_BYTES ? head : head.subarray(0, head.lastIndexOf("\n") + 1);
+  const lines = dataLines(whole.toString("latin1")).filter(startsWithNumber);
+  const separator = lines[0]?.includes(";") ? ";" : ",";
+  checkSeparators(lines, separator);
+  const scanner = new LineScanner(forScanner(reader.rest(), separator));
   const table = new TableBuilder(scanner, context);
   while (scanner.nextLine() || (await scanner.refill())) if (scanner.hasField()) table.addLine();
   return table.finish();
 }
 
-/** Also turns the comment marks # and * into the scanner's %. */
-async function* withBlanksForCommas(chunks: Chunks): Chunks {
+/** The first lines decide the number of columns, so a fault in them would change how all are read. */
+function checkSeparators(lines: readonly string[], separator: string): void {
+  for (const line of lines.filter((each) => each.includes(separator))) {
+    const fields = line.split(separator).map((field) => field.trim());
+    if (fields.includes("")) throw new InputError(`The line ${quoted(line)} has an empty field.`);
+    if (!fields.some((field) => /\s/.test(field))) continue;
+    const advice = "Use one of them, and write a decimal point, not a decimal comma.";
+    throw new InputError(`The line ${quoted(line)} has both blanks and "${separator}" between its fields. ${advice}`);
+  }
+}
+
+/** Turns the separator and quotes into blanks, and the comment marks # and * into %. */
+async function* forScanner(chunks: Chunks, separator: string): Chunks {
   const replacements = Uint8Array.from({ length: 256 }, (_, byte) => byte);
-  for (const pair of [", ", "#%", "*%"]) replacements[pair.charCodeAt(0)] = pair.charCodeAt(1);
+  for (const pair of [`${separator} `, '" ', "#%", "*%"]) replacements[pair.charCodeAt(0)] = pair.charCodeAt(1);
   for await (const chunk of chunks) {
     const copy = Buffer.allocUnsafe(chunk.length);
     for (let k = 0; k < chunk.length; k++) copy[k] = replacements[chunk[k]];
@@ -65,7 +75,7 @@ class TableBuilder {
   /** The fields and the number of the first line. */
   private first: number[] = [];
   private firstLine = 0;
-  private hasSkipped = false;
+  private skipped = 0;
   private hasValues = false;
 
   constructor(scanner: LineScanner, context: ReadContext) {
@@ -79,13 +89,15 @@ class TableBuilder {
     for (; width < fields.length && scanner.hasField(); width++) {
       fields[width] = scanner.tryNumber();
       if (Number.isFinite(fields[width])) continue;
-      if (width > 0 || this.count > 0 || this.hasSkipped) throw scanner.error(explainBadNumber(scanner.lastField()));
+      if (width > 0 || this.count > 0 || this.skipped === MOST_SKIPPED)
+        throw scanner.error(explainBadNumber(scanner.lastField()));
       this.context.warn(`Line ${scanner.line}, ${quoted(scanner.text())}, holds no numbers and is skipped.`);
-      this.hasSkipped = true;
+      this.skipped++;
       return;
     }
     if (this.count === 0) this.begin(width);
-    if (this.isGraph ? width < 2 || width > 3 : width !== this.first.length) throw this.wrongFields();
+    const isFit = this.context.readAs === "graph" ? width === 2 || width === 3 : width === this.first.length;
+    if (!isFit) throw this.wrongFields();
     if (this.count === this.lists[0].length) {
       checkCapacity(0, this.count, 64 * this.count);
       this.lists = this.lists.map(doubled);
@@ -157,10 +169,12 @@ class TableBuilder {
 
   private wrongFields(): InputError {
     const usual = FORMS[this.first.length - 2];
-    const forms = this.isGraph ? [FORMS[0], "from to weight"] : usual ? [usual] : FORMS;
+    const forms = this.context.readAs === "graph" ? [FORMS[0], "from to weight"] : usual ? [usual] : FORMS;
     const hint = this.count === 1 ? ' If the line before gives sizes, the file lacks its "%%MatrixMarket" line.' : "";
+    const mixed =
+      this.first.length <= 3 && !this.context.readAs ? " If only some edges have weights, give --read-as graph." : "";
     return this.scanner.error(
-      `Expected ${forms.map(quoted).join(" or ")}, found ${quoted(this.scanner.text())}.${hint}`,
+      `Expected ${forms.map(quoted).join(" or ")}, found ${quoted(this.scanner.text())}.${hint}${mixed}`,
     );
   }
 }

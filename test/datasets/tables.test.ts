@@ -69,7 +69,7 @@ it.each([
   ["once", "# c\n10 -3\n10 9007199254740991 2.5\n"],
   ["in both directions", "10 -3\n-3 10\n% c\n10 9007199254740991 2.5\n9007199254740991 10 2.5\n"],
 ])("reads edges given %s, with any labels", async (_, text) => {
-  const { matrix, labels } = await loadMatrix(files(text)[0]);
+  const { matrix, labels } = await loadMatrix(files(text)[0], { readAs: "graph" });
   expect([toDense(matrix), labels]).toEqual([
     [
       [0, 1, 0],
@@ -78,6 +78,13 @@ it.each([
     ],
     [-3, 10, 2 ** 53 - 1],
   ]);
+});
+
+it("refuses an edge with two weights, and reads a spreadsheet's quotes and semicolons", async () => {
+  expect(await messageOf(read("1 2\n2 1 3\n", [], { readAs: "graph" }))).toMatch(
+    /between 1 and 2 is given with different/,
+  );
+  expect(await readDense('A title\n"i";"j";"x"\n"1";"1";"2.5"\n')).toEqual([[2.5]]);
 });
 
 it("reads any square matrix as a graph, and tells when directions are dropped", async () => {
@@ -120,7 +127,10 @@ it("leaves a triangle as it is for singular values", async () => {
 
 it.each([
   ["1 2 1\n2 1 3\n", /not symmetric/],
-  ["1 2\n2 1 3\n", /between \d and \d is given with different weights/],
+  ["1 2\n2 1 3\n", /line 2: .*only some edges have weights/],
+  ["1,1,\n2,2,3\n", /empty field/],
+  ["1,1,#N/A\n2,2,3\n", /empty field/],
+  ["1;1;2,5\n", /line 1: .*decimal comma/],
   ["1 1 2,5\n2 2 3,5\n", /decimal comma/],
   ["1 1 2,5\n", /decimal comma/],
   ["1 1 1\n2 2\n", /line 2: Expected "row column value"/],
