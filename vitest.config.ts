@@ -1,17 +1,26 @@
 import { defineConfig } from "vitest/config";
 
-/** These need Slurm or the npm registry, and run only as `vitest run --mode <name>`. */
-const SEPARATE_SUITES = ["slurm", "install"];
+const inFolders = (...names: string[]): string[] => names.map((name) => `test/${name}/**/*.test.ts`);
+
+/** Each runs as `vitest run --mode <name>`, and `npm test` runs all the rest. */
+const SUITES: Record<string, string[]> = {
+  slurm: inFolders("slurm"),
+  install: inFolders("install"),
+  browser: inFolders("browser"),
+};
+
+/** The hard cases once more, on WebAssembly. */
+const WASM = ["test/solvers/{hard-cases,hard-cases-unusual,pencils,stiff}.test.ts"];
 
 export default defineConfig(({ mode }) => {
-  const separate = SEPARATE_SUITES.includes(mode);
+  const own = mode === "wasm" ? WASM : SUITES[mode];
   return {
     test: {
-      include: [separate ? `test/${mode}/**/*.test.ts` : "test/**/*.test.ts"],
-      exclude: separate ? [] : SEPARATE_SUITES.map((suite) => `test/${suite}/**`),
-      testTimeout: separate ? 600_000 : 120_000,
-      hookTimeout: separate ? 600_000 : 120_000,
-      env: { CJSS_OFFLINE: "1" },
+      include: own ?? ["test/**/*.test.ts"],
+      exclude: own ? [] : Object.values(SUITES).flat(),
+      testTimeout: own ? 600_000 : 120_000,
+      hookTimeout: own ? 600_000 : 120_000,
+      env: { CJSS_OFFLINE: "1", ...(mode === "wasm" && { CJSS_BACKEND: "wasm" }) },
     },
   };
 });

@@ -1,24 +1,26 @@
 import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
+import { open, stat } from "node:fs/promises";
 import { addAbortSignal, type Readable } from "node:stream";
 import type { CsrMatrix } from "../matrix/csr.ts";
 import { InputError } from "../matrix/errors.ts";
 import { systemFault } from "./errors.ts";
-import { located, type ReadContext } from "./formats/context.ts";
-import { readContent } from "./formats/index.ts";
 import { type Source, toPencil } from "./interpret.ts";
-import type { ReadOptions } from "./options.ts";
-import { ExpansionBudget } from "./stream/inflate.ts";
-
-const CHUNK_BYTES = 1 << 18;
-
-export type FileOptions = ReadOptions & Pick<ReadContext, "variable" | "general">;
+import { CHUNK_BYTES, type FileOptions, readChunks } from "./read-bytes.ts";
+import type { Chunks } from "./stream/byte-reader.ts";
+import type { Seekable } from "./stream/zip.ts";
 
 /** Reads a file of any supported format. Messages call it `label`. */
 export async function readFile(path: string, options: FileOptions, label = path): Promise<Source> {
-  const seekable = (await stat(path).catch(() => undefined))?.isFile();
+  const status = await stat(path).catch(() => undefined);
+  const read: Seekable["read"] = async (offset, length) => {
+    const file = await open(path);
+    const { buffer, bytesRead } = await file
+      .read(new Uint8Array(length), 0, length, offset)
+      .finally(() => file.close());
+    return buffer.subarray(0, bytesRead);
+  };
   const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES });
-  return readStream(stream, options, label, seekable ? path : undefined);
+  return readStream(stream, options, label, status?.isFile() ? { size: status.size, read } : undefined);
 }
 
 /** Reads a stream of bytes, and closes it. */
@@ -26,18 +28,16 @@ export async function readStream(
   stream: Readable,
   options: FileOptions,
   label: string,
-  path?: string,
+  file?: Seekable,
 ): Promise<Source> {
-  const { signal, onWarning } = options;
-  const budget = new ExpansionBudget();
-  const chunks = budget.earning(signal ? addAbortSignal(signal, stream) : stream);
+  const readHdf5: FileOptions["readHdf5"] = async (reader, context) =>
+    (await import("./formats/matlab-hdf5.ts")).readMatlabHdf5(reader, context);
   try {
-    const warn = (message: string): void => onWarning?.(`${label}: ${message}`);
-    return { label, content: await readContent(chunks, { ...options, budget, warn }, path) };
+    const chunks: Chunks = options.signal ? addAbortSignal(options.signal, stream) : stream;
+    return await readChunks(chunks, { ...options, readHdf5 }, label, file);
   } catch (error) {
-    signal?.throwIfAborted();
     const fault = systemFault(error);
-    throw fault ? new InputError(`Cannot read ${label}: ${fault}.`, { cause: error }) : located(label, error);
+    throw fault ? new InputError(`Cannot read ${label}: ${fault}.`, { cause: error }) : error;
   } finally {
     stream.destroy();
   }

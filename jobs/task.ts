@@ -1,3 +1,5 @@
+import { backendNotice } from "../kernels/select.ts";
+import type { Backend } from "../kernels/types.ts";
 import { pathOf, resultPath, saveRecord } from "./store.ts";
 import { allocatedThreads } from "./threads.ts";
 import type { Batch, Task } from "./types.ts";
@@ -11,6 +13,12 @@ export async function runTask<Input>(
   const attachmentPath = (extension: string): string => pathOf(directory, task.key, extension);
   const result = await kind.run(task.input, { threads, signal, attachmentPath });
   await saveRecord(resultPath(directory, task.key), result);
+}
+
+/** A node may lack the addon that the submitting machine has. */
+export function taskNotice(backend?: Backend): string | undefined {
+  const notice = backendNotice(backend);
+  return notice && `In a Slurm task: ${notice}`;
 }
 
 export function reasonOf(error: unknown): string {

@@ -1,35 +1,53 @@
 import { InputError } from "../matrix/errors.ts";
-import { addonRoot, loadAddon } from "./native/addon.ts";
+import { node } from "../matrix/host.ts";
+import { addonNotice, loadAddon } from "./native/addon.ts";
 import { nativeKernels } from "./native/kernels.ts";
 import { portableKernels } from "./portable/kernels.ts";
-import type { Backend, Kernels } from "./types.ts";
+import { BACKENDS, type Backend, type Kernels } from "./types.ts";
+import { compileModule } from "./wasm/instance.ts";
+import { wasmKernels } from "./wasm/kernels.ts";
 
 function askedBackend(option: string | undefined): Backend | undefined {
-  const name = option ?? (process.env.CJSS_BACKEND || undefined);
-  if (name === undefined || name === "native" || name === "portable") return name;
-  throw new InputError(`The back end must be "native" or "portable", not "${name}".`);
+  const name = option ?? (node?.env.CJSS_BACKEND || undefined);
+  const known = BACKENDS.find((backend) => backend === name);
+  if (name === undefined || known) return known;
+  throw new InputError(`The back end must be "native", "wasm" or "portable", not "${name}".`);
 }
 
-function buildAdvice(): string {
-  return `With make, Python 3 and a C++ compiler installed, run "npm run build:native" in ${addonRoot()}.`;
+function wasmFault(): string | undefined {
+  try {
+    compileModule();
+    return undefined;
+  } catch (error) {
+    return `WebAssembly with SIMD does not run here (${error instanceof Error ? error.message : error}).`;
+  }
 }
 
 /** The back end that a solve uses unless its options name one. */
 export function availableBackend(): Backend {
-  return askedBackend(undefined) ?? (loadAddon() ? "native" : "portable");
+  return askedBackend(undefined) ?? (loadAddon() ? "native" : wasmFault() ? "portable" : "wasm");
+}
+
+/** What a user should know of the back end that stands in for a faster one. */
+export function backendNotice(option?: Backend): string | undefined {
+  if (askedBackend(option) || loadAddon()) return undefined;
+  const causes = [addonNotice(), wasmFault()].filter(Boolean);
+  const backend = wasmFault() ? "much slower portable" : "slower WebAssembly";
+  return causes.length > 0 ? `The ${backend} back end runs. ${causes.join(" ")}` : undefined;
 }
 
 let hasNotified = false;
 
-/** `notify` is told, once in a process, when the portable back end stands in for a missing native one. */
+/** `notify` gets the back end's notice, once in a process. */
 export function openKernels(option: Backend | undefined, threads: number, notify: (message: string) => void): Kernels {
-  const asked = askedBackend(option);
-  if (asked === "portable") return portableKernels;
-  const addon = loadAddon();
+  const notice = hasNotified ? undefined : backendNotice(option);
+  if (notice) notify(notice);
+  hasNotified ||= notice !== undefined;
+  const backend = askedBackend(option) ?? availableBackend();
+  if (backend === "portable") return portableKernels;
+  const addon = backend === "native" && loadAddon();
   if (addon) return nativeKernels(addon, threads);
-  if (asked === "native") throw new InputError(`The native back end is not compiled. ${buildAdvice()}`);
-  if (!hasNotified)
-    notify(`The native back end is not compiled, so the much slower portable one runs. ${buildAdvice()}`);
-  hasNotified = true;
-  return portableKernels;
+  const fault = backend === "wasm" ? wasmFault() : (addonNotice() ?? 'There is no native back end here. Use "wasm".');
+  if (fault) throw new InputError(fault);
+  return wasmKernels();
 }

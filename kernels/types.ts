@@ -1,7 +1,10 @@
 import type { CsrMatrix } from "../matrix/csr.ts";
 import type { Block } from "./block.ts";
 
-export type Backend = "native" | "portable";
+export type Backend = "native" | "wasm" | "portable";
+
+/** Fastest first. */
+export const BACKENDS: readonly Backend[] = ["native", "wasm", "portable"];
 
 export type Precision = "double" | "single";
 
@@ -129,6 +132,10 @@ export interface FactorKernels {
 export interface Kernels {
   readonly backend: Backend;
   readonly threads: number;
+  /** Of compiled loops: their time over that of the widest instruction set. */
+  readonly slowness: number;
+  /** The memory that it can address, if that is a limit. */
+  readonly mostBytes?: number;
   /** Flops that one call should stay under, for it to return within about a tenth of a second. */
   readonly flopsPerCall: number;
   readonly dense: DenseKernels;

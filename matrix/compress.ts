@@ -1,5 +1,5 @@
-import { endianness } from "node:os";
 import type { CsrMatrix } from "./csr.ts";
+import { IS_LITTLE_ENDIAN } from "./host.ts";
 import { checkCapacity, checkEmptyRows } from "./limits.ts";
 import { inRanges, inRowRanges, type Steps } from "./steps.ts";
 
@@ -13,7 +13,7 @@ export interface Triplets {
 }
 
 const INSERTION_SORT_LIMIT = 48;
-const [LOW_WORD, HIGH_WORD] = endianness() === "LE" ? [0, 1] : [1, 0];
+const [LOW_WORD, HIGH_WORD] = IS_LITTLE_ENDIAN ? [0, 1] : [1, 0];
 
 /** The real parts as `size` sorted rows. Each (i, j) off the diagonal also gives (j, i), times `mirror`. */
 export function* compress({ size, rows, columns, values }: Triplets, mirror: 0 | 1 | -1): Steps<CsrMatrix> {

@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { nextTurn } from "./host.ts";
 
 /** A long computation that yields between short steps, so that it can give way to an abort. */
 export type Steps<Result> = Generator<void, Result, void>;
@@ -30,7 +30,7 @@ export function pacer(signal?: AbortSignal, beforePause?: () => void): () => Pro
   return async () => {
     if (performance.now() - lastPause > MILLISECONDS_BETWEEN_PAUSES) {
       beforePause?.();
-      await setImmediate();
+      await nextTurn();
       lastPause = performance.now();
     }
     signal?.throwIfAborted();

@@ -6,7 +6,12 @@ import { describe, expect, it } from "vitest";
 import { CJSS, cjss, launch, scratch } from "./cli/run.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => join("docs", name))];
+const pages = [
+  "README.md",
+  ...readdirSync(join(root, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => join("docs", name)),
+];
 const text = (page) => readFileSync(join(root, page), "utf8");
 const examples = (language) =>
   pages.flatMap((page) =>

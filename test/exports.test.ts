@@ -10,19 +10,24 @@ it("exports these values", () => {
     "InputError",
     "countEigenvalues",
     "densityOfStates",
+    "generateMatrix",
     "loadGeneralMatrix",
     "loadMatrix",
+    "readGeneralMatrix",
+    "readMatrix",
     "solve",
     "svd",
   ]);
 });
 
 it("exports these types", () => {
-  const source = ts.sys.readFile(fileURLToPath(new URL("../index.ts", import.meta.url)));
+  const source = ["index", "browser"]
+    .map((name) => ts.sys.readFile(fileURLToPath(new URL(`../${name}.ts`, import.meta.url))))
+    .join("");
   const types = ts
     .createSourceFile("index.ts", source, ts.ScriptTarget.Latest)
     .statements.flatMap(({ isTypeOnly, exportClause }) =>
-      exportClause.elements.filter((each) => isTypeOnly || each.isTypeOnly),
+      (exportClause?.elements ?? []).filter((each) => isTypeOnly || each.isTypeOnly),
     );
   expect(types.map(({ name }) => name.text).sort()).toEqual([
     "CountEstimate",

@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import { InputError } from "../../matrix/errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import type { ArchiveMember } from "../stream/tar.ts";
@@ -23,9 +22,9 @@ export async function readArchive(
   const others: string[] = [];
   let deliver: (() => Content) | undefined;
   for await (const member of members) {
-    const file = posix.basename(member.name);
+    const [file, folder] = member.name.split("/").reverse();
     if (!MATRIX_EXTENSION.test(file) || file.startsWith(".")) continue;
-    const isPrincipal = file.replace(MATRIX_EXTENSION, "") === posix.basename(posix.dirname(member.name));
+    const isPrincipal = file.replace(MATRIX_EXTENSION, "") === folder;
     const isFirst = principal.length === 0 && (isPrincipal || others.length === 0);
     (isPrincipal ? principal : others).push(member.name);
     if (isFirst) deliver = await attempt(member, context, read);

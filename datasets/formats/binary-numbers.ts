@@ -4,6 +4,7 @@ import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import type { TripletList } from "../../matrix/sparse-arrays.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
+import { viewOf } from "../stream/bytes.ts";
 
 type Decoder = (view: DataView, offset: number, littleEndian: boolean) => number;
 
@@ -46,8 +47,7 @@ export async function eachNumber(
   const decode = DECODERS[partType];
   for (let start = 0; start < count; start += NUMBERS_PER_READ) {
     const length = Math.min(NUMBERS_PER_READ, count - start);
-    const bytes = await reader.read(length * width);
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const view = viewOf(await reader.read(length * width));
     for (let k = 0; k < length; k++) {
       visit(decode(view, k * width, littleEndian), start + k, second && decode(view, k * width + second, littleEndian));
     }

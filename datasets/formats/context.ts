@@ -3,6 +3,7 @@ import type { Shape } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { checkGeneralShape, checkShape } from "../../matrix/limits.ts";
 import type { ReadOptions } from "../options.ts";
+import type { ByteReader } from "../stream/byte-reader.ts";
 import type { ExpansionBudget } from "../stream/inflate.ts";
 
 /** Lines of numbers with no header. */
@@ -27,6 +28,8 @@ export interface ReadContext {
   /** The matrix may have any shape and symmetry. */
   readonly general?: boolean;
   readonly readAs?: ReadOptions["readAs"];
+  /** For MAT-files of version 7.3. Its library is too large to go into every bundle. */
+  readonly readHdf5?: (reader: ByteReader, context: ReadContext) => Promise<Entries>;
   readonly warn: (message: string) => void;
 }
 

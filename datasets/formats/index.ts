@@ -1,9 +1,10 @@
 import { InputError } from "../../matrix/errors.ts";
 import { ByteReader, type Chunks } from "../stream/byte-reader.ts";
+import { latin1 } from "../stream/bytes.ts";
 import { asAsciiCompatible, decodeText } from "../stream/encoding.ts";
 import { inflate, isGzip } from "../stream/inflate.ts";
 import { isTar, tarMembers } from "../stream/tar.ts";
-import { isZip, withZip } from "../stream/zip.ts";
+import { isZip, openZip, type Seekable } from "../stream/zip.ts";
 import { readArchive } from "./archive.ts";
 import type { Content, ReadContext } from "./context.ts";
 import { isMatlab, readMatlab } from "./matlab.ts";
@@ -27,12 +28,12 @@ const NEAR_MISSES: readonly (readonly [RegExp, string])[] = [
   [/^(BZh\d|\xfd7zXZ|\(\xb5\/\xfd|7z\xbc\xaf)/, "Only gzip and zip compression are supported. Unpack the file first."],
 ];
 
-/** Recognises the format by content and reads the entries. `path`, if the bytes are a plain file, spares a copy. */
-export function readContent(chunks: Chunks, context: ReadContext, path?: string): Promise<Content> {
-  return readLayer(chunks, context, 0, path);
+/** Recognises the format by content and reads the entries. `file`, if the bytes are a plain one, spares a copy. */
+export function readContent(chunks: Chunks, context: ReadContext, file?: Seekable): Promise<Content> {
+  return readLayer(chunks, context, 0, file);
 }
 
-async function readLayer(chunks: Chunks, context: ReadContext, depth: number, path?: string): Promise<Content> {
+async function readLayer(chunks: Chunks, context: ReadContext, depth: number, file?: Seekable): Promise<Content> {
   if (depth > MAX_LAYERS)
     throw new InputError(`The file is packed in more than ${MAX_LAYERS} layers. Unpack it first.`);
   const readInner = (inner: Chunks, innerContext: ReadContext): Promise<Content> =>
@@ -46,12 +47,11 @@ async function readLayer(chunks: Chunks, context: ReadContext, depth: number, pa
   if (isNpy(head)) return readNpy(reader, context);
   if (isPetsc(head)) return readPetsc(reader, context);
   if (!isZip(head)) return readText(await asAsciiCompatible(reader), context);
-  return withZip(path ?? reader.rest(), context, (zip) => {
-    if (isSparseNpz(zip) && context.variable) throw noVariables(context.variable);
-    if (isSparseNpz(zip)) return readSparseNpz(zip, context);
-    const members = [...zip].map(([name, open]) => ({ name, chunks: open() }));
-    return readArchive(members, context, readInner);
-  });
+  const zip = await openZip(reader.rest(), file, context);
+  if (isSparseNpz(zip) && context.variable) throw noVariables(context.variable);
+  if (isSparseNpz(zip)) return readSparseNpz(zip, context);
+  const members = [...zip].map(([name, open]) => ({ name, chunks: open() }));
+  return readArchive(members, context, readInner);
 }
 
 function noVariables(variable: string): InputError {
@@ -62,7 +62,7 @@ async function readText(reader: ByteReader, context: ReadContext): Promise<Conte
   const head = await reader.peek(HEAD_BYTES);
   if (isMatrixMarket(decodeText(head))) return readMatrixMarket(reader.rest(), context);
   if (isRutherfordBoeing(decodeText(head))) return readRutherfordBoeing(reader.rest(), context);
-  const nearMiss = NEAR_MISSES.find(([start]) => start.test(head.toString("latin1")));
+  const nearMiss = NEAR_MISSES.find(([start]) => start.test(latin1(head)));
   if (!nearMiss && isTable(decodeText(head), head.length === HEAD_BYTES)) return readTable(reader, context);
   throw new InputError(
     nearMiss?.[1] ??

@@ -1,5 +1,6 @@
 import { InputError } from "../../matrix/errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
+import { concat } from "../stream/bytes.ts";
 import { decodeText } from "../stream/encoding.ts";
 import { explainBadNumber, parseDecimal } from "./decimal.ts";
 import { timesPowerOfTen } from "./power-of-ten.ts";
@@ -41,10 +42,10 @@ const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
 export class LineScanner {
   /** The number of the current line, from 1. */
   line = 0;
-  private readonly chunks: AsyncIterator<Buffer>;
+  private readonly chunks: AsyncIterator<Uint8Array>;
   /** Whole lines only, so every scan meets a line end before the end of the block. */
-  private block: Buffer = Buffer.alloc(0);
-  private unfinishedLine: Buffer = Buffer.alloc(0);
+  private block: Uint8Array = new Uint8Array();
+  private unfinishedLine: Uint8Array = new Uint8Array();
   private position = -1;
   private lineStart = 0;
   private fieldStart = 0;
@@ -173,8 +174,8 @@ export class LineScanner {
     }
     const next = await this.chunks.next();
     if (next.done && this.unfinishedLine.length === 0) return false;
-    const chunk: Buffer = next.done ? Buffer.of(LF) : next.value;
-    const bytes = Buffer.concat([this.unfinishedLine, chunk]);
+    const chunk: Uint8Array = next.done ? Uint8Array.of(LF) : next.value;
+    const bytes = concat([this.unfinishedLine, chunk]);
     // A CR among the last two bytes may be the start of a longer line end, so it waits for the next chunk.
     const end = bytes.lastIndexOf(LF) + 1 || bytes.subarray(0, -2).lastIndexOf(CR) + 1;
     this.bytesRead += chunk.length;

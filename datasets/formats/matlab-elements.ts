@@ -1,5 +1,6 @@
 import { InputError } from "../../matrix/errors.ts";
 import { ByteReader, drain } from "../stream/byte-reader.ts";
+import { latin1, viewOf } from "../stream/bytes.ts";
 import { type ExpansionBudget, inflate } from "../stream/inflate.ts";
 import type { NumberRun } from "./binary-numbers.ts";
 
@@ -63,7 +64,7 @@ export class MatElements {
   text(): Promise<string> {
     return this.next(async (_, body, bytes) => {
       if (bytes > MAX_TEXT_BYTES) throw damagedMatFile("a name is too long");
-      return (await body.read(bytes)).toString("latin1");
+      return latin1(await body.read(bytes));
     });
   }
 
@@ -83,7 +84,6 @@ export class MatElements {
   }
 
   private async word(): Promise<number> {
-    const bytes = await this.reader.read(4);
-    return this.littleEndian ? bytes.readUInt32LE() : bytes.readUInt32BE();
+    return viewOf(await this.reader.read(4)).getUint32(0, this.littleEndian);
   }
 }

@@ -1,9 +1,11 @@
 import type { Entries } from "../../matrix/assemble.ts";
 import type { Triplets } from "../../matrix/compress.ts";
 import type { CsrMatrix, Shape } from "../../matrix/csr.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { TripletList, toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
+import { latin1 } from "../stream/bytes.ts";
 import { readDense, readIndices, readValues } from "./binary-numbers.ts";
 import { admitShape, type ReadContext } from "./context.ts";
 import { damagedMatFile, MatElements } from "./matlab-elements.ts";
@@ -18,21 +20,24 @@ const HEADER_BYTES = 128;
 const CLASS = { struct: 2, sparse: 5, lastNumeric: 15 };
 const FLAG = { logical: 0x200, complex: 0x800 };
 
-export function isMatlab(head: Buffer): boolean {
-  const versionAndOrder = head.toString("hex", 124, 128);
+export function isMatlab(head: Uint8Array): boolean {
+  const [version, order] = [head[124] * 256 + head[125], latin1(head, 126, 128)];
   return (
-    /^(000[12]494d|0[12]004d49)$/.test(versionAndOrder) || /^MATLAB \d\.\d MAT/.test(head.toString("latin1", 0, 16))
+    (order === "IM" && [1, 2].includes(version)) ||
+    (order === "MI" && [256, 512].includes(version)) ||
+    /^MATLAB \d\.\d MAT/.test(latin1(head, 0, 16))
   );
 }
 
 /** Reads the matrix of a MAT-file: version 5, which `save -v6` and `save -v7` write, or version 7.3. */
 export async function readMatlab(reader: ByteReader, context: ReadContext): Promise<Entries> {
   const head = await reader.peek(HEADER_BYTES);
-  if (head.toString("latin1", 0, 10) === "MATLAB 7.3" || head[124] === 2 || head[125] === 2) {
-    return (await import("./matlab-hdf5.ts")).readMatlabHdf5(reader, context);
+  if (latin1(head, 0, 10) === "MATLAB 7.3" || head[124] === 2 || head[125] === 2) {
+    if (context.readHdf5) return context.readHdf5(reader, context);
+    throw new InputError("MAT-files of version 7.3 are not read in a browser. In MATLAB: save('A.mat', 'A', '-v7')");
   }
   const header = await reader.read(HEADER_BYTES);
-  const file = new MatElements(reader, header.toString("latin1", 126) === "IM", context.budget);
+  const file = new MatElements(reader, latin1(header, 126) === "IM", context.budget);
   const variables: ReadVariable[] = [];
   while (!(await file.atEnd())) {
     const variable = await file.array((parts) => readVariable(parts, context));

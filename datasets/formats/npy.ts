@@ -2,6 +2,7 @@ import type { Entries } from "../../matrix/assemble.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { TripletList } from "../../matrix/sparse-arrays.ts";
 import { type ByteReader, drain } from "../stream/byte-reader.ts";
+import { latin1, viewOf } from "../stream/bytes.ts";
 import { type NumberRun, readDense } from "./binary-numbers.ts";
 import { admitShape, type ReadContext } from "./context.ts";
 
@@ -12,8 +13,8 @@ export interface NpyArray extends NumberRun {
 
 const MAX_HEADER_BYTES = 1 << 16;
 
-export function isNpy(head: Buffer): boolean {
-  return head.toString("latin1", 0, 6) === "\x93NUMPY";
+export function isNpy(head: Uint8Array): boolean {
+  return latin1(head, 0, 6) === "\x93NUMPY";
 }
 
 /** Reads the header of a NumPy array and leaves the reader at its data. */
@@ -21,9 +22,10 @@ export async function openNpy(reader: ByteReader): Promise<NpyArray> {
   const damaged = new InputError("The header of a NumPy array is damaged.");
   const start = await reader.read(8);
   if (!isNpy(start)) throw damaged;
-  const length = start[6] === 1 ? (await reader.read(2)).readUInt16LE() : (await reader.read(4)).readUInt32LE();
+  const length =
+    start[6] === 1 ? viewOf(await reader.read(2)).getUint16(0, true) : viewOf(await reader.read(4)).getUint32(0, true);
   if (length > MAX_HEADER_BYTES) throw damaged;
-  const header = (await reader.read(length)).toString("latin1");
+  const header = latin1(await reader.read(length));
   const lengths = /'shape':\s*\(([\d\s,L]*)\)/.exec(header);
   if (!lengths) throw damaged;
   const description = /'descr':\s*'([<>|=])([a-zA-Z]\d+)'/.exec(header);

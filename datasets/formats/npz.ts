@@ -5,6 +5,7 @@ import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { TripletList, toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
 import { ByteReader, drain } from "../stream/byte-reader.ts";
+import { latin1 } from "../stream/bytes.ts";
 import type { ZipMembers } from "../stream/zip.ts";
 import { eachNumber, readIndices, readParts, readValues } from "./binary-numbers.ts";
 import { admitShape, type ReadContext } from "./context.ts";
@@ -144,7 +145,7 @@ async function readArray<Result>(
 
 /** An ASCII word, stored as bytes or as UTF-32. */
 async function readWord({ reader }: NpyArray): Promise<string> {
-  return (await reader.peek(64)).toString("latin1").replaceAll("\0", "");
+  return latin1(await reader.peek(64)).replaceAll("\0", "");
 }
 
 function mismatch(name: string): InputError {

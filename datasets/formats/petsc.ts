@@ -3,6 +3,7 @@ import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
 import { type ByteReader, cutShort, drain } from "../stream/byte-reader.ts";
+import { viewOf } from "../stream/bytes.ts";
 import { readIndices, readParts, readValues } from "./binary-numbers.ts";
 import { admitShape, type ReadContext } from "./context.ts";
 
@@ -11,13 +12,13 @@ const MATRIX_CLASS = 1211216;
 const SCALAR_TYPES = ["f8", "c16", "f4"];
 
 /** The width of an integer, 4 or 8, if an object starts here. */
-function classAt(bytes: Buffer, offset: number): { id: number; width: number } | undefined {
-  const words = [0, 4].map((skip) => (offset + skip + 4 <= bytes.length ? bytes.readInt32BE(offset + skip) : 0));
+function classAt(bytes: Uint8Array, offset: number): { id: number; width: number } | undefined {
+  const words = [0, 4].map((skip) => (offset + skip + 4 <= bytes.length ? viewOf(bytes).getInt32(offset + skip) : 0));
   const [id, width] = words[0] === 0 ? [words[1], 8] : [words[0], 4];
   return Math.abs(id - MATRIX_CLASS) <= 10 ? { id, width } : undefined;
 }
 
-export function isPetsc(head: Buffer): boolean {
+export function isPetsc(head: Uint8Array): boolean {
   return classAt(head, 0) !== undefined;
 }
 

@@ -1,8 +1,10 @@
 /** Bare lines of numbers: edge lists, and matrices as CalculiX, Abaqus and MATLAB write them. */
+
 import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { doubled } from "../../matrix/sparse-arrays.ts";
 import type { ByteReader, Chunks } from "../stream/byte-reader.ts";
+import { latin1 } from "../stream/bytes.ts";
 import type { ReadContext, Table } from "./context.ts";
 import { explainBadNumber, parseDecimal, quoted } from "./decimal.ts";
 import { LineScanner } from "./line-scanner.ts";
@@ -33,8 +35,8 @@ export function isTable(head: string, isCut: boolean): boolean {
 
 export async function readTable(reader: ByteReader, context: ReadContext): Promise<Table> {
   const head = await reader.peek(HEAD_BYTES);
-  const whole = head.length < HEAD_BYTES ? head : head.subarray(0, head.lastIndexOf("\n") + 1);
-  const lines = dataLines(whole.toString("latin1")).filter(startsWithNumber);
+  const whole = head.length < HEAD_BYTES ? head : head.subarray(0, head.lastIndexOf(0x0a) + 1);
+  const lines = dataLines(latin1(whole)).filter(startsWithNumber);
   const separator = lines[0]?.includes(";") ? ";" : ",";
   checkSeparators(lines, separator);
   const scanner = new LineScanner(forScanner(reader.rest(), separator));
@@ -59,7 +61,7 @@ async function* forScanner(chunks: Chunks, separator: string): Chunks {
   const replacements = Uint8Array.from({ length: 256 }, (_, byte) => byte);
   for (const pair of [`${separator} `, '" ', "#%", "*%"]) replacements[pair.charCodeAt(0)] = pair.charCodeAt(1);
   for await (const chunk of chunks) {
-    const copy = Buffer.allocUnsafe(chunk.length);
+    const copy = new Uint8Array(chunk.length);
     for (let k = 0; k < chunk.length; k++) copy[k] = replacements[chunk[k]];
     yield copy;
   }

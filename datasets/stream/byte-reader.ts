@@ -1,21 +1,22 @@
 import { InputError } from "../../matrix/errors.ts";
 import { requireMemory } from "../../matrix/memory.ts";
+import { concat } from "./bytes.ts";
 
-export type Chunks = AsyncIterable<Buffer>;
+export type Chunks = AsyncIterable<Uint8Array>;
 
 /** Reads a stream by lengths rather than by chunks. */
 export class ByteReader {
   /** Bytes handed out so far. */
   position = 0;
-  private readonly chunks: AsyncIterator<Buffer>;
-  private pending: Buffer = Buffer.alloc(0);
+  private readonly chunks: AsyncIterator<Uint8Array>;
+  private pending: Uint8Array = new Uint8Array();
 
   constructor(chunks: Chunks) {
     this.chunks = chunks[Symbol.asyncIterator]();
   }
 
   /** The next `length` bytes, or fewer at the end, without consuming them. */
-  async peek(length: number): Promise<Buffer> {
+  async peek(length: number): Promise<Uint8Array> {
     const parts = this.pending.length > 0 ? [this.pending] : [];
     for (let held = this.pending.length; held < length; ) {
       const next = await this.chunks.next();
@@ -23,7 +24,7 @@ export class ByteReader {
       parts.push(next.value);
       held += next.value.length;
     }
-    this.pending = parts.length === 1 ? parts[0] : Buffer.concat(parts);
+    this.pending = parts.length === 1 ? parts[0] : concat(parts);
     return this.pending.subarray(0, length);
   }
 
@@ -31,7 +32,7 @@ export class ByteReader {
     return (await this.peek(1)).length === 0;
   }
 
-  async read(length: number): Promise<Buffer> {
+  async read(length: number): Promise<Uint8Array> {
     if ((await this.peek(length)).length < length) throw cutShort();
     return this.consume(length);
   }
@@ -48,7 +49,7 @@ export class ByteReader {
     while (!(await this.atEnd())) yield this.consume(this.pending.length);
   }
 
-  private consume(length: number): Buffer {
+  private consume(length: number): Uint8Array {
     const bytes = this.pending.subarray(0, length);
     this.pending = this.pending.subarray(length);
     this.position += length;
@@ -62,8 +63,8 @@ export async function drain(chunks: Chunks): Promise<void> {
 }
 
 /** All of a stream, for a format that cannot be read in order. */
-export async function collect(chunks: Chunks, mostBytes: number, ifMore: string): Promise<Buffer> {
-  const parts: Buffer[] = [];
+export async function collect(chunks: Chunks, mostBytes: number, ifMore: string): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of chunks) {
     parts.push(chunk);
@@ -71,7 +72,7 @@ export async function collect(chunks: Chunks, mostBytes: number, ifMore: string)
     if (length > mostBytes) throw new InputError(ifMore);
     requireMemory(2 * length, "The file");
   }
-  return Buffer.concat(parts);
+  return concat(parts);
 }
 
 export function cutShort(): InputError {

@@ -1,8 +1,7 @@
-import { pipeline, Readable } from "node:stream";
-import { createUnzip } from "node:zlib";
 import { InputError } from "../../matrix/errors.ts";
-import { errorCode } from "../errors.ts";
-import { type Chunks, cutShort } from "./byte-reader.ts";
+import { node } from "../../matrix/host.ts";
+import { ByteReader, type Chunks, cutShort } from "./byte-reader.ts";
+import { chunksOfStream } from "./bytes.ts";
 
 const FREE_BYTES = 128e6;
 /** Sparse matrices compress 3 to 20 times; runs of one byte, 1000 times. */
@@ -36,23 +35,43 @@ export class ExpansionBudget {
   }
 }
 
-export function isGzip(head: Buffer): boolean {
+export function isGzip(head: Uint8Array): boolean {
   return head[0] === 0x1f && head[1] === 0x8b;
 }
 
 /** Decompresses gzip or zlib data. */
 export async function* inflate(chunks: Chunks, budget: ExpansionBudget): Chunks {
-  // Errors arrive through the iteration, which leaves nothing for the callback to do.
-  const output = pipeline(Readable.from(chunks, { objectMode: false }), createUnzip({ chunkSize: 1 << 18 }), () => {});
   try {
-    for await (const chunk of output) {
+    for await (const chunk of node ? inflateByZlib(node, chunks) : inflateInBrowser(chunks)) {
       budget.spend(chunk.length);
       yield chunk;
     }
   } catch (error) {
-    const code = errorCode(error);
+    const code = String((error as { code?: unknown } | undefined)?.code);
     if (code === "Z_BUF_ERROR") throw cutShort();
-    if (code?.startsWith("Z_")) throw new InputError(`The compressed data are damaged (${(error as Error).message}).`);
-    throw error;
+    if (!code.startsWith("Z_") && (node || !(error instanceof TypeError))) throw error;
+    throw new InputError(`The compressed data are damaged (${(error as Error).message}).`);
   }
+}
+
+/** Faster than the standard stream, and it takes a file of several gzip members. */
+function inflateByZlib(host: NodeJS.Process, chunks: Chunks): Chunks {
+  const { pipeline, Readable } = host.getBuiltinModule("node:stream");
+  const unzip = host.getBuiltinModule("node:zlib").createUnzip({ chunkSize: 1 << 18 });
+  // Errors arrive through the iteration, which leaves nothing for the callback to do.
+  return pipeline(Readable.from(chunks, { objectMode: false }), unzip, () => {});
+}
+
+async function* inflateInBrowser(chunks: Chunks): Chunks {
+  const reader = new ByteReader(chunks);
+  const decompression = new DecompressionStream(isGzip(await reader.peek(2)) ? "gzip" : "deflate");
+  const rest = reader.rest()[Symbol.asyncIterator]();
+  const source = new ReadableStream({
+    async pull(controller): Promise<void> {
+      const next = await rest.next();
+      if (next.done) controller.close();
+      else controller.enqueue(next.value);
+    },
+  });
+  yield* chunksOfStream(source.pipeThrough(decompression));
 }

@@ -11,7 +11,7 @@ const BLOCK_BYTES = 512;
 const MAX_EXTENSION_BYTES = 1 << 20;
 const TYPE = { file: ["0", "\0"], longName: "L", extended: "x" };
 
-export function isTar(head: Buffer): boolean {
+export function isTar(head: Uint8Array): boolean {
   return head.length >= BLOCK_BYTES && hasValidChecksum(head);
 }
 
@@ -45,26 +45,27 @@ export async function* tarMembers(chunks: Chunks): AsyncGenerator<ArchiveMember>
   }
 }
 
-function headerName(header: Buffer): string {
+function headerName(header: Uint8Array): string {
   const prefix = textField(header, 257, 6) === "ustar" ? textField(header, 345, 155) : "";
   return (prefix && `${prefix}/`) + textField(header, 0, 100);
 }
 
 /** The sum of the header's bytes, with those of the checksum itself counted as blanks. */
-function hasValidChecksum(header: Buffer): boolean {
+function hasValidChecksum(header: Uint8Array): boolean {
   const sum = header.subarray(0, BLOCK_BYTES).reduce((total, byte, k) => total + (k >= 148 && k < 156 ? 32 : byte), 0);
   return sum === numberField(header, 148, 8);
 }
 
 /** Octal digits, or base 256 after the byte 0x80. */
-function numberField(header: Buffer, start: number, length: number): number {
-  if (header[start] === 0x80) return header.readUIntBE(start + length - 6, 6);
+function numberField(header: Uint8Array, start: number, length: number): number {
+  if (header[start] === 0x80)
+    return header.subarray(start + 1, start + length).reduce((sum, byte) => 256 * sum + byte, 0);
   const digits = textField(header, start, length).trim();
   return /^[0-7]*$/.test(digits) ? Number(`0o0${digits}`) : Number.NaN;
 }
 
-function textField(bytes: Buffer, start: number, length: number): string {
-  return bytes.toString("utf8", start, start + length).split("\0")[0];
+function textField(bytes: Uint8Array, start: number, length: number): string {
+  return new TextDecoder().decode(bytes.subarray(start, start + length)).split("\0")[0];
 }
 
 function damaged(): InputError {

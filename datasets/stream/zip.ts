@@ -1,7 +1,7 @@
-import { crc32 } from "node:zlib";
-import type { Entry } from "yauzl";
+import type { FileEntry } from "@zip.js/zip.js";
 import { InputError } from "../../matrix/errors.ts";
 import { type Chunks, collect } from "./byte-reader.ts";
+import { chunksOfStream, latin1 } from "./bytes.ts";
 import type { ExpansionBudget } from "./inflate.ts";
 
 /** The members of a zip archive by name. Calling one starts to read it. */
@@ -17,59 +17,63 @@ const OTHER_METHODS: Readonly<Record<number, string>> = {
   95: "xz",
 };
 
-export function isZip(head: Buffer): boolean {
-  return ["PK\x03\x04", "PK\x05\x06"].includes(head.toString("latin1", 0, 4));
+export function isZip(head: Uint8Array): boolean {
+  return ["PK\x03\x04", "PK\x05\x06"].includes(latin1(head, 0, 4));
 }
 
-/** Opens a zip archive for the time of `use`. Its directory is at the end, so a stream has to be held in memory. */
-export async function withZip<Result>(
-  source: string | Chunks,
-  context: { readonly budget: ExpansionBudget; readonly signal?: AbortSignal },
-  use: (members: ZipMembers) => Promise<Result>,
-): Promise<Result> {
-  const { default: yauzl } = await import("yauzl");
-  const options = { autoClose: false };
-  const opening =
-    typeof source === "string"
-      ? yauzl.openPromise(source, options)
-      : yauzl.fromBufferPromise(
-          await collect(source, MAX_BUFFERED_BYTES, "A zip archive over 4 GB must be given as a plain file."),
-          options,
-        );
-  const zip = await opening.catch(damaged);
-  if (typeof source === "string") context.budget.earn(zip.fileSize);
+/** A file that can be read anywhere. */
+export interface Seekable {
+  readonly size: number;
+  read(offset: number, length: number): Promise<Uint8Array>;
+}
 
-  async function* read(entry: Entry): Chunks {
-    if (entry.isEncrypted()) throw new InputError("Encrypted zip archives are not supported. Unpack the file first.");
-    if (entry.compressionMethod !== 0 && entry.compressionMethod !== DEFLATE) {
-      const method = OTHER_METHODS[entry.compressionMethod] ?? `method ${entry.compressionMethod}`;
-      throw new InputError(`Zip archives compressed with ${method} are not supported. Unpack the file first.`);
-    }
-    // yauzl holds a member to its declared size, but does not verify its checksum.
-    if (entry.compressionMethod !== 0) context.budget.spend(entry.uncompressedSize);
-    let checksum = 0;
-    try {
-      for await (const chunk of await zip.openReadStreamPromise(entry)) {
-        context.signal?.throwIfAborted();
-        checksum = crc32(chunk, checksum);
-        yield chunk;
-      }
-    } catch (error) {
-      damaged(error);
-    }
-    if (checksum !== entry.crc32) damaged(new Error(`wrong checksum of ${entry.fileName}`));
+type Context = { readonly budget: ExpansionBudget; readonly signal?: AbortSignal };
+
+/** The directory is at the end, so without a `file` the stream has to be held in memory. */
+export async function openZip(chunks: Chunks, file: Seekable | undefined, context: Context): Promise<ZipMembers> {
+  const { Reader, ZipReader } = await import("@zip.js/zip.js/lib/zip-core-native.js");
+  if (file) context.budget.earn(file.size);
+  const source = file ?? (await inMemory(chunks));
+  const reader = Object.assign(new Reader(source), {
+    size: source.size,
+    readUint8Array: (offset: number, length: number) =>
+      source.read(offset, Math.max(0, Math.min(length, source.size - offset))),
+  });
+  const entries = await new ZipReader(reader, { useWebWorkers: false, checkSignature: true })
+    .getEntries()
+    .catch(damaged);
+  return new Map(
+    entries.flatMap((entry) => (entry.directory ? [] : [[entry.filename, () => readMember(entry, context)]])),
+  );
+}
+
+async function inMemory(chunks: Chunks): Promise<Seekable> {
+  const bytes = await collect(chunks, MAX_BUFFERED_BYTES, "A zip archive over 4 GB must be given as a plain file.");
+  return { size: bytes.length, read: async (offset, length) => bytes.slice(offset, offset + length) };
+}
+
+async function* readMember(entry: FileEntry, { budget, signal }: Context): Chunks {
+  const { encrypted, compressionMethod } = entry;
+  if (encrypted) throw new InputError("Encrypted zip archives are not supported. Unpack the file first.");
+  if (compressionMethod !== 0 && compressionMethod !== DEFLATE) {
+    const method = OTHER_METHODS[compressionMethod] ?? `method ${compressionMethod}`;
+    throw new InputError(`Zip archives compressed with ${method} are not supported. Unpack the file first.`);
   }
-
+  // The library holds a member to its declared size.
+  if (compressionMethod !== 0) budget.spend(entry.uncompressedSize);
+  let stop = (_: unknown): void => undefined;
+  const pipe = new TransformStream<Uint8Array, Uint8Array>({
+    start(controller): void {
+      stop = (reason) => controller.error(reason);
+    },
+  });
+  const copied = entry.getData(pipe.writable, { signal });
+  copied.catch(stop);
   try {
-    const members = new Map<string, () => Chunks>();
-    try {
-      for await (const entry of zip.eachEntry()) members.set(entry.fileName, () => read(entry));
-    } catch (error) {
-      damaged(error);
-    }
-    return await use(members);
-  } finally {
-    zip.close();
+    yield* chunksOfStream(pipe.readable);
+    await copied;
+  } catch (error) {
+    damaged(error);
   }
 }
 

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { ByteReader } from "../stream/byte-reader.ts";
+import { decodeText } from "../stream/encoding.ts";
 import { writeFileAtomic } from "../write/atomic.ts";
 import { DownloadError, download } from "./download.ts";
 import type { MatrixId } from "./known.ts";
@@ -16,7 +17,7 @@ export async function cachedCatalogue(): Promise<MatrixId[] | undefined> {
 
 export function downloadCatalogue(options: FetchOptions): Promise<MatrixId[]> {
   return download(collectionUrl(`files/${INDEX_FILE}`), { ...options, onProgress: undefined }, async (body) => {
-    const text = (await new ByteReader(body).peek(MAX_INDEX_BYTES)).toString();
+    const text = decodeText(await new ByteReader(body).peek(MAX_INDEX_BYTES));
     const catalogue = parseIndex(text);
     if (!catalogue) {
       throw new DownloadError("the answer is not the collection's whole index", { transient: /^\d+\s/.test(text) });

@@ -3,6 +3,7 @@ import { createGzip } from "node:zlib";
 import { InputError } from "../../matrix/errors.ts";
 import { isMatrixMarket } from "../formats/matrix-market.ts";
 import { ByteReader, type Chunks } from "../stream/byte-reader.ts";
+import { decodeText } from "../stream/encoding.ts";
 import { ExpansionBudget, inflate, isGzip } from "../stream/inflate.ts";
 import { isTar, tarMembers } from "../stream/tar.ts";
 import { DownloadError } from "./download.ts";
@@ -22,7 +23,7 @@ async function* memberBytes(body: Chunks, name: string): Chunks {
       if (member.name !== wanted || found) continue;
       found = true;
       const reader = new ByteReader(member.chunks);
-      if (!isMatrixMarket((await reader.peek(HEAD_BYTES)).toString())) {
+      if (!isMatrixMarket(decodeText(await reader.peek(HEAD_BYTES)))) {
         throw new DownloadError(`${wanted} in the archive is not a Matrix Market file`);
       }
       yield* reader.rest();
@@ -43,7 +44,7 @@ async function unpack(body: Chunks): Promise<Chunks> {
   if (isGzip(head)) return inflate(reader.rest(), budget);
   // Some proxies take the gzip layer off.
   if (isTar(head)) return reader.rest();
-  const isPage = /^\s*</.test(head.toString());
+  const isPage = /^\s*</.test(decodeText(head));
   throw new DownloadError(`the answer is ${isPage ? "an HTML page, " : ""}not an archive`, {
     transient: head.length === 0,
   });

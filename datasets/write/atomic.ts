@@ -1,8 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { mkdir, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../matrix/errors.ts";
-import { systemFault } from "../errors.ts";
+import { errorCode, systemFault } from "../errors.ts";
 
 type FileData = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
@@ -31,11 +32,24 @@ export async function writeFileAtomic(
       await file.close();
     }
     await verify?.(temporary);
-    await rename(temporary, target);
+    await replace(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);
     const fault = isFileFault(error) && systemFault(error);
     throw fault ? new InputError(`Cannot write ${path}: ${fault}.`, { cause: error }) : error;
+  }
+}
+
+/** Windows refuses for as long as a reader or a virus scanner has either file open. */
+async function replace(temporary: string, target: string): Promise<void> {
+  for (let wait = 10; ; wait *= 2) {
+    try {
+      return await rename(temporary, target);
+    } catch (error) {
+      const isHeld = process.platform === "win32" && /^(EPERM|EACCES|EBUSY)$/.test(errorCode(error) ?? "");
+      if (!isHeld || wait > 5000) throw error;
+      await sleep(wait);
+    }
   }
 }
 

@@ -1,16 +1,9 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
-import { endianness } from "node:os";
 import { dirname, extname, resolve } from "node:path";
 import { InputError } from "../../matrix/errors.ts";
 import { systemFault } from "../errors.ts";
 import { writeFileAtomic } from "./atomic.ts";
-
-export interface Shape {
-  readonly rows: number;
-  readonly columns: number;
-  /** A column then holds each real part before its imaginary part. */
-  readonly isComplex?: boolean;
-}
+import { npyHeader, type Shape } from "./npy.ts";
 
 export type Columns = Iterable<Float64Array> | AsyncIterable<Float64Array>;
 
@@ -75,13 +68,4 @@ async function* encodeArray(format: ArrayFormat, shape: Shape, columns: Columns)
     count++;
   }
   if (count !== shape.columns) throw new RangeError(`There are ${count} vectors, not ${shape.columns}.`);
-}
-
-/** Version 1.0: magic, version, length, then a dictionary padded so that the data start on a multiple of 64. */
-function npyHeader({ rows, columns, isComplex }: Shape): Uint8Array {
-  const type = `${endianness() === "LE" ? "<" : ">"}${isComplex ? "c16" : "f8"}`;
-  const text = `\x93NUMPY\x01\x00\x00\x00{'descr': '${type}', 'fortran_order': True, 'shape': (${rows}, ${columns}), }`;
-  const header = Buffer.from(`${text.padEnd(64 * Math.ceil((text.length + 1) / 64) - 1)}\n`, "latin1");
-  header.writeUInt16LE(header.length - 10, 8);
-  return header;
 }

@@ -13,7 +13,7 @@ const FORMAT = 1;
 const environmentSchema = z.object({
   version: z.string(),
   code: z.string(),
-  backend: z.enum(["native", "portable"]),
+  backend: z.enum(["native", "wasm", "portable"]),
   threads: z.number(),
   cpu: z.string(),
   cores: z.number(),

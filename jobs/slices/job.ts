@@ -6,6 +6,7 @@ import type { SolveOptions } from "../../solvers/problem/types.ts";
 import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
 import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
 import { solveSlice } from "../../solvers/search/slicing/stages.ts";
+import { taskNotice } from "../task.ts";
 import type { JobContext, JobKind } from "../types.ts";
 import { loadSavedMatrix, type SavedMatrix, saveArrays } from "./arrays.ts";
 
@@ -48,7 +49,8 @@ export const sliceKind: JobKind<SliceInput, StoredSummary> = {
       stiffness: await loadSavedMatrix(input.matrix),
       mass: input.mass && (await loadSavedMatrix(input.mass)),
     };
-    return runSlice(pencil, input, context);
+    const [summary, notice] = [await runSlice(pencil, input, context), taskNotice(input.settings.backend)];
+    return notice ? { ...summary, warnings: [...summary.warnings, notice] } : summary;
   },
   async reusable(summary, attachmentPath, { matrix }): Promise<boolean> {
     const { status, eigenvalues } = withBounds(summary);

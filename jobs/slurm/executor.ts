@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import { resultPath } from "../store.ts";
+import { loadRecord, resultPath } from "../store.ts";
 import type { Batch, BatchObserver, Executor } from "../types.ts";
 import { hasEnded } from "./client.ts";
 import { readSbatchOptions } from "./options.ts";
-import { earlierSubmissions, submit } from "./submission.ts";
+import { earlierSubmissions, noticePath, submit } from "./submission.ts";
 import { type Element, statesOf, watch } from "./watch.ts";
 
 export interface SlurmOptions {
@@ -13,6 +13,8 @@ export interface SlurmOptions {
   readonly threads?: number;
   /** Receives a line for each array that is submitted, taken over or left running. */
   readonly onNote?: (text: string) => void;
+  /** Receives what the tasks have to say of their nodes. */
+  readonly onWarning?: (text: string) => void;
 }
 
 /** Slurm's default MaxArraySize allows the indices 0 to 1000. */
@@ -22,7 +24,7 @@ const TASKS_PER_ARRAY = 1000;
  * Runs the jobs as a job array and waits for them. Aborting stops only the waiting: the array goes on, and the next run
  * takes over the tasks that are still in the queue.
  */
-export function slurmExecutor({ sbatch = [], threads, onNote }: SlurmOptions = {}): Executor {
+export function slurmExecutor({ sbatch = [], threads, onNote, onWarning }: SlurmOptions = {}): Executor {
   const options = readSbatchOptions(sbatch);
   return {
     threads,
@@ -41,6 +43,10 @@ export function slurmExecutor({ sbatch = [], threads, onNote }: SlurmOptions = {
           onNote?.(`Submitted ${countTasks(part.length)} as Slurm job ${submission.id.job}.`);
         }
         await watch(elements, batch.directory, observer);
+        for (const { folder } of new Set(elements.map(({ submission }) => submission))) {
+          const notice = await loadRecord<string>(noticePath(folder));
+          if (notice) onWarning?.(notice.value);
+        }
       } catch (error) {
         const ids = jobIds(elements);
         if (ids) onNote?.(`Slurm job ${ids} goes on. Run the command again to collect it, or stop it: scancel ${ids}`);

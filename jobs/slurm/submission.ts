@@ -27,6 +27,7 @@ export interface Submission {
 
 export const manifestPath = (folder: string): string => join(folder, "manifest.json");
 export const errorPath = (folder: string, index: number): string => join(folder, `${index}.error.json`);
+export const noticePath = (folder: string): string => join(folder, "notice.json");
 export const logPath = (folder: string, index: number): string => join(folder, `${index}.log`);
 const receiptPath = (folder: string): string => join(folder, "submitted.json");
 const submissionsRoot = (directory: string): string => join(directory, "slurm");

@@ -1,9 +1,9 @@
 // The program that one element of a job array runs: worker <submission folder> <index>
 import { loadRecord, saveRecord } from "../store.ts";
-import { reasonOf, runTask } from "../task.ts";
+import { reasonOf, runTask, taskNotice } from "../task.ts";
 import type { JobKind } from "../types.ts";
 import { packageVersion } from "../version.ts";
-import { errorPath, type Manifest, manifestPath } from "./submission.ts";
+import { errorPath, type Manifest, manifestPath, noticePath } from "./submission.ts";
 
 async function loadKind({ name, module }: Manifest["kind"]): Promise<JobKind<unknown, unknown>> {
   const exported: Record<string, JobKind<unknown, unknown> | undefined> = await import(module);
@@ -20,6 +20,8 @@ async function work(folder: string, index: number): Promise<void> {
   }
   const { directory, threads, tasks } = manifest;
   console.log(tasks[index].name);
+  const notice = taskNotice();
+  if (notice) await saveRecord(noticePath(folder), notice);
   await runTask({ kind: await loadKind(manifest.kind), directory }, tasks[index], { threads });
 }
 

@@ -1,3 +1,4 @@
+import { availableBytes } from "../../matrix/machine.ts";
 import { type Block, column, columnList, columnRange, ranges, rowRange, zeros } from "../block.ts";
 import type { Kernels } from "../types.ts";
 
@@ -20,6 +21,15 @@ export class LinearAlgebra {
     // An odd number of cache lines keeps the columns out of each other's cache sets.
     const stride = (Math.ceil(rows / 8) | 1) * 8;
     return { data: this.kernels.allocate(stride * columns), rows, columns, stride };
+  }
+
+  availableBytes(): number {
+    return Math.min(availableBytes(), this.kernels.mostBytes ?? Number.POSITIVE_INFINITY);
+  }
+
+  /** A vector that may outlive the kernels. WebAssembly's would keep all its memory alive. */
+  own(vector: Float64Array): Float64Array {
+    return this.kernels.backend === "wasm" ? vector.slice() : vector;
   }
 
   release(...blocks: Block[]): void {

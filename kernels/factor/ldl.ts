@@ -14,13 +14,13 @@ export function factorBytes({ entries, largestFront, rows }: Analysis): number {
 
 /** The modelled times of one factorisation, and of one solve with eight columns. They are never measured. */
 export function factorSeconds(
-  { backend, threads }: Kernels,
+  { backend, threads, slowness }: Kernels,
   { flops, entries }: Pick<Analysis, "flops" | "entries">,
   size: number,
 ): { factor: number; solve: number } {
-  if (backend !== "native")
+  if (backend === "portable")
     return { factor: 1e-9 * flops + 4e-8 * entries + 3e-6 * size, solve: 2e-8 * entries + 2e-7 * size };
-  const speedup = threads ** 0.75;
+  const speedup = threads ** 0.75 / slowness;
   return {
     factor: (2e-11 * flops + 4e-9 * entries + 8e-8 * size) / speedup + 1e-4,
     solve: (8e-10 * entries + 2.5e-8 * size) / speedup,

@@ -1,25 +1,7 @@
-import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
-import type { CsrMatrix } from "../../matrix/csr.ts";
-import type { Analysis, DenseKernels, FactorKernels, Workspace } from "../types.ts";
+import { node } from "../../matrix/host.ts";
+import type { Engine, KernelClasses } from "./classes.ts";
 
-/** The loops of one instruction set, and a pool of threads. */
-type Engine = { readonly opaque: unique symbol };
-
-interface NativeDense extends DenseKernels {
-  /** Keeps every thread's multiply-add units full, to measure their peak. Returns the flops. */
-  spinMultiplyAdds(rounds: number): number;
-  close(): void;
-}
-
-export interface NativeSparse extends Workspace {
-  reset(columns: number, slots: number, linesPerRow: number, single: boolean, shareRows: boolean): void;
-  close(): void;
-}
-
-export interface Addon {
+export interface Addon extends KernelClasses {
   /** Those this processor has, fastest first. */
   instructionSets(): string[];
   createEngine(threads: number, instructionSet: string): Engine;
@@ -27,29 +9,47 @@ export interface Addon {
   /** Asks for large pages, and returns the index of the first element that starts a cache line. */
   prepareArray(array: Float64Array): number;
   releaseArray(array: Float64Array): void;
-  Dense: new (engine: Engine) => NativeDense;
-  Factor: new (engine: Engine, analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix) => FactorKernels;
-  Sparse: new (
-    engine: Engine,
-    rowPointers: Int32Array,
-    columnIndices: Int32Array,
-    values: Float64Array,
-    order: Int32Array,
-  ) => NativeSparse;
 }
 
-/** The folder with binding.gyp, whether this file runs from source or from dist/. */
-export function addonRoot(): string {
-  let folder = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(folder, "binding.gyp")) && dirname(folder) !== folder) folder = dirname(folder);
+/** The package's folder, whether this file runs from source or from dist/. For Node.js only. */
+export function packageRoot(): string {
+  const [fs, path] = [process.getBuiltinModule("node:fs"), process.getBuiltinModule("node:path")];
+  let folder = path.dirname(process.getBuiltinModule("node:url").fileURLToPath(import.meta.url));
+  while (!fs.existsSync(path.join(folder, "package.json")) && path.dirname(folder) !== folder)
+    folder = path.dirname(folder);
   return folder;
 }
 
-/** The compiled addon, or undefined where it is missing or does not load. */
-export function loadAddon(): Addon | undefined {
+/** Machines of several kinds may share one copy of the package. */
+export function addonPath(): string {
+  return process
+    .getBuiltinModule("node:path")
+    .join(packageRoot(), "prebuilds", `${process.platform}-${process.arch}`, "cjss.node");
+}
+
+let loaded: { addon?: Addon; fault?: string } | undefined;
+
+function load(): NonNullable<typeof loaded> {
+  if (!node) return {};
   try {
-    return createRequire(import.meta.url)(join(addonRoot(), "build", "Release", "cjss.node")) as Addon;
-  } catch {
-    return undefined;
+    const [path, module] = [addonPath(), { exports: {} }];
+    if (!node.getBuiltinModule("node:fs").existsSync(path)) return {};
+    node.dlopen(module, path);
+    return { addon: module.exports as Addon };
+  } catch (error) {
+    return { fault: error instanceof Error ? error.message : String(error) };
   }
+}
+
+/** Undefined where it is missing or does not load. */
+export function loadAddon(): Addon | undefined {
+  loaded ??= load();
+  return loaded.addon;
+}
+
+/** Why there is no addon and what to do, unless nothing can be done. */
+export function addonNotice(): string | undefined {
+  if (loadAddon() || !node || node.platform === "win32") return undefined;
+  const cause = loaded?.fault ? `does not load (${loaded.fault})` : `is not compiled for ${node.platform}-${node.arch}`;
+  return `The native addon ${cause}. With a C++ compiler installed, run "npm run build:native" in ${packageRoot()}.`;
 }

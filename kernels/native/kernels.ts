@@ -1,26 +1,49 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import type { Analysis, FactorKernels, Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
+import type { Analysis, FactorCounts, FactorKernels, Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
 import type { Addon } from "./addon.ts";
+import type { Engine, KernelClasses } from "./classes.ts";
 import { choosePanelLayout, type PanelLayout } from "./layout.ts";
 import { cacheFriendlyOrder } from "./ordering.ts";
 
 const DOUBLES_PER_LINE = 8;
 /** One matrix entry's work on one cache line, on one core of a 2024 server processor. */
 const SECONDS_PER_ENTRY = 4.5e-10;
+const COUNTS = ["negative", "zero", "delayed", "entries", "flops", "dropped"] as const;
 
 export function nativeKernels(addon: Addon, threads: number, instructionSet = addon.instructionSets()[0]): Kernels {
   const engine = addon.createEngine(threads, instructionSet);
-  const dense = new addon.Dense(engine);
-  const matrices: { close(): void }[] = [];
+  const compiled = compiledKernels(addon, engine, { threads, slowness: 1 });
   return {
+    ...compiled,
     backend: "native",
-    threads,
-    flopsPerCall: 4e9,
-    dense,
+    allocate(length: number): Float64Array {
+      const array = new Float64Array(length + DOUBLES_PER_LINE);
+      const start = addon.prepareArray(array);
+      return array.subarray(start, start + length);
+    },
+    release: addon.releaseArray,
+    close(): void {
+      compiled.close();
+      addon.closeEngine(engine);
+    },
+  };
+}
+
+/** What the addon and WebAssembly have in common. */
+export function compiledKernels(
+  classes: KernelClasses,
+  engine: Engine,
+  { threads, slowness }: Pick<Kernels, "threads" | "slowness">,
+): Omit<Kernels, "backend" | "allocate" | "release"> {
+  const dense = new classes.Dense(engine);
+  const opened: { close(): void }[] = [dense];
+  return {
+    ...{ threads, slowness, dense },
+    flopsPerCall: 4e9 / slowness,
     sparse(matrix: CsrMatrix): SparseKernels {
       const { order, spread } = cacheFriendlyOrder(matrix);
-      const sparse = new addon.Sparse(engine, matrix.rowPointers, matrix.columnIndices, matrix.values, order);
-      matrices.push(sparse);
+      const sparse = new classes.Sparse(engine, matrix, order);
+      opened.push(sparse);
       const layoutFor = (columns: number, precision: Precision): PanelLayout => {
         const lines = Math.ceil(columns / (precision === "single" ? 2 * DOUBLES_PER_LINE : DOUBLES_PER_LINE));
         return choosePanelLayout(matrix, spread, lines, threads);
@@ -28,7 +51,7 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
       return {
         width: 2 * DOUBLES_PER_LINE * threads,
         stepSeconds: (columns: number, precision: Precision): number =>
-          SECONDS_PER_ENTRY * layoutFor(columns, precision).time,
+          slowness * SECONDS_PER_ENTRY * layoutFor(columns, precision).time,
         workspace(columns: number, slots: number, precision: Precision): Workspace {
           const { linesPerRow, shareRows } = layoutFor(columns, precision);
           sparse.reset(columns, slots, linesPerRow, precision === "single", shareRows);
@@ -37,20 +60,24 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
       };
     },
     factor(analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix): FactorKernels {
-      const factor = new addon.Factor(engine, analysis, stiffness, mass);
-      matrices.push(factor);
-      return factor;
+      const factor = new classes.Factor(engine, analysis, stiffness, mass);
+      opened.push(factor);
+      return {
+        start: (job) => factor.start(job),
+        advance: (flops) => factor.advance(flops),
+        counts: () =>
+          Object.fromEntries(COUNTS.map((name) => [name, factor.count(name)])) as Record<keyof FactorCounts, number>,
+        pivots(): Float64Array {
+          const pivots = new Float64Array(stiffness.size);
+          factor.writePivots(pivots);
+          return pivots;
+        },
+        sweep: (...given) => factor.sweep(...given),
+        close: () => factor.close(),
+      };
     },
-    allocate(length: number): Float64Array {
-      const array = new Float64Array(length + DOUBLES_PER_LINE);
-      const start = addon.prepareArray(array);
-      return array.subarray(start, start + length);
-    },
-    release: addon.releaseArray,
     close(): void {
-      for (const matrix of matrices) matrix.close();
-      dense.close();
-      addon.closeEngine(engine);
+      for (const each of opened) each.close();
     },
   };
 }

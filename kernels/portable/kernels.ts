@@ -4,10 +4,11 @@ import { portableDense } from "./dense.ts";
 import { PortableFactor } from "./factor.ts";
 import { portableSparse } from "./sparse.ts";
 
-/** Plain TypeScript on one thread: the fallback where nothing can be compiled, and the oracle for the native code. */
+/** Plain TypeScript on one thread: the last fallback, and the oracle for the compiled code. */
 export const portableKernels: Kernels = {
   backend: "portable",
   threads: 1,
+  slowness: 1,
   flopsPerCall: 5e7,
   dense: portableDense,
   sparse: (matrix) =>

@@ -2,7 +2,9 @@ import { setImmediate } from "node:timers/promises";
 
 /** Time for the work to notice the abort and remove its unfinished files. */
 const GRACE_MILLISECONDS = 600;
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+const IS_WINDOWS = process.platform === "win32";
+/** Windows never delivers SIGTERM, and has Ctrl-Break. */
+const SIGNALS: readonly NodeJS.Signals[] = ["SIGINT", IS_WINDOWS ? "SIGBREAK" : "SIGTERM"];
 
 const controller = new AbortController();
 
@@ -34,8 +36,8 @@ function stopListening(): void {
 function interrupt(name: NodeJS.Signals): void {
   stopListening();
   controller.abort(new Error("Interrupted."));
-  // Dying of the signal, rather than exiting, also stops a shell loop around the command.
-  const die = (): boolean => process.kill(process.pid, name);
+  // Dying of the signal, rather than exiting, also stops a shell loop around the command. Windows has no such death.
+  const die = (): unknown => (IS_WINDOWS ? process.exit(130) : process.kill(process.pid, name));
   setTimeout(die, GRACE_MILLISECONDS).unref();
   process.once("exit", die);
 }

@@ -1,7 +1,8 @@
 /** What `solve` and `svd` share: their flags, their checks before the work, and how they tell the result. */
 import type { Argv, InferredOptionTypes, Options } from "yargs";
 import type { Labels } from "../../datasets/numbering.ts";
-import { type Columns, checkVectorsPath, type Shape, writeVectors } from "../../datasets/write/vectors.ts";
+import type { Shape } from "../../datasets/write/npy.ts";
+import { type Columns, checkVectorsPath, writeVectors } from "../../datasets/write/vectors.ts";
 import type { DiskOptions } from "../../jobs/slices/solve.ts";
 import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
 import { ExitStatus } from "./exit.ts";

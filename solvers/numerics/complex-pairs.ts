@@ -26,7 +26,7 @@ export async function toComplexPairs(run: Run, real: SolveResult, tolerance: num
     ...(real.status === "converged" && shortOfTolerance(residuals, tolerance, real.method)),
     isComplex: true,
     eigenvalues: pairs.map(({ value }) => value),
-    eigenvectors: pairs.map(({ vector }) => vector),
+    eigenvectors: pairs.map(({ vector }) => run.algebra.own(vector)),
     residuals,
     errorBounds: pairs.map(({ value }, j) => errorBounds[sources[j]] + Math.abs(value - eigenvalues[sources[j]])),
     matvecs: real.matvecs + run.operator.matvecs,

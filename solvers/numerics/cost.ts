@@ -16,8 +16,8 @@ export interface CostModel {
   eigen(order: number): number;
 }
 
-export function secondsPerFlop({ backend, threads }: Kernels): number {
-  return backend === "native" ? 2e-11 / threads : 6e-10;
+export function secondsPerFlop({ backend, threads, slowness }: Kernels): number {
+  return backend === "portable" ? 6e-10 : (2e-11 * slowness) / threads;
 }
 
 export function costModel({ algebra, operator }: Run): CostModel {
@@ -26,7 +26,7 @@ export function costModel({ algebra, operator }: Run): CostModel {
     step: (sums) => operator.stepSeconds(TYPICAL_BLOCK, sums) / TYPICAL_BLOCK,
     tallProduct: (p, q) => rate * 2 * operator.size * p * q,
     // The reduction to tridiagonal form runs on one thread.
-    eigen: (order) => (algebra.kernels.backend === "native" ? 5e-11 + 12 * rate : 8 * rate) * order ** 3,
+    eigen: (order) => (algebra.kernels.backend === "portable" ? 8 * rate : 5e-11 + 12 * rate) * order ** 3,
   };
 }
 

@@ -1,8 +1,9 @@
-import { availableParallelism } from "node:os";
 import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Random } from "../../kernels/random.ts";
 import { openKernels } from "../../kernels/select.ts";
 import type { Kernels } from "../../kernels/types.ts";
+import { node } from "../../matrix/host.ts";
+import { availableCores } from "../../matrix/machine.ts";
 import { requireMemory } from "../../matrix/memory.ts";
 import { pacer, runAbortably } from "../../matrix/steps.ts";
 import { DEFAULTS, MOST_THREADS } from "../problem/defaults.ts";
@@ -108,7 +109,7 @@ export async function withAlgebra<T>(options: RunOptions, task: (algebra: Linear
 function kernelsFor({ backend, threads, onWarning }: RunOptions): Kernels {
   return openKernels(
     backend,
-    threads ?? Math.min(availableParallelism(), MOST_THREADS),
-    onWarning ?? process.emitWarning,
+    threads ?? Math.min(availableCores(), MOST_THREADS),
+    onWarning ?? ((message) => node?.emitWarning(message)),
   );
 }

@@ -114,6 +114,11 @@ export function measureTriplets(
     transposed.multiply(u, atu);
     algebra.kernels.dense.axpby(-value, u, 1, av);
     algebra.kernels.dense.axpby(-value, v, 1, atu);
-    return { value, left: u, right: v, error: Math.hypot(algebra.norm(av), algebra.norm(atu)) / Math.SQRT2 };
+    return {
+      value,
+      left: algebra.own(u),
+      right: algebra.own(v),
+      error: Math.hypot(algebra.norm(av), algebra.norm(atu)) / Math.SQRT2,
+    };
   });
 }

@@ -1,3 +1,4 @@
+import { BACKENDS } from "../../kernels/types.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { didYouMean } from "../../matrix/suggest.ts";
 import { DEFAULTS, MOST_THREADS } from "./defaults.ts";
@@ -43,7 +44,7 @@ const RUN_RULES: Record<keyof RunOptions, Rule> = {
   productsOnly: oneOf(true, false),
   seed: whole(0, Number.MAX_SAFE_INTEGER),
   threads: whole(1, MOST_THREADS),
-  backend: oneOf("native", "portable"),
+  backend: oneOf(...BACKENDS),
   bounds: finiteInterval,
   signal: ofType("object"),
   onProgress: ofType("function"),

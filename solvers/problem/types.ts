@@ -48,14 +48,14 @@ export interface RunOptions {
   readonly seed?: number;
   /** Default: the cores this process may use. */
   readonly threads?: number;
-  /** Default: `CJSS_BACKEND`, else native where it was compiled. */
+  /** Default: `CJSS_BACKEND`, else native where the addon loads, else wasm. */
   readonly backend?: Backend;
   /** An interval that holds the whole spectrum. Default: estimated by Lanczos. Mended when too tight. */
   readonly bounds?: Interval;
   /** Aborting rejects the promise with the signal's reason. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
-  /** Receives each warning as it arises. Default: only the portable back end's notice is shown, as a process warning. */
+  /** Receives each warning as it arises. Default: only the notice of a missing addon is shown, as a process warning. */
   readonly onWarning?: (message: string) => void;
 }
 

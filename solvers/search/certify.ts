@@ -1,4 +1,3 @@
-import { columnList } from "../../kernels/block.ts";
 import type { Solution } from "../methods/eigensolver.ts";
 import {
   blurMessage,
@@ -95,9 +94,9 @@ function emptyResult({ algebra, operator, history, warnings }: Run): Omit<SolveR
 }
 
 /** A view would keep all the other vectors of its block alive. */
-function ownVectors({ algebra, pencil }: Run, pairs: readonly Eigenpair[], found: number): Float64Array[] {
+function ownVectors({ algebra }: Run, pairs: readonly Eigenpair[], found: number): Float64Array[] {
   const vectors = pairs.map(({ vector }) => vector);
-  return 2 * pairs.length < found ? columnList(algebra.gather(pencil.size, vectors)) : vectors;
+  return vectors.map((vector) => (2 * pairs.length < found ? vector.slice() : algebra.own(vector)));
 }
 
 /** The pairs in the interval, and those next to it that its slack lets in. */

@@ -1,4 +1,4 @@
-import { availableBytes, requireMemory } from "../../matrix/memory.ts";
+import { requireMemory } from "../../matrix/memory.ts";
 import type { FilterMethod, Plan, Round, RoundResult } from "../methods/eigensolver.ts";
 import { cheapest, tooCostly } from "../numerics/cost.ts";
 
@@ -14,7 +14,7 @@ export function chooseRound(methods: readonly FilterMethod[], round: Round): Rou
     .filter(
       ({ parameters }) => locked.columns + parameters.subspace <= Math.min(room, size - (parameters.blockSize ?? 0)),
     );
-  const available = availableBytes();
+  const available = run.algebra.availableBytes();
   const fitting = plans.filter((plan) => bytesOf(round, plan) <= available);
   return plans.length === 0 ? undefined : cheapest(fitting.length > 0 ? fitting : plans);
 }

@@ -1,6 +1,6 @@
 import { factorSeconds } from "../../kernels/factor/ldl.ts";
 import { InputError } from "../../matrix/errors.ts";
-import { availableBytes, requireMemory } from "../../matrix/memory.ts";
+import { requireMemory } from "../../matrix/memory.ts";
 import { dense } from "../methods/dense.ts";
 import type { DirectMethod, Request } from "../methods/eigensolver.ts";
 import { candidateMethods, type Methods } from "../methods/registry.ts";
@@ -149,7 +149,7 @@ function directRoute(method: DirectMethod, request: Request): DirectRoute {
   const bytes = 8 * run.pencil.size * vectors;
   return {
     ...{ kind: method === dense ? "dense" : "factorisation", seconds, count },
-    fits: bytes <= availableBytes(),
+    fits: bytes <= run.algebra.availableBytes(),
     cut: async (attempt) => (method === dense ? undefined : cutByInertia(request, attempt)),
     follow(): ReturnType<Route["follow"]> {
       if (method === dense) requireMemory(bytes, "This solve", "Narrow the interval, or use more slices.");

@@ -3,6 +3,8 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlin
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { runInNewContext } from "node:vm";
+import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { closeTo, gridEigenvalues, launch } from "../cli/run.ts";
 
@@ -18,6 +20,7 @@ const USER = {
   npm_config_prefer_offline: "true",
 };
 
+const ADDON = `node_modules/cj-ss-rr/prebuilds/${process.platform}-${process.arch}/cjss.node`;
 const root = mkdtempSync(join(tmpdir(), "cjss-install-"));
 const repository = join(root, "repository");
 const gitUrl = `git+${pathToFileURL(repository)}`;
@@ -48,10 +51,6 @@ async function expectToSolve(project: string, backend: string) {
   return stderr;
 }
 
-async function expectPortableWithNotice(project: string) {
-  expect((await expectToSolve(project, "portable")).match(/npm run build:native/g)).toHaveLength(1);
-}
-
 beforeAll(async () => {
   // A repository of the files as they are now, committed or not.
   const { stdout } = await run(CHECKOUT, "git ls-files -z --cached --others --exclude-standard");
@@ -73,7 +72,7 @@ afterAll(() => rmSync(root, { recursive: true }));
 test("the tarball holds only what users need", async () => {
   const files = (await run(root, ["tar", "--list", "--file", tarball])).stdout.trim().split("\n");
   const needed = [
-    /^package\/(package\.json|README\.md|LICENSE|binding\.gyp|scripts\/bin\.js)$/,
+    /^package\/(package\.json|README\.md|LICENSE|examples\/[^/]+\.mjs|prebuilds\/[^/]+\/cjss\.node|scripts\/bin\.js)$/,
     /^package\/dist\/(?!test|scripts\/(bench|regression)).*\.(js|d\.ts)$/,
     /^package\/kernels\/native\/src\/[^/]+\.(cc|h)$/,
     /^package\/docs\/[^/]+\.md$/,
@@ -98,6 +97,11 @@ describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
     test("an experiment runs, and a plot is drawn", async () => {
       await run(project, "npx --no -- cjss experiment table6 --matrix laplacian2d:20x17 --interval 1.8 2.2 --out out");
       expect(readdirSync(join(project, "out"))).toEqual(expect.arrayContaining(["table6.csv", "table6.md"]));
+      const outside = "--method node_modules/cj-ss-rr/examples/subspace-iteration.mjs";
+      await run(
+        project,
+        `npx --no -- cjss experiment table6 --matrix laplacian2d:20x17 --interval 1.8 2.2 --out own ${outside}`,
+      );
       expect((await run(project, "npx --no -- cjss dos laplacian2d:20x20 --svg -")).stdout).toMatch(/^<svg/);
     });
 
@@ -110,29 +114,75 @@ describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
       expect(JSON.parse((await run(project, "node consumer.js")).stdout)).toEqual({ status: "converged", eigenvalues });
     });
   });
-
-  test.concurrent("with no compiler, it runs on the portable back end, and only build:native fails", async () => {
-    const project = await install(source(), { env: NO_COMPILER });
-    await expectPortableWithNotice(project);
-    const rebuild = await attempt(join(project, "node_modules/cj-ss-rr"), "npm run build:native", NO_COMPILER);
-    expect(rebuild.status).not.toBe(0);
-    expect(rebuild.stderr).toContain("/nonexistent/");
-  });
-
-  test.concurrent("with its scripts denied by allowScripts, it runs on the portable back end", async () => {
-    const key = origin === "a git URL" ? gitUrl : `file:${tarball}`;
-    await expectPortableWithNotice(await install(source(), { manifest: { allowScripts: { [key]: false } } }));
-  });
 });
 
-test.concurrent("from the tarball with --ignore-scripts, it runs on the portable back end until it is rebuilt", async () => {
+test.each([
+  ["--ignore-scripts", () => ({ flags: ["--ignore-scripts"] })],
+  ["its scripts denied by allowScripts", () => ({ manifest: { allowScripts: { [`file:${tarball}`]: false } } })],
+  ["no compiler", () => ({ env: NO_COMPILER })],
+])("from the tarball with %s, it is native", async (_, options) => {
+  expect(await expectToSolve(await install(tarball, options()), "native")).not.toContain("warning");
+});
+
+test("the tarball's addon asks for no newer libraries than Node.js 20 does", async () => {
+  const addon = join(await install(tarball, { flags: ["--ignore-scripts"] }), ADDON);
+  const { stdout } = await run(root, ["objdump", "--private-headers", addon]);
+  const needed = Array.from(stdout.matchAll(/\b(GLIBC|GLIBCXX|CXXABI)_([\d.]+)/g), ([, library, version]) => [
+    library,
+    version,
+  ]);
+  const newest = { GLIBC: "2.28", GLIBCXX: "3.4.25", CXXABI: "1.3.11" };
+  expect(needed.length).toBeGreaterThan(3);
+  expect(
+    needed.filter(([library, version]) => version.localeCompare(newest[library], "en", { numeric: true }) > 0),
+  ).toEqual([]);
+});
+
+test("an addon that does not load is reported with the reason, and is rebuilt with no network and no nodedir", async () => {
   const project = await install(tarball, { flags: ["--ignore-scripts"] });
-  await expectPortableWithNotice(project);
-  await run(join(project, "node_modules/cj-ss-rr"), "npm run build:native");
+  writeFileSync(join(project, ADDON), "not a library");
+  expect(await expectToSolve(project, "wasm")).toMatch(
+    /does not load \(.*(too short|invalid ELF).*npm run build:native/,
+  );
+  const unreachable = {
+    npm_config_nodedir: "",
+    npm_config_offline: "true",
+    npm_config_userconfig: "/nonexistent",
+    HOME: root,
+  };
+  await run(project, "npm rebuild cj-ss-rr", unreachable);
   await expectToSolve(project, "native");
 });
 
-test.concurrent("from a git URL with --ignore-scripts, npm compiles no TypeScript, and the command says what to do", async () => {
+test("from a git URL with no compiler, it runs on WebAssembly, and only build:native fails", async () => {
+  const project = await install(gitUrl, { env: NO_COMPILER });
+  expect((await expectToSolve(project, "wasm")).match(/is not compiled.*npm run build:native/g)).toHaveLength(1);
+  const rebuild = await attempt(join(project, "node_modules/cj-ss-rr"), "npm run build:native", NO_COMPILER);
+  expect(rebuild.status).not.toBe(0);
+  expect(rebuild.stderr).toContain("/nonexistent/");
+});
+
+test("an ordinary bundler takes the library for a browser, with nothing of Node's", async () => {
+  const project = await install(tarball, { flags: ["--ignore-scripts"] });
+  const contents = `import { readMatrix, solve } from "cj-ss-rr";
+    globalThis.done = readMatrix(bytes).then(({ matrix }) => solve(matrix, { highest: 1 }));`;
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: project },
+    bundle: true,
+    write: false,
+    platform: "browser",
+    format: "iife",
+    logLevel: "error",
+  });
+  const web = { TextDecoder, TextEncoder, Blob, atob, performance, setTimeout };
+  const context = { ...web, bytes: new Blob(["1 1 2\n2 2 5\n"]) };
+  expect(await runInNewContext(`${outputFiles[0].text}; done`, context)).toMatchObject({
+    eigenvalues: [5],
+    backend: "wasm",
+  });
+});
+
+test("from a git URL with --ignore-scripts, npm compiles no TypeScript, and the command says what to do", async () => {
   const project = await install(gitUrl, { flags: ["--ignore-scripts"] });
   expect(await attempt(project, "npx --no -- cjss --help")).toMatchObject({
     status: 1,

@@ -9,7 +9,7 @@ import { Ldl } from "../../kernels/factor/ldl.ts";
 import { balance } from "../../kernels/factor/scaling.ts";
 import { Random } from "../../kernels/random.ts";
 import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
-import { backends, natives, portable, randomBlock } from "../support/kernels.ts";
+import { backends, compiled, portable, randomBlock } from "../support/kernels.ts";
 import {
   blockDiagonal,
   type Entry,
@@ -190,7 +190,7 @@ describe("the analysis", () => {
     expect(runAtOnce(analyser.within(1e11))?.flops).toBeGreaterThan(1e8);
   });
 
-  test.each(natives.slice(0, 1))("that does not fit the matrix is refused on %s", async (_, algebra) => {
+  test.each([compiled[0], compiled.at(-1)])("that does not fit the matrix is refused on %s", async (_, algebra) => {
     const { matrix } = generated("laplacian2d:20");
     const ldl = new Ldl(algebra, analyse(pathLaplacian(400).matrix), matrix);
     await expect(ldl.factorise({ ...RULE, shift: 0, scale: new Float64Array(400).fill(1) })).rejects.toThrow(/not fit/);

@@ -3,7 +3,7 @@ import { generateMatrix } from "../../datasets/generated/index.ts";
 import { column, zeros } from "../../kernels/block.ts";
 import { cacheFriendlyOrder } from "../../kernels/native/ordering.ts";
 import { prepareInput } from "../../solvers/problem/input/index.ts";
-import { addon, distance, natives, portable, randomBlock, toMatrix } from "../support/kernels.ts";
+import { compiled, distance, portable, randomBlock, toMatrix } from "../support/kernels.ts";
 import { runAtOnce } from "../support/steps.ts";
 
 /** Short rows of mixed lengths, and two dense ones. */
@@ -43,7 +43,7 @@ function expectAgreement(algebra, tolerance, ...task) {
   }
 }
 
-describe.each(natives)("sparse kernels against the portable ones, %s", (_, algebra) => {
+describe.each(compiled)("sparse kernels against the portable ones, %s", (_, algebra) => {
   it.each([
     [3, 1, "double"],
     [16, 6, "double"],
@@ -89,29 +89,32 @@ it("orders every row once, also where the pattern is not symmetric", () => {
   }
 });
 
-describe.skipIf(!addon)("the native boundary", () => {
-  const kernels = natives[0]?.[1].kernels;
+describe.each([compiled[0], compiled.at(-1)])("the boundary of %s", (name, { kernels }) => {
   const small = zeros(4, 4);
   const tooLong = { ...small, columns: 5 };
   const workspace = () => kernels.sparse(matrix).workspace(2, 3, "double");
-  it.each([
-    ["a block past its array", () => kernels.dense.multiplyAdd(1, small, tooLong, 0, tooLong)],
-    ["shapes that differ", () => kernels.dense.addInnerProducts(small, zeros(5, 4), small)],
-    ["vectors that differ", () => kernels.dense.dot(new Float64Array(3), new Float64Array(4))],
-    ["another array type", () => kernels.dense.dot(new Float32Array(4), new Float64Array(4))],
-    ["a sweep past the block", () => kernels.dense.applyRotations(small, Int32Array.of(0, 4), new Float64Array(8))],
-    ["a column index too large", () => kernels.sparse({ ...matrix, columnIndices: matrix.columnIndices.with(5, n) })],
-    ["a slot that is not there", () => workspace().load(3, zeros(n, 2))],
-    ["more sums than slots", () => workspace().chebyshevSums(1, 2, 0, 1, zeros(3, 2))],
-    ["steps past the series", () => workspace().chebyshevSums(1, 3, 0, 1, zeros(3, 1))],
-    ["a MINRES state past the slots", () => workspace().minres(Int32Array.of(0), Int32Array.of(1), zeros(2, 6))],
+  // In WebAssembly a short vector goes to a plain loop, and a released array stays readable.
+  const isChecked = ([what]) => name !== "wasm" || !/vectors|type|released/.test(what);
+  it.each(
     [
-      "a released array",
-      () => {
-        const data = kernels.allocate(16);
-        kernels.release(data);
-        kernels.dense.addInnerProducts({ ...small, data }, small, zeros(4, 4));
-      },
-    ],
-  ])("refuses %s", (_, call) => expect(call).toThrow(RangeError));
+      ["a block past its array", () => kernels.dense.multiplyAdd(1, small, tooLong, 0, tooLong)],
+      ["shapes that differ", () => kernels.dense.addInnerProducts(small, zeros(5, 4), small)],
+      ["vectors that differ", () => kernels.dense.dot(new Float64Array(3), new Float64Array(4))],
+      ["another array type", () => kernels.dense.dot(new Float32Array(4), new Float64Array(4))],
+      ["a sweep past the block", () => kernels.dense.applyRotations(small, Int32Array.of(0, 4), new Float64Array(8))],
+      ["a column index too large", () => kernels.sparse({ ...matrix, columnIndices: matrix.columnIndices.with(5, n) })],
+      ["a slot that is not there", () => workspace().load(3, zeros(n, 2))],
+      ["more sums than slots", () => workspace().chebyshevSums(1, 2, 0, 1, zeros(3, 2))],
+      ["steps past the series", () => workspace().chebyshevSums(1, 3, 0, 1, zeros(3, 1))],
+      ["a MINRES state past the slots", () => workspace().minres(Int32Array.of(0), Int32Array.of(1), zeros(2, 6))],
+      [
+        "a released array",
+        () => {
+          const data = kernels.allocate(16);
+          kernels.release(data);
+          kernels.dense.addInnerProducts({ ...small, data }, small, zeros(4, 4));
+        },
+      ],
+    ].filter(isChecked),
+  )("refuses %s", (_, call) => expect(call).toThrow(RangeError));
 });

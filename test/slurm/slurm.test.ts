@@ -108,6 +108,21 @@ describe("with one task killed and rerun", () => {
     expect(existsSync(join(cwd, "injected"))).toBe(false);
   });
 
+  test("an addon that fails to load only in the tasks is reported with the loader's reason", async () => {
+    const hook =
+      'if (process.env.SLURM_ARRAY_TASK_ID) process.dlopen = () => { throw new Error("GLIBC_9 not found"); };';
+    const env = { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(hook)}` };
+    const { stdout, stderr } = await cjss("solve laplacian2d:20 --lowest 3 --json --executor slurm", {
+      cwd: scratch(),
+      env,
+    });
+    expect(JSON.parse(stdout)).toMatchObject({
+      backend: "wasm",
+      warnings: [expect.stringContaining("GLIBC_9 not found")],
+    });
+    expect(stderr.match(/In a Slurm task: .*does not load \(GLIBC_9/g)).toHaveLength(1);
+  });
+
   test("a pencil's lowest pairs give the local result", async () => {
     const cwd = scratch();
     const solve = "solve laplacian2d:30x20 --mass laplacian2d:20x30 --lowest 40 --slices 2 --threads 1 --json";

@@ -185,7 +185,10 @@ export function drawTrial(seed: number, fixed: Fixed = {}) {
       maxSeconds: owesAnswer ? undefined : 0.5,
       slices: dice.chance(0.06) ? 3 : undefined,
     },
-    ...{ backend: known.matrix.size < 100 && dice.chance(0.1) ? "portable" : undefined, ...given },
+    ...{
+      backend: known.matrix.size < 100 && dice.chance(0.1) ? "portable" : seed % 11 === 0 ? "wasm" : undefined,
+      ...given,
+    },
   };
   const { size } = known.matrix;
   const description = `seed ${seed}: ${kind}, n = ${size}${isFree ? " matrix-free" : ""}, ${JSON.stringify([selection, options])}`;

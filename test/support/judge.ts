@@ -74,7 +74,7 @@ export function valueFault(
 }
 
 export function vectorFault(result: SolveResult, { matrix, mass }: Omit<KnownPencil, "spectrum">, tolerance: number) {
-  const { eigenvalues, eigenvectors, residuals, slices } = result;
+  const { eigenvalues, eigenvectors, residuals, errorBounds, slices } = result;
   const [stiffnessNorm, massNorm] = [normOf(matrix), mass ? normOf(mass) : 0];
   const weighted = eigenvectors.map((x) => times(mass, x));
   for (const [i, x] of eigenvectors.entries()) {
@@ -85,8 +85,19 @@ export function vectorFault(result: SolveResult, { matrix, mass }: Omit<KnownPen
       return `residual ${residual} is given as ${residuals[i]}`;
     for (let j = 0; j <= i; j++) {
       const error = Math.abs(dot(x, weighted[j]) - Number(i === j));
-      if (!(error <= Math.max(slices > 1 ? 1e-6 : 2e-10, 100 * tolerance)))
-        return `XᵀMX is off by ${error} at (${i}, ${j})`;
+      // Across slices, the promise is no more than the errors over the gap.
+      const across =
+        slices > 1
+          ? Math.max(
+              1e-6,
+              Math.min(
+                1e-2,
+                (2 * errorBounds[i] + 2 * errorBounds[j]) /
+                  (eigenvalues[i] - eigenvalues[j] || Number.POSITIVE_INFINITY),
+              ),
+            )
+          : 0;
+      if (!(error <= Math.max(across, 2e-10, 100 * tolerance))) return `XᵀMX is off by ${error} at (${i}, ${j})`;
     }
   }
   return undefined;
@@ -149,6 +160,7 @@ export function complexFault(result: SolveResult, pencil: Omit<KnownPencil, "spe
     ...result,
     eigenvalues: twice(result.eigenvalues),
     residuals: twice(result.residuals),
+    errorBounds: twice(result.errorBounds),
     eigenvectors,
   };
   return vectorFault(doubled, { matrix: stacked(pencil.matrix), mass: pencil.mass && stacked(pencil.mass) }, tolerance);

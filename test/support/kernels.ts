@@ -5,6 +5,7 @@ import { loadAddon } from "../../kernels/native/addon.ts";
 import { nativeKernels } from "../../kernels/native/kernels.ts";
 import { portableKernels } from "../../kernels/portable/kernels.ts";
 import { Random } from "../../kernels/random.ts";
+import { wasmKernels } from "../../kernels/wasm/kernels.ts";
 
 export const addon = loadAddon();
 if (!addon && process.env.CI) throw new Error("The native addon is not compiled.");
@@ -18,7 +19,12 @@ export const natives = (addon?.instructionSets() ?? []).flatMap((set) =>
   [1, 2, 3].map((threads) => [`${set} × ${threads}`, algebraOn(nativeKernels(addon, threads, set))] as const),
 );
 
-export const backends = [["portable", portable] as const, ...natives];
+export const wasm = ["wasm", algebraOn(wasmKernels())] as const;
+
+/** All that run the C++ loops. */
+export const compiled = [...natives, wasm];
+
+export const backends = [["portable", portable] as const, ...compiled];
 
 export function randomBlock(rows, columns, seed = 1): Block {
   const block = portable.allocate(rows, columns);

@@ -1,56 +1,36 @@
 // Reads JavaScript arguments. Every type, size and index is checked here or with `require`; the loops trust them.
 #pragma once
-#include <napi.h>
-
 #include <algorithm>
 #include <cmath>
-#include <string>
 
-#include "loops.h"
+#include "host.h"
 
-inline void require(const Napi::Env& env, bool holds, const char* rule) {
-  if (!holds) throw Napi::RangeError::New(env, std::string("native kernel: ") + rule);
+inline void require(bool holds, const char* rule) {
+  if (!holds) refuse(rule);
 }
 
-template <class T>
-struct Span {
-  T* data;
-  Index size;
-  T& operator[](Index i) const { return data[i]; }
-};
-
-template <class T>
-Span<T> readArray(const Napi::Value& value, napi_typedarray_type expected) {
-  napi_typedarray_type type;
-  size_t length;
-  void* data;
-  const bool read = napi_get_typedarray_info(value.Env(), value, &type, &length, &data, nullptr, nullptr) == napi_ok;
-  require(value.Env(), read && type == expected, "an array has the wrong type");
-  return {static_cast<T*>(data), Index(length)};
+inline Span<double> readDoubles(Value value, Use use = Use::kRead, Index most = INT64_MAX) {
+  const Span<char> bytes = value.array(ArrayType::kDoubles, use, most);
+  return {reinterpret_cast<double*>(bytes.data), bytes.size};
 }
 
-inline Span<double> readDoubles(const Napi::Value& value) { return readArray<double>(value, napi_float64_array); }
-
-inline Span<int32_t> readIndices(const Napi::Value& value) { return readArray<int32_t>(value, napi_int32_array); }
-
-inline double readNumber(const Napi::Value& value) {
-  require(value.Env(), value.IsNumber(), "a number is missing");
-  return value.As<Napi::Number>().DoubleValue();
+inline Span<int32_t> readIndices(Value value) {
+  const Span<char> bytes = value.array(ArrayType::kIndices, Use::kRead, INT64_MAX);
+  return {reinterpret_cast<int32_t*>(bytes.data), bytes.size};
 }
 
-inline Index readCount(const Napi::Value& value, Index least = 0, Index most = INT32_MAX) {
-  const double count = readNumber(value);
-  require(value.Env(), count >= least && count <= most && count == std::floor(count), "a count is out of range");
+inline Index readCount(Value value, Index least = 0, Index most = INT32_MAX) {
+  const double count = value.number();
+  require(count >= least && count <= most && count == std::floor(count), "a count is out of range");
   return Index(count);
 }
 
-inline Block readBlock(const Napi::Value& value) {
-  require(value.Env(), value.IsObject(), "a block is missing");
-  const auto object = value.As<Napi::Object>();
-  const Index rows = readCount(object.Get("rows")), columns = readCount(object.Get("columns"));
-  const Index stride = readCount(object.Get("stride"), rows);
-  const Span<double> data = readDoubles(object.Get("data"));
-  require(value.Env(), rows * columns == 0 || (columns - 1) * stride + rows <= data.size, "a block exceeds its array");
+inline Block readBlock(Value value, Use use = Use::kRead) {
+  const Index rows = readCount(value.field("rows")), columns = readCount(value.field("columns"));
+  const Index stride = readCount(value.field("stride"), rows);
+  const Index length = rows * columns == 0 ? 0 : (columns - 1) * stride + rows;
+  const Span<double> data = readDoubles(value.field("data"), use, length);
+  require(data.size == length, "a block exceeds its array");
   return {data.data, rows, columns, stride};
 }
 
@@ -59,21 +39,13 @@ struct Csr {
   Span<double> values;
 };
 
-inline void checkCsr(const Napi::Env& env, const Csr& matrix, Index size) {
-  const auto& [pointers, columns, values] = matrix;
-  require(env, pointers.size == size + 1 && columns.size == values.size, "the matrix arrays do not match");
-  require(env,
-          pointers[0] == 0 && pointers[size] == values.size && std::is_sorted(pointers.data, pointers.data + size + 1),
+inline Csr readCsr(Value value, Index size) {
+  const auto pointers = readIndices(value.field("rowPointers")), columns = readIndices(value.field("columnIndices"));
+  const auto values = readDoubles(value.field("values"));
+  require(pointers.size == size + 1 && columns.size == values.size, "the matrix arrays do not match");
+  require(pointers[0] == 0 && pointers[size] == values.size && std::is_sorted(pointers.data, pointers.data + size + 1),
           "the row pointers are out of order");
   const auto inRange = [&](int32_t index) { return index >= 0 && index < size; };
-  require(env, std::all_of(columns.data, columns.data + columns.size, inRange), "a column index is out of range");
-}
-
-inline Csr readCsr(const Napi::Value& value, Index size) {
-  require(value.Env(), value.IsObject(), "a matrix is missing");
-  const auto object = value.As<Napi::Object>();
-  const Csr matrix = {readIndices(object.Get("rowPointers")), readIndices(object.Get("columnIndices")),
-                      readDoubles(object.Get("values"))};
-  checkCsr(value.Env(), matrix, size);
-  return matrix;
+  require(std::all_of(columns.data, columns.data + columns.size, inRange), "a column index is out of range");
+  return {pointers, columns, values};
 }

@@ -6,42 +6,39 @@
 
 // A checked private copy of an Analysis of kernels/types.ts, with each front's children.
 struct AssemblyTree {
-  AssemblyTree(Napi::Object analysis, int threads) {
-    const Napi::Env env = analysis.Env();
+  AssemblyTree(Value analysis, int threads) {
     const auto read = [&](const char* name) {
-      const auto array = readIndices(analysis.Get(name));
+      const auto array = readIndices(analysis.field(name));
       return std::vector<int32_t>(array.data, array.data + array.size);
     };
     order = read("order"), firstColumns = read("firstColumns"), parents = read("parents");
     rowPointers = read("rowPointers"), rows = read("rows"), shares = read("shares");
     size = order.size(), fronts = parents.size();
-    entries = Index(readNumber(analysis.Get("entries"))),
-    largestFront = readCount(analysis.Get("largestFront"), 1, size);
+    entries = Index(analysis.field("entries").number()),
+    largestFront = readCount(analysis.field("largestFront"), 1, size);
     const auto ascendsTo = [&](const std::vector<int32_t>& pointers, Index last) {
       return !pointers.empty() && pointers[0] == 0 && pointers.back() == last &&
              std::is_sorted(pointers.begin(), pointers.end());
     };
-    require(env, Index(firstColumns.size()) == fronts + 1 && ascendsTo(firstColumns, size),
-            "the columns are out of order");
-    require(env, Index(rowPointers.size()) == fronts + 1 && ascendsTo(rowPointers, rows.size()),
+    require(Index(firstColumns.size()) == fronts + 1 && ascendsTo(firstColumns, size), "the columns are out of order");
+    require(Index(rowPointers.size()) == fronts + 1 && ascendsTo(rowPointers, rows.size()),
             "the rows are out of order");
-    require(env,
-            shares.size() >= 2 && workers() <= threads && shares.back() <= fronts && ascendsTo(shares, shares.back()),
+    require(shares.size() >= 2 && workers() <= threads && shares.back() <= fronts && ascendsTo(shares, shares.back()),
             "the shares do not fit the threads");
-    require(env, size * workers() <= INT32_MAX && entries >= 0, "the matrix is too large");
+    require(size * workers() <= INT32_MAX && entries >= 0, "the matrix is too large");
 
     places.assign(size, -1);
     for (Index i = 0; i < size; i++) {
-      require(env, order[i] >= 0 && order[i] < size && places[order[i]] < 0, "the order is no permutation");
+      require(order[i] >= 0 && order[i] < size && places[order[i]] < 0, "the order is no permutation");
       places[order[i]] = int32_t(i);
     }
     firstChild.assign(fronts, -1), nextSibling.assign(fronts, -1);
     for (Index f = fronts - 1; f >= 0; f--) {
       const int32_t parent = parents[f];
-      require(env, parent < 0 ? rowPointers[f] == rowPointers[f + 1] : parent > f && parent < fronts, "no such parent");
-      require(env, parent < 0 || ownerOf(parent) == ownerOf(f) || parent >= shares.back(), "a subtree is split");
+      require(parent < 0 ? rowPointers[f] == rowPointers[f + 1] : parent > f && parent < fronts, "no such parent");
+      require(parent < 0 || ownerOf(parent) == ownerOf(f) || parent >= shares.back(), "a subtree is split");
       for (int32_t p = rowPointers[f], least = firstColumns[f + 1]; p < rowPointers[f + 1]; least = rows[p++] + 1) {
-        require(env, rows[p] >= least && rows[p] < size, "a front's rows are out of order");
+        require(rows[p] >= least && rows[p] < size, "a front's rows are out of order");
       }
       if (parent >= 0) nextSibling[f] = firstChild[parent], firstChild[parent] = int32_t(f);
     }
@@ -61,8 +58,8 @@ struct AssemblyTree {
 // The lower triangle of a symmetric CSR matrix by columns, in the order of an assembly tree.
 struct LowerTriangle {
   // Without a matrix it is the identity.
-  LowerTriangle(const Napi::Value& matrix, const AssemblyTree& tree) : pointers(tree.size + 1) {
-    if (matrix.IsUndefined()) {
+  LowerTriangle(Value matrix, const AssemblyTree& tree) : pointers(tree.size + 1) {
+    if (matrix.isUndefined()) {
       for (Index j = 0; j < tree.size; j++) rows.push_back(int32_t(j)), values.push_back(1), pointers[j + 1] = j + 1;
       return;
     }
@@ -71,7 +68,7 @@ struct LowerTriangle {
     Index next = 0;
     for (Index j = 0; j < tree.size; pointers[++j] = next) {
       for (Index p = csr.pointers[tree.order[j]], end = csr.pointers[tree.order[j] + 1]; p < end; p++) {
-        require(matrix.Env(), next < Index(rows.size()), "the matrix is not symmetric");
+        require(next < Index(rows.size()), "the matrix is not symmetric");
         rows[next] = tree.places[csr.columns[p]], values[next] = csr.values[p];
         next += rows[next] >= j;
       }

@@ -1,8 +1,5 @@
 #pragma once
-#include <napi.h>
-
 #include <algorithm>
-#include <memory>
 
 #include "loops.h"
 #include "thread_pool.h"
@@ -25,8 +22,3 @@ struct Engine {
   const Loops& loops;
   ThreadPool pool;
 };
-
-std::shared_ptr<Engine> readEngine(const Napi::Value& value);
-Napi::Function defineDense(Napi::Env env);
-Napi::Function defineFactor(Napi::Env env);
-Napi::Function defineSparse(Napi::Env env);

@@ -3,163 +3,123 @@
 
 namespace {
 
-// The last worker takes the shared fronts.
-struct State {
-  State(const Napi::CallbackInfo& info)
-      : engine(readEngine(info[0])),
-        tree(info[1].ToObject(), engine->pool.size()),
-        job{*engine,
-            tree,
-            {info[2], tree},
-            {info[3], tree},
-            StoredFactor(tree),
-            std::vector<Contribution>(tree.fronts),
-            std::vector<double>(tree.size),
-            0,
-            {},
-            false},
-        workers(tree.workers() + 1),
-        expectedFlops(readNumber(info[1].ToObject().Get("flops"))) {}
-
-  const std::shared_ptr<Engine> engine;
-  const AssemblyTree tree;
-  Factorisation job;
-  std::vector<FrontWorker> workers;
-  const double expectedFlops;
-  bool isRunning = false, hasFactor = false;
-};
-
-class Factor : public Napi::ObjectWrap<Factor> {
+class Factor : public Kernel {
  public:
-  explicit Factor(const Napi::CallbackInfo& info) : ObjectWrap(info), state_(std::make_unique<State>(info)) {}
+  Factor(std::shared_ptr<Engine> engine, Arguments given)
+      : engine_(std::move(engine)),
+        tree_(given[0], engine_->pool.size()),
+        job_{*engine_,
+             tree_,
+             {given[1], tree_},
+             {given[2], tree_},
+             StoredFactor(tree_),
+             std::vector<Contribution>(tree_.fronts),
+             std::vector<double>(tree_.size),
+             0,
+             {},
+             false},
+        workers_(tree_.workers() + 1),
+        expectedFlops_(given[0].field("flops").number()) {}
 
-  void start(const Napi::CallbackInfo& info) {
-    State& state = this->state();
-    const AssemblyTree& tree = state.tree;
-    const Napi::Object given = info[0].ToObject();
-    const double* scale = readByRow(given.Get("scale"));
-    Factorisation& job = state.job;
-    state.isRunning = false;
-    for (Index i = 0; i < tree.size; i++) job.scale[i] = scale[tree.order[i]];
-    job.shift = readNumber(given.Get("shift"));
-    job.rule = {readNumber(given.Get("threshold")), readNumber(given.Get("tiny")), given.Get("pairs").ToBoolean()};
-    job.keeps = given.Get("keeps").ToBoolean();
-    state.hasFactor = state.hasFactor && !job.keeps;
-    rethrow(attempt([&] {
-      if (job.keeps) job.stored.clear();
-      for (int w = 0; w < tree.workers(); w++)
-        state.workers[w].start(job, w, tree.shares[w], tree.shares[w + 1], threadsEach());
-      state.workers.back().start(job, tree.workers(), tree.shares.back(), tree.fronts, state.engine->pool.size());
-    }));
-    state.isRunning = true;
+  void start(Arguments given) {
+    const Value job = given[0];
+    const double* scale = readByRow(job.field("scale"));
+    isRunning_ = false;
+    for (Index i = 0; i < tree_.size; i++) job_.scale[i] = scale[tree_.order[i]];
+    job_.shift = job.field("shift").number();
+    job_.rule = {job.field("threshold").number(), job.field("tiny").number(), job.field("pairs").number() != 0};
+    job_.keeps = job.field("keeps").number() != 0;
+    hasFactor_ = hasFactor_ && !job_.keeps;
+    if (job_.keeps) job_.stored.clear();
+    // A worker that is alone has the threads to itself.
+    const int threads = engine_->pool.size(), each = tree_.workers() == 1 ? threads : 1;
+    for (int w = 0; w < tree_.workers(); w++) workers_[w].start(job_, w, tree_.shares[w], tree_.shares[w + 1], each);
+    workers_.back().start(job_, tree_.workers(), tree_.shares.back(), tree_.fronts, threads);
+    isRunning_ = true;
   }
 
-  Napi::Value advance(const Napi::CallbackInfo& info) {
-    State& state = this->state();
-    const double flops = readNumber(info[0]);
-    require(Env(), state.isRunning, "no factorisation is under way");
-    state.isRunning = false;
-    const int count = state.tree.workers();
-    std::vector<const char*> faults(count);
-    state.engine->pool.run(count, [&](int w) { faults[w] = attempt([&] { state.workers[w].advance(flops); }); });
-    for (const char* fault : faults) rethrow(fault);
+  double advance(Arguments given) {
+    const double flops = given[0].number();
+    require(isRunning_, "no factorisation is under way");
+    isRunning_ = false;
+    engine_->pool.runMayFail(tree_.workers(), [&](int w) { workers_[w].advance(flops); });
     const auto isFinished = [](const FrontWorker& worker) { return worker.isFinished(); };
-    if (std::all_of(state.workers.begin(), state.workers.end() - 1, isFinished)) {
-      rethrow(attempt([&] { state.workers.back().advance(flops); }));
-    }
-    state.isRunning = !std::all_of(state.workers.begin(), state.workers.end(), isFinished);
-    state.hasFactor = state.hasFactor || (state.job.keeps && !state.isRunning);
-    return Napi::Number::New(Env(), state.isRunning ? std::min(0.99, total(&Counts::flops) / state.expectedFlops) : 1);
+    if (std::all_of(workers_.begin(), workers_.end() - 1, isFinished)) workers_.back().advance(flops);
+    isRunning_ = !std::all_of(workers_.begin(), workers_.end(), isFinished);
+    hasFactor_ = hasFactor_ || (job_.keeps && !isRunning_);
+    return isRunning_ ? std::min(0.99, total(&Counts::flops) / expectedFlops_) : 1;
   }
 
-  Napi::Value counts(const Napi::CallbackInfo&) {
-    auto result = Napi::Object::New(Env());
-    result["negative"] = total(&Counts::negative), result["zero"] = total(&Counts::zero);
-    result["delayed"] = total(&Counts::delayed), result["entries"] = total(&Counts::entries);
-    result["flops"] = total(&Counts::flops);
+  double count(Arguments given) {
+    if (given[0].is("negative")) return total(&Counts::negative);
+    if (given[0].is("zero")) return total(&Counts::zero);
+    if (given[0].is("delayed")) return total(&Counts::delayed);
+    if (given[0].is("entries")) return total(&Counts::entries);
+    if (given[0].is("flops")) return total(&Counts::flops);
     double dropped = 0;
-    for (const FrontWorker& worker : state().workers) {
+    for (const FrontWorker& worker : workers_) {
       if (worker.counts.dropped > dropped || std::isnan(worker.counts.dropped)) dropped = worker.counts.dropped;
     }
-    result["dropped"] = dropped;
-    return result;
+    return dropped;
   }
 
-  Napi::Value pivots(const Napi::CallbackInfo&) {
+  void writePivots(Arguments given) {
     const StoredFactor& factor = stored();
-    auto result = Napi::Float64Array::New(Env(), state().tree.size);
-    for (Index row = 0; row < state().tree.size; row++) result.Data()[row] = factor.pivotOfRow(row);
-    return result;
+    double* pivots = readByRow(given[0], Use::kWrite);
+    for (Index row = 0; row < tree_.size; row++) pivots[row] = factor.pivotOfRow(row);
   }
 
-  void sweep(const Napi::CallbackInfo& info) {
-    const std::string op = info[0].ToString();
-    const Block x = readBlock(info[2]), y = readBlock(info[4]);
-    const double *before = readByRow(info[1]), *after = readByRow(info[3]);
-    require(Env(), x.rows == state().tree.size && y.rows == x.rows && y.columns == x.columns,
-            "the shapes do not match");
+  void sweep(Arguments given) {
+    const Value op = given[0];
+    const Block x = readBlock(given[2]), y = readBlock(given[4], Use::kWrite);
+    const double *before = readByRow(given[1]), *after = readByRow(given[3]);
+    require(x.rows == tree_.size && y.rows == x.rows && y.columns == x.columns, "the shapes do not match");
     StoredFactor& factor = stored();
-    Engine& engine = *state().engine;
-    factor.transfer<true>(engine, before, x);
-    if (op == "solve" || op == "inverse L") factor.sweep(engine, false, true);
-    if (op == "solve") factor.divide(engine);
-    if (op == "solve" || op == "inverse Lt") factor.sweep(engine, true, true);
-    if (op == "L" || op == "Lt") factor.sweep(engine, op == "Lt", false);
-    factor.transfer<false>(engine, after, y);
+    const bool solves = op.is("solve");
+    factor.transfer<true>(*engine_, before, x);
+    if (solves || op.is("inverse L")) factor.sweep(*engine_, false, true);
+    if (solves) factor.divide(*engine_);
+    if (solves || op.is("inverse Lt")) factor.sweep(*engine_, true, true);
+    if (op.is("L") || op.is("Lt")) factor.sweep(*engine_, op.is("Lt"), false);
+    factor.transfer<false>(*engine_, after, y);
   }
-
-  void close(const Napi::CallbackInfo&) { state_.reset(); }
 
  private:
-  State& state() {
-    require(Env(), state_ != nullptr, "the factor is closed");
-    return *state_;
-  }
-
   StoredFactor& stored() {
-    require(Env(), state().hasFactor, "no factor is kept");
-    return state().job.stored;
+    require(hasFactor_, "no factor is kept");
+    return job_.stored;
   }
 
-  // A worker that is alone has the threads to itself.
-  int threadsEach() { return state().tree.workers() == 1 ? state().engine->pool.size() : 1; }
-
-  const double* readByRow(const Napi::Value& value) {
-    const Span<double> array = readDoubles(value);
-    require(Env(), array.size == state().tree.size, "an array needs one entry for each row");
+  double* readByRow(Value value, Use use = Use::kRead) {
+    const Span<double> array = readDoubles(value, use);
+    require(array.size == tree_.size, "an array needs one entry for each row");
     return array.data;
   }
 
   double total(double Counts::*field) {
     double sum = 0;
-    for (const FrontWorker& worker : state().workers) sum += worker.counts.*field;
+    for (const FrontWorker& worker : workers_) sum += worker.counts.*field;
     return sum;
   }
 
-  // No exception may leave a thread of the pool.
-  template <class Work>
-  static const char* attempt(Work work) {
-    try {
-      work();
-      return nullptr;
-    } catch (const std::bad_alloc&) {
-      return "memory could not be allocated";
-    } catch (const std::logic_error&) {
-      return "the analysis does not fit the matrix";
-    }
-  }
-
-  void rethrow(const char* fault) { require(Env(), fault == nullptr, fault); }
-
-  std::unique_ptr<State> state_;
+  const std::shared_ptr<Engine> engine_;
+  const AssemblyTree tree_;
+  Factorisation job_;
+  // The last one takes the shared fronts.
+  std::vector<FrontWorker> workers_;
+  const double expectedFlops_;
+  bool isRunning_ = false, hasFactor_ = false;
 };
 
 }  // namespace
 
-Napi::Function defineFactor(Napi::Env env) {
-  return Factor::DefineClass(
-      env, "Factor",
-      {Factor::InstanceMethod("start", &Factor::start), Factor::InstanceMethod("advance", &Factor::advance),
-       Factor::InstanceMethod("counts", &Factor::counts), Factor::InstanceMethod("pivots", &Factor::pivots),
-       Factor::InstanceMethod("sweep", &Factor::sweep), Factor::InstanceMethod("close", &Factor::close)});
+const KernelClass& factorClass() {
+  static const KernelClass kind = {"Factor",
+                                   create<Factor>,
+                                   {{"start", call<Factor, &Factor::start>},
+                                    {"advance", call<Factor, &Factor::advance>},
+                                    {"count", call<Factor, &Factor::count>},
+                                    {"writePivots", call<Factor, &Factor::writePivots>},
+                                    {"sweep", call<Factor, &Factor::sweep>}}};
+  return kind;
 }

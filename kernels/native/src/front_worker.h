@@ -1,6 +1,4 @@
 #pragma once
-#include <stdexcept>
-
 #include "stored_factor.h"
 
 class FrontWorker;
@@ -83,7 +81,7 @@ class alignas(kLineBytes) FrontWorker {
   int32_t positionOf(int32_t variable, Index least) const {
     const int32_t position = positions_[variable];
     if (position >= least && position < front_.order && front_.variables[position] == variable) return position;
-    throw std::logic_error("the analysis does not fit the matrix");
+    refuse("the analysis does not fit the matrix");
   }
 
   // The variables are those that the children delayed, then the front's own, then the rows below.

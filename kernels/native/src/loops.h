@@ -3,7 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 
-using Index = std::ptrdiff_t;
+// 64 bits in WebAssembly too, so that no size wraps before it is checked.
+using Index = int64_t;
 
 // A panel row is one or two cache lines: 8 or 16 doubles, or twice as many floats.
 constexpr Index kLineBytes = 64;

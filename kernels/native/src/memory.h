@@ -1,11 +1,20 @@
 #pragma once
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstdint>
-#include <new>
+#include <cstdlib>
 
-#include "loops.h"
+#include "host.h"
+
+#ifdef __wasm__
+inline void* takePages(Index bytes) {
+  void* start = bytes < INT32_MAX ? aligned_alloc(kLineBytes, (bytes + kLineBytes - 1) & -kLineBytes) : nullptr;
+  if (!start) outOfMemory();
+  return start;
+}
+
+inline void returnPages(void* start, Index) { free(start); }
+#else
+#include <sys/mman.h>
 
 // Large pages spare most page faults and TLB misses. The advice covers only the whole ones inside the range.
 inline void adviseLargePages([[maybe_unused]] void* start, [[maybe_unused]] size_t bytes) {
@@ -16,7 +25,17 @@ inline void adviseLargePages([[maybe_unused]] void* start, [[maybe_unused]] size
 #endif
 }
 
-// Page-aligned memory that only grows, and goes back to the system when freed. Growing loses the contents.
+inline void* takePages(Index bytes) {
+  void* start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (start == MAP_FAILED) outOfMemory();
+  adviseLargePages(start, bytes);
+  return start;
+}
+
+inline void returnPages(void* start, Index bytes) { munmap(start, bytes); }
+#endif
+
+// Aligned memory that only grows, and goes back to the system when freed. Growing loses the contents.
 template <class T>
 class Buffer {
  public:
@@ -29,25 +48,23 @@ class Buffer {
   void swap(Buffer& other) { std::swap(data_, other.data_), std::swap(bytes_, other.bytes_); }
 
   T* reserve(Index count) {
-    const size_t bytes = (count + 1) * sizeof(T);
+    const Index bytes = (count + 1) * sizeof(T);
     if (bytes <= bytes_) return data_;
     free();
-    void* start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (start == MAP_FAILED) throw std::bad_alloc();
-    adviseLargePages(start, bytes);
+    data_ = static_cast<T*>(takePages(bytes));
     bytes_ = bytes;
-    return data_ = static_cast<T*>(start);
+    return data_;
   }
 
   void free() {
-    if (data_) munmap(data_, bytes_);
+    if (data_) returnPages(data_, bytes_);
     data_ = nullptr;
     bytes_ = 0;
   }
 
  private:
   T* data_ = nullptr;
-  size_t bytes_ = 0;
+  Index bytes_ = 0;
 };
 
 // A Buffer that is filled from its start, and keeps its contents when it grows.

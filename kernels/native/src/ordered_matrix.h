@@ -17,19 +17,20 @@ class OrderedMatrix {
     Index from, to, firstPiece, lastPiece;
   };
 
-  OrderedMatrix(Napi::Env env, Span<int32_t> pointers, Span<int32_t> columns, Span<double> values, Span<int32_t> given)
-      : size(given.size) {
-    checkCsr(env, {pointers, columns, values}, size);
-    require(env, values.size + 2 * (values.size / kPieceLength) <= INT32_MAX, "the matrix has too many entries");
+  OrderedMatrix(Value matrix, Span<int32_t> given) : size(given.size) {
+    const Csr csr = readCsr(matrix, size);
+    const auto pointers = csr.pointers, columns = csr.columns;
+    const auto values = csr.values;
+    require(values.size + 2 * (values.size / kPieceLength) <= INT32_MAX, "the matrix has too many entries");
     const auto inRange = [&](int32_t index) { return index >= 0 && index < size; };
-    require(env, std::all_of(given.data, given.data + size, inRange), "the order is no permutation");
+    require(std::all_of(given.data, given.data + size, inRange), "the order is no permutation");
 
     std::vector<int32_t> order(given.data, given.data + size);
     const auto isOrdinary = [&](int32_t row) { return pointers[row + 1] - pointers[row] <= kPieceLength; };
     firstDense = std::stable_partition(order.begin(), order.end(), isOrdinary) - order.begin();
     place.assign(size, -1);
     for (Index i = 0; i < size; i++) place[order[i]] = int32_t(i);
-    require(env, std::count(place.begin(), place.end(), -1) == 0, "the order is no permutation");
+    require(std::count(place.begin(), place.end(), -1) == 0, "the order is no permutation");
     for (Index p = 0; p < values.size; p++) largest_ = std::max(largest_, std::abs(values[p]));
     fill(order, pointers, columns, values);
   }

@@ -51,101 +51,95 @@ bool gatherWeights(Block series, Index j, double* weights) {
   return true;
 }
 
-class Sparse : public Napi::ObjectWrap<Sparse> {
+class Sparse : public Kernel {
  public:
-  explicit Sparse(const Napi::CallbackInfo& info)
-      : ObjectWrap(info),
-        matrix_(std::make_unique<OrderedMatrix>(info.Env(), readIndices(info[1]), readIndices(info[2]),
-                                                readDoubles(info[3]), readIndices(info[4]))),
-        panels_(std::make_unique<Panels>(readEngine(info[0]), *matrix_)) {}
+  Sparse(std::shared_ptr<Engine> engine, Arguments given)
+      : matrix_(given[0], readIndices(given[1])), panels_(std::move(engine), matrix_) {}
 
-  void reset(const Napi::CallbackInfo& info) {
-    panels().reset({readCount(info[0], 1, 1 << 12), readCount(info[1], 2, 1 << 12), readCount(info[2], 1, 2),
-                    info[3].ToBoolean(), info[4].ToBoolean()});
+  void reset(Arguments given) {
+    panels_.reset({readCount(given[0], 1, 1 << 12), readCount(given[1], 2, 1 << 12), readCount(given[2], 1, 2),
+                   given[3].number() != 0, given[4].number() != 0});
   }
 
   template <bool kLoad>
-  void transfer(const Napi::CallbackInfo& info) {
-    const Index slot = readSlot(info[0]);
-    const Block block = readBlock(info[1]);
-    require(Env(), block.rows == matrix_->size && block.columns == panels().shape().columns, "the shapes do not match");
-    panels().transfer<kLoad>(slot, block);
+  void transfer(Arguments given) {
+    const Index slot = readSlot(given[0]);
+    const Block block = readBlock(given[1], kLoad ? Use::kRead : Use::kWrite);
+    require(block.rows == matrix_.size && block.columns == panels_.shape().columns, "the shapes do not match");
+    panels_.transfer<kLoad>(slot, block);
   }
 
-  void chebyshevSums(const Napi::CallbackInfo& info) {
-    const Block series = readBlock(info[4]);
-    const Index first = readCount(info[0], 1), last = readCount(info[1], first, series.rows - 1);
-    require(Env(), 2 + series.columns <= panels().shape().slots, "the sums need more slots");
-    Panels& panels = this->panels();
-    std::vector<double> weights(panels.count() * 3 * series.columns);
-    chebyshev(info, first, last, [&](Index panel, Index j, Step step) {
+  void chebyshevSums(Arguments given) {
+    const Block series = readBlock(given[4]);
+    const Index first = readCount(given[0], 1), last = readCount(given[1], first, series.rows - 1);
+    require(2 + series.columns <= panels_.shape().slots, "the sums need more slots");
+    std::vector<double> weights(panels_.count() * 3 * series.columns);
+    chebyshev(given, first, last, [&](Index panel, Index j, Step step) {
       double* own = weights.data() + panel * 3 * series.columns;
       if (gatherWeights(series, j, own)) step.momentCount = series.columns;
-      step.moments = panels.slot(panel, 2);
+      step.moments = panels_.slot(panel, 2);
       step.weights = own;
       runStep(panel, step, nullptr);
     });
   }
 
-  void chebyshevDots(const Napi::CallbackInfo& info) {
-    const Index first = readCount(info[0], 1), last = readCount(info[1], first);
-    const Block dots = readBlock(info[4]);
-    require(Env(), panels().shape().slots >= 2 && dots.rows == panels().shape().columns, "the shapes do not match");
-    require(Env(), dots.columns == 2 * (last - first + 1), "each step needs two columns of dots");
-    LaneSums sums(panels());
-    chebyshev(info, first, last, [&](Index panel, Index j, Step step) {
+  void chebyshevDots(Arguments given) {
+    const Index first = readCount(given[0], 1), last = readCount(given[1], first);
+    const Block dots = readBlock(given[4], Use::kWrite);
+    require(panels_.shape().slots >= 2 && dots.rows == panels_.shape().columns, "the shapes do not match");
+    require(dots.columns == 2 * (last - first + 1), "each step needs two columns of dots");
+    LaneSums sums(panels_);
+    chebyshev(given, first, last, [&](Index panel, Index j, Step step) {
       runStep(panel, step, &sums);
       for (int which : {0, 1}) sums.collect(panel, which, dots.column(2 * (j - first) + which));
     });
   }
 
-  void lanczos(const Napi::CallbackInfo& info) {
-    const Index previous = readSlot(info[0]), current = readSlot(info[1]), next = readSlot(info[2]);
-    const Block factors = readBlock(info[3]);
-    Panels& panels = this->panels();
-    require(Env(), !panels.shape().single && current != next, "Lanczos needs double precision and a free slot");
-    require(Env(), factors.rows == panels.shape().columns && factors.columns == 4, "the shapes do not match");
+  void lanczos(Arguments given) {
+    const Index previous = readSlot(given[0]), current = readSlot(given[1]), next = readSlot(given[2]);
+    const Block factors = readBlock(given[3], Use::kWrite);
+    require(!panels_.shape().single && current != next, "Lanczos needs double precision and a free slot");
+    require(factors.rows == panels_.shape().columns && factors.columns == 4, "the shapes do not match");
     double *scale = factors.column(0), *alpha = factors.column(2);
-    LaneSums sums(panels);
+    LaneSums sums(panels_);
     const Step common = blankStep();
-    panels.forEachPanel([&](Index panel) {
-      const LaneFactors scales(panels, panel, scale), zero, dampings(panels, panel, factors.column(1));
+    panels_.forEachPanel([&](Index panel) {
+      const LaneFactors scales(panels_, panel, scale), zero, dampings(panels_, panel, factors.column(1));
       Step step = common;
-      step.previous = panels.slot(panel, previous), step.current = panels.slot(panel, current);
-      step.next = panels.slot(panel, next);
+      step.previous = panels_.slot(panel, previous), step.current = panels_.slot(panel, current);
+      step.next = panels_.slot(panel, next);
       step.scale = scales.values, step.shift = zero.values, step.damping = dampings.values;
       runStep(panel, step, &sums);
       sums.collect(panel, 0, alpha);
       LaneFactors along;
-      const Index lanes = panels.lanes();
-      for (Index lane = 0, j = panel * lanes; lane < panels.columnsIn(panel); lane++, j++) {
+      const Index lanes = panels_.lanes();
+      for (Index lane = 0, j = panel * lanes; lane < panels_.columnsIn(panel); lane++, j++) {
         alpha[j] *= scale[j];
         along.values[lane] = alpha[j] * scale[j];
       }
-      panels.forEachShare(panel, [&](Share share) {
-        panels.loops().subtractAndSquare(panels.slot<double>(panel, current) + share.from * lanes, along.values,
-                                         panels.slot<double>(panel, next) + share.from * lanes, share.to - share.from,
-                                         lanes, sums.start(share) + kMaxLanes);
+      panels_.forEachShare(panel, [&](Share share) {
+        panels_.loops().subtractAndSquare(panels_.slot<double>(panel, current) + share.from * lanes, along.values,
+                                          panels_.slot<double>(panel, next) + share.from * lanes, share.to - share.from,
+                                          lanes, sums.start(share) + kMaxLanes);
       });
       sums.collect(panel, 1, factors.column(3));
     });
   }
 
-  void minres(const Napi::CallbackInfo& info) {
+  void minres(Arguments given) {
     // All shifts pass over this many rows while their Lanczos vectors are in cache.
     constexpr Index kRows = 192, kMaxSteps = 32;
-    const auto sources = readIndices(info[0]), states = readIndices(info[1]);
-    const Block coefficients = readBlock(info[2]);
-    Panels& panels = this->panels();
-    const Index slots = panels.shape().slots, perShift = 6 * sources.size, lanes = panels.lanes();
-    require(Env(), !panels.shape().single && sources.size <= kMaxSteps, "MINRES needs double precision and few steps");
-    require(Env(), coefficients.rows == panels.shape().columns && coefficients.columns == perShift * states.size,
+    const auto sources = readIndices(given[0]), states = readIndices(given[1]);
+    const Block coefficients = readBlock(given[2]);
+    const Index slots = panels_.shape().slots, perShift = 6 * sources.size, lanes = panels_.lanes();
+    require(!panels_.shape().single && sources.size <= kMaxSteps, "MINRES needs double precision and few steps");
+    require(coefficients.rows == panels_.shape().columns && coefficients.columns == perShift * states.size,
             "the shapes do not match");
-    for (Index i = 0; i < sources.size; i++) require(Env(), sources[i] >= 0 && sources[i] < slots, "no such slot");
-    for (Index i = 0; i < states.size; i++) require(Env(), states[i] >= 0 && states[i] <= slots - 6, "no such slot");
+    for (Index i = 0; i < sources.size; i++) require(sources[i] >= 0 && sources[i] < slots, "no such slot");
+    for (Index i = 0; i < states.size; i++) require(states[i] >= 0 && states[i] <= slots - 6, "no such slot");
 
     // For each line of 8 columns, its coefficients side by side.
-    std::vector<double> factors(panels.count() * lanes * coefficients.columns);
+    std::vector<double> factors(panels_.count() * lanes * coefficients.columns);
     for (Index j = 0; j < coefficients.columns; j++) {
       for (Index c = 0; c < coefficients.rows; c++) {
         factors[(c / 8 * coefficients.columns + j) * 8 + c % 8] = coefficients.column(j)[c];
@@ -153,17 +147,17 @@ class Sparse : public Napi::ObjectWrap<Sparse> {
     }
     const auto update = [&](Index panel, Index lane, Index from, Index to) {
       const double* lanczos[kMaxSteps];
-      for (Index i = 0; i < sources.size; i++) lanczos[i] = panels.slot<double>(panel, sources[i]) + lane;
+      for (Index i = 0; i < sources.size; i++) lanczos[i] = panels_.slot<double>(panel, sources[i]) + lane;
       const double* line = factors.data() + (panel * lanes + lane) * coefficients.columns;
       for (Index shift = 0; shift < states.size; shift++) {
-        panels.loops().minres({lanczos, line + 8 * perShift * shift, panels.slot<double>(panel, states[shift]) + lane,
-                               sources.size, lanes, panels.slotBytes() / 8, from, to});
+        panels_.loops().minres({lanczos, line + 8 * perShift * shift, panels_.slot<double>(panel, states[shift]) + lane,
+                                sources.size, lanes, panels_.slotBytes() / 8, from, to});
       }
     };
-    panels.forEachPanel([&](Index panel) {
-      panels.forEachShare(panel, [&](Share share) {
+    panels_.forEachPanel([&](Index panel) {
+      panels_.forEachShare(panel, [&](Share share) {
         for (Index from = share.from; from < share.to; from += kRows) {
-          for (Index lane = 0; lane < panels.columnsIn(panel); lane += 8) {
+          for (Index lane = 0; lane < panels_.columnsIn(panel); lane += 8) {
             update(panel, lane, from, std::min(share.to, from + kRows));
           }
         }
@@ -171,29 +165,19 @@ class Sparse : public Napi::ObjectWrap<Sparse> {
     });
   }
 
-  void close(const Napi::CallbackInfo&) {
-    panels_.reset();
-    matrix_.reset();
-  }
-
  private:
-  Panels& panels() {
-    require(Env(), panels_ != nullptr, "the matrix is closed");
-    return *panels_;
-  }
-
-  Index readSlot(const Napi::Value& value) { return readCount(value, 0, panels().shape().slots - 1); }
+  Index readSlot(Value value) { return readCount(value, 0, panels_.shape().slots - 1); }
 
   Step blankStep() {
     Step step = {};
-    step.rowPointers = matrix_->rowPointers.data(), step.columnIndices = matrix_->columnIndices.data();
-    step.values = matrix_->values(panels_->shape().single);
-    step.slotBytes = panels_->slotBytes();
+    step.rowPointers = matrix_.rowPointers.data(), step.columnIndices = matrix_.columnIndices.data();
+    step.values = matrix_.values(panels_.shape().single);
+    step.slotBytes = panels_.slotBytes();
     return step;
   }
 
   void runStep(Index panel, const Step& step, LaneSums* sums) {
-    const auto run = panels_->loops().step[panels_->shape().single][panels_->shape().lines - 1];
+    const auto run = panels_.loops().step[panels_.shape().single][panels_.shape().lines - 1];
     const auto runRows = [&](Step rows, Index from, Index to, double* dots) {
       rows.from = from, rows.to = to, rows.dots = dots;
       if (from < to) run(rows);
@@ -203,44 +187,45 @@ class Sparse : public Napi::ObjectWrap<Sparse> {
     Step pieces = step;
     pieces.previous = pieces.next = const_cast<void*>(step.current);
     pieces.scale = one.values, pieces.shift = pieces.damping = zero.values, pieces.momentCount = 0;
-    panels_->forEachShare(panel, [&](Share share) {
+    panels_.forEachShare(panel, [&](Share share) {
       runRows(pieces, share.firstPiece, share.lastPiece, nullptr);
-      runRows(step, share.from, std::min(share.to, matrix_->firstDense), sums ? sums->start(share) : nullptr);
+      runRows(step, share.from, std::min(share.to, matrix_.firstDense), sums ? sums->start(share) : nullptr);
     });
-    runRows(step, matrix_->firstDense, matrix_->size, sums ? sums->first(panel) : nullptr);
+    runRows(step, matrix_.firstDense, matrix_.size, sums ? sums->first(panel) : nullptr);
   }
 
-  // Tⱼ = 2ÃTⱼ₋₁ − Tⱼ₋₂ overwrites Tⱼ₋₂, and T₁ = ÃT₀, where Ã = (A − info[2]·I)/info[3].
+  // Tⱼ = 2ÃTⱼ₋₁ − Tⱼ₋₂ overwrites Tⱼ₋₂, and T₁ = ÃT₀, where Ã = (A − given[2]·I)/given[3].
   template <class Run>
-  void chebyshev(const Napi::CallbackInfo& info, Index first, Index last, Run run) {
-    const double center = readNumber(info[2]), halfWidth = readNumber(info[3]);
-    Panels& panels = this->panels();
+  void chebyshev(Arguments given, Index first, Index last, Run run) {
+    const double center = given[2].number(), halfWidth = given[3].number();
     const Step common = blankStep();
-    panels.forEachPanel([&](Index panel) {
+    panels_.forEachPanel([&](Index panel) {
       for (Index j = first; j <= last; j++) {
         const double factor = (j == 1 ? 1 : 2) / halfWidth;
-        const LaneFactors scale(factor * matrix_->unit(panels.shape().single)), shift(factor * center), damping(j > 1);
+        const LaneFactors scale(factor * matrix_.unit(panels_.shape().single)), shift(factor * center), damping(j > 1);
         Step step = common;
-        step.previous = step.next = panels.slot(panel, j % 2), step.current = panels.slot(panel, (j + 1) % 2);
+        step.previous = step.next = panels_.slot(panel, j % 2), step.current = panels_.slot(panel, (j + 1) % 2);
         step.scale = scale.values, step.shift = shift.values, step.damping = damping.values;
         run(panel, j, step);
       }
     });
   }
 
-  std::unique_ptr<OrderedMatrix> matrix_;
-  std::unique_ptr<Panels> panels_;
+  OrderedMatrix matrix_;
+  Panels panels_;
 };
 
 }  // namespace
 
-Napi::Function defineSparse(Napi::Env env) {
-  return Sparse::DefineClass(
-      env, "Sparse",
-      {Sparse::InstanceMethod("reset", &Sparse::reset), Sparse::InstanceMethod("load", &Sparse::transfer<true>),
-       Sparse::InstanceMethod("store", &Sparse::transfer<false>),
-       Sparse::InstanceMethod("chebyshevSums", &Sparse::chebyshevSums),
-       Sparse::InstanceMethod("chebyshevDots", &Sparse::chebyshevDots),
-       Sparse::InstanceMethod("lanczos", &Sparse::lanczos), Sparse::InstanceMethod("minres", &Sparse::minres),
-       Sparse::InstanceMethod("close", &Sparse::close)});
+const KernelClass& sparseClass() {
+  static const KernelClass kind = {"Sparse",
+                                   create<Sparse>,
+                                   {{"reset", call<Sparse, &Sparse::reset>},
+                                    {"load", call<Sparse, &Sparse::transfer<true>>},
+                                    {"store", call<Sparse, &Sparse::transfer<false>>},
+                                    {"chebyshevSums", call<Sparse, &Sparse::chebyshevSums>},
+                                    {"chebyshevDots", call<Sparse, &Sparse::chebyshevDots>},
+                                    {"lanczos", call<Sparse, &Sparse::lanczos>},
+                                    {"minres", call<Sparse, &Sparse::minres>}}};
+  return kind;
 }

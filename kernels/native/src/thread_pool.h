@@ -1,4 +1,19 @@
 #pragma once
+#ifdef __wasm__
+// WebAssembly has one thread.
+struct ThreadPool {
+  explicit ThreadPool(int) {}
+  int size() const { return 1; }
+  template <class Job>
+  void run(int, const Job& job) {
+    job(0);
+  }
+  template <class Job>
+  void runMayFail(int, const Job& job) {
+    job(0);
+  }
+};
+#else
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -6,6 +21,8 @@
 #include <mutex>
 #include <thread>
 #include <vector>
+
+#include "host.h"
 
 // Runs the parts of one job side by side. Worker i takes part i, which keeps its data in one cache. The caller takes
 // any part that has not been started, so a busy machine delays nothing but the parts under way. A part's result never
@@ -33,6 +50,23 @@ class ThreadPool {
     job(0);
     for (int part = 1; part < parts; part++) take(part);
     for (int spins = 0; unfinished_ > 0; spins++) pause(spins);
+  }
+
+  // The same for a job that may throw: an exception must not leave its thread.
+  void runMayFail(int parts, const std::function<void(int)>& job) {
+    std::vector<const char*> faults(parts);
+    run(parts, [&](int part) {
+      try {
+        job(part);
+      } catch (const Refusal& refusal) {
+        faults[part] = refusal.rule;
+      } catch (const std::bad_alloc&) {
+        faults[part] = kOutOfMemory;
+      }
+    });
+    for (const char* fault : faults) {
+      if (fault) refuse(fault);
+    }
   }
 
  private:
@@ -67,7 +101,8 @@ class ThreadPool {
       if (!called()) {
         std::unique_lock<std::mutex> lock(mutex_);
         sleepers_++;
-        signal_.wait(lock, called);
+        // Plain `wait` would need a newer C++ library than Node.js does.
+        while (!called()) signal_.wait_until(lock, std::chrono::system_clock::now() + std::chrono::hours(1));
         sleepers_--;
       }
       take(part);
@@ -83,3 +118,4 @@ class ThreadPool {
   std::mutex mutex_;
   std::condition_variable signal_;
 };
+#endif

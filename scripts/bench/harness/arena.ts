@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { addonRoot } from "../../../kernels/native/addon.ts";
+import { packageRoot } from "../../../kernels/native/addon.ts";
 import type { CsrMatrix } from "../../../matrix/csr.ts";
 import type { Interval } from "../../../solvers/problem/types.ts";
 import { note } from "../../cli/terminal.ts";
@@ -56,7 +56,7 @@ export function scratchFolder(parent: string = tmpdir()): string {
 /** Compiles the present source, so that no TypeScript loader is timed or weighed. Returns the maker of our entrants. */
 export function compileSolver(): (method: string, threads: number) => Entrant {
   // Inside the checkout, the compiled code finds the addon and the dependencies.
-  const folder = scratchFolder(join(addonRoot(), "build"));
+  const folder = scratchFolder(join(packageRoot(), "build"));
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const project = fileURLToPath(new URL("tsconfig.worker.json", import.meta.url));
   execFileSync(process.execPath, [compiler, "--project", project, "--outDir", folder], { stdio: "inherit" });

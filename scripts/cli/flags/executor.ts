@@ -1,7 +1,7 @@
 import { localExecutor } from "../../../jobs/local.ts";
 import type { Executor } from "../../../jobs/types.ts";
 import { InputError } from "../../../matrix/errors.ts";
-import { note } from "../terminal.ts";
+import { note, warn } from "../terminal.ts";
 import { choiceFlag, integerFlag } from "./numbers.ts";
 
 export const threadsFlag = {
@@ -31,7 +31,7 @@ interface ExecutorArguments {
 export async function executorFrom({ executor, sbatch, threads }: ExecutorArguments): Promise<Executor> {
   if (executor === "slurm") {
     const { slurmExecutor } = await import("../../../jobs/slurm/executor.ts");
-    return slurmExecutor({ sbatch, threads, onNote: note });
+    return slurmExecutor({ sbatch, threads, onNote: note, onWarning: warn });
   }
   if (sbatch) throw new InputError("--sbatch needs --executor slurm.");
   return localExecutor({ threads });

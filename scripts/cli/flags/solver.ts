@@ -1,4 +1,5 @@
 import type { Argv, InferredOptionTypes, Options } from "yargs";
+import { BACKENDS } from "../../../kernels/types.ts";
 import { InputError } from "../../../matrix/errors.ts";
 import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
 import type { Interval, RunOptions } from "../../../solvers/problem/types.ts";
@@ -73,7 +74,7 @@ export const runFlags = {
   json: { type: "boolean", describe: "Print the result as one JSON object" },
   seed: integerFlag("seed", `Seed of the random vectors (default ${DEFAULTS.seed})`, 0),
   ...threadsFlag,
-  backend: choiceFlag("backend", "Kernels", ["native", "portable"]),
+  backend: choiceFlag("backend", "Kernels", BACKENDS),
   "products-only": { type: "boolean", describe: "Factorise nothing" },
 } as const;
 

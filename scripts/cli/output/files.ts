@@ -1,4 +1,4 @@
-import { type Stats, statSync } from "node:fs";
+import { type BigIntStats, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { splitVariable } from "../../../datasets/load.ts";
 import { writeFileAtomic } from "../../../datasets/write/atomic.ts";
@@ -39,9 +39,9 @@ export async function checkOutputs(
   }
 }
 
-function statOf(path: string): Stats | undefined {
+function statOf(path: string): BigIntStats | undefined {
   try {
-    return statSync(path);
+    return statSync(path, { bigint: true });
   } catch {
     return undefined;
   }
@@ -51,7 +51,9 @@ function statOf(path: string): Stats | undefined {
 function identify(path: string): string {
   if (path === STDOUT) return path;
   const file = statOf(path);
-  return file ? `${file.dev}:${file.ino}` : resolve(path);
+  // Windows has file numbers beyond 2⁵³, none on some drives, and names that ignore case.
+  if (file?.ino) return `${file.dev}:${file.ino}`;
+  return process.platform === "win32" ? resolve(path).toLowerCase() : resolve(path);
 }
 
 /** Goes through all steps of a write but the final rename. */

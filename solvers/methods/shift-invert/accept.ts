@@ -58,7 +58,8 @@ export async function accept(
   // The errors of the locked pairs couple them to a new one, which moves its value by coupling²/gap.
   const inherited = (j: number): number =>
     standard.lockedValues.reduce((sum, other, i) => {
-      const coupling = Math.abs(entry(along, i, j) * (other - shifted.shift));
+      const coupling =
+        Math.abs(entry(along, i, j)) * Math.min(Math.abs(other - shifted.shift), 1 / Math.abs(ripe[j].theta));
       return sum + (coupling ** 2 / Math.max(coupling, Math.abs(other - ripe[j].value)) || 0);
     }, 0);
   const judged = ripe.map(({ value, theta }, j) => ({
@@ -79,6 +80,7 @@ export async function accept(
     x: columnRange(x, 0, promising.length),
     scratch,
     isStrict: standard.refines,
+    residual: standard.residual,
   });
   const kept = keep(x, promising, isNew);
   const result = columnRange(x, 0, kept.length);

@@ -21,6 +21,8 @@ export interface Batch {
   readonly scratch: Block;
   /** An earlier run has missed a residual. */
   readonly isStrict: boolean;
+  /** A found pair that no longer meets this is given up, to be found again. */
+  readonly residual: number;
 }
 
 /**
@@ -69,7 +71,9 @@ async function removePairs(run: Run, ledger: Ledger, near: readonly Eigenpair[],
     const mended = await measureVectors(run, found);
     ledger.replace(
       near,
-      mended.map((pair, i) => ({ ...pair, error: near[i].error + Math.abs(pair.value - near[i].value) })),
+      mended
+        .map((pair, i) => ({ ...pair, error: near[i].error + Math.abs(pair.value - near[i].value) }))
+        .filter(({ residual }, i) => residual <= Math.max(batch.residual, near[i].residual)),
     );
   } else algebra.release(found);
   return isNew;

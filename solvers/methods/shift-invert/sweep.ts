@@ -24,6 +24,7 @@ export class ShiftSweep {
   private outlook: Outlook = { hints: [], fruitless: 0 };
   private blockSize: number;
   private runs = 0;
+  private mostFound = 0;
   /** The last run was cut short by something that locking its pairs has cured. */
   private mayStay = false;
   private refines = false;
@@ -112,6 +113,8 @@ export class ShiftSweep {
     const { accepted, rejected, lacksResidual } = await accept(run, ledger, harvest, standard);
     run.algebra.release(locked);
     await ledger.add(accepted);
+    const hasGained = ledger.pairs.length > this.mostFound;
+    this.mostFound = Math.max(this.mostFound, ledger.pairs.length);
     if (lacksResidual && this.refines) shifted.pivotStrictly();
     this.refines ||= lacksResidual;
 
@@ -125,7 +128,7 @@ export class ShiftSweep {
           ? width / (accepted.length - 1)
           : undefined,
       repeated,
-      fruitless: accepted.length > 0 ? 0 : this.outlook.fruitless + 1,
+      fruitless: hasGained ? 0 : this.outlook.fruitless + 1,
     };
     const isClear = values.every((value) => Math.abs(value - shift) > 1e3 * ledger.roundingNear(value));
     this.mayStay = accepted.length > 0 && harvest.isDominated && isClear;

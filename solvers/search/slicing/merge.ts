@@ -1,3 +1,4 @@
+import { BACKENDS } from "../../../kernels/types.ts";
 import { cutsRepeat, isRanking, nearestRange, REPEAT_WARNING, type Wanted } from "../../problem/selection.ts";
 import type { SolveResult, Work } from "../../problem/types.ts";
 import type { SlicePlan } from "./plan.ts";
@@ -34,7 +35,7 @@ export function mergeSlices(plan: SlicePlan, slices: readonly SliceSummary[]): M
     ...verdictOf(slices, cuts),
     ...pairsOf(slices, kept),
     method: (slices.find(({ method }) => method !== "dense") ?? slices[0]).method,
-    backend: slices.every(({ backend }) => backend === "native") ? "native" : "portable",
+    backend: BACKENDS.findLast((name) => slices.some(({ backend }) => backend === name)) ?? slices[0].backend,
     matvecs: slices.reduce((sum, { matvecs }) => sum + matvecs, plan.matvecs),
     work: totalWork(slices),
     history: slices.flatMap(({ history }) => history),

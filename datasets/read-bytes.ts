@@ -1,0 +1,74 @@
+/** Reading a matrix from bytes, wherever they come from. */
+import type { GeneralMatrix } from "../matrix/csr.ts";
+import { InputError } from "../matrix/errors.ts";
+import { located, type ReadContext } from "./formats/context.ts";
+import { readContent } from "./formats/index.ts";
+import { type Pencil, type Source, toGeneral, toPencil } from "./interpret.ts";
+import type { ReadOptions } from "./options.ts";
+import type { Chunks } from "./stream/byte-reader.ts";
+import { ExpansionBudget } from "./stream/inflate.ts";
+import type { Seekable } from "./stream/zip.ts";
+
+export const CHUNK_BYTES: number = 1 << 18;
+
+export type FileOptions = ReadOptions & Pick<ReadContext, "variable" | "general" | "readHdf5">;
+
+/** The content of a file. A browser's File is a Blob. */
+export type Bytes = Uint8Array | ArrayBuffer | Blob;
+
+export interface BytesOptions extends ReadOptions {
+  /** Of a .mat file. */
+  readonly variable?: string;
+  /** The file of a mass matrix, whose rows are then numbered like the matrix's. */
+  readonly mass?: Bytes;
+}
+
+/** Reads a symmetric or Hermitian matrix in any format but MATLAB 7.3. */
+export async function readMatrix(bytes: Bytes, { mass, ...options }: BytesOptions = {}): Promise<Pencil> {
+  const sources = [await readBytes(bytes, options, "The file")];
+  if (mass) sources.push(await readBytes(mass, { ...options, variable: undefined, readAs: "matrix" }, "The mass"));
+  return toPencil(sources, options);
+}
+
+/** The same for a real matrix of any shape, as `svd` takes it. */
+export async function readGeneralMatrix(
+  bytes: Bytes,
+  options: Omit<BytesOptions, "mass"> = {},
+): Promise<{ matrix: GeneralMatrix } & Pick<Pencil, "labels">> {
+  return toGeneral(await readBytes(bytes, { ...options, general: true }, "The file"), options);
+}
+
+function readBytes(bytes: Bytes, options: FileOptions, unnamed: string): Promise<Source> {
+  if (!(bytes instanceof Blob || bytes instanceof ArrayBuffer || ArrayBuffer.isView(bytes))) {
+    throw new InputError(
+      "The file must be given as a Uint8Array, an ArrayBuffer or a Blob. For a name, use loadMatrix.",
+    );
+  }
+  const blob = bytes instanceof Blob ? bytes : new Blob([bytes as ArrayBuffer]);
+  const read: Seekable["read"] = async (offset, length) =>
+    new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer());
+  async function* chunks(): Chunks {
+    for (let offset = 0; offset < blob.size; offset += CHUNK_BYTES) {
+      options.signal?.throwIfAborted();
+      yield await read(offset, CHUNK_BYTES);
+    }
+  }
+  return readChunks(chunks(), options, "name" in blob ? String(blob.name) : unnamed, { size: blob.size, read });
+}
+
+/** Messages call the source `label`. */
+export async function readChunks(
+  chunks: Chunks,
+  options: FileOptions,
+  label: string,
+  file?: Seekable,
+): Promise<Source> {
+  const budget = new ExpansionBudget();
+  const warn = (message: string): void => options.onWarning?.(`${label}: ${message}`);
+  try {
+    return { label, content: await readContent(budget.earning(chunks), { ...options, budget, warn }, file) };
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    throw located(label, error);
+  }
+}

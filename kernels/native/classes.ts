@@ -1,0 +1,30 @@
+/** The classes that the C++ exports, alike from the addon and from WebAssembly. */
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import type { Analysis, DenseKernels, FactorCounts, FactorKernels, Workspace } from "../types.ts";
+
+/** The loops of one instruction set, and a pool of threads. */
+export type Engine = { readonly opaque: unique symbol };
+
+interface Closable {
+  close(): void;
+}
+
+interface CompiledDense extends DenseKernels, Closable {
+  /** Keeps every thread's multiply-add units full, to measure their peak. Returns the flops. */
+  spinMultiplyAdds(rounds: number): number;
+}
+
+interface CompiledSparse extends Workspace, Closable {
+  reset(columns: number, slots: number, linesPerRow: number, single: boolean, shareRows: boolean): void;
+}
+
+interface CompiledFactor extends Omit<FactorKernels, "counts" | "pivots"> {
+  count(name: keyof FactorCounts): number;
+  writePivots(pivots: Float64Array): void;
+}
+
+export interface KernelClasses {
+  Dense: new (engine: Engine) => CompiledDense;
+  Factor: new (engine: Engine, analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix) => CompiledFactor;
+  Sparse: new (engine: Engine, matrix: CsrMatrix, order: Int32Array) => CompiledSparse;
+}

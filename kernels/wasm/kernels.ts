@@ -1,0 +1,43 @@
+import type { Engine, KernelClasses } from "../native/classes.ts";
+import { compiledKernels } from "../native/kernels.ts";
+import { portableDense } from "../portable/dense.ts";
+import type { Kernels } from "../types.ts";
+import { Instance } from "./instance.ts";
+
+/** Two lanes and no fused multiply-add. */
+const SLOWNESS = 3.5;
+
+/** The native loops, compiled to WebAssembly with SIMD, on one thread. */
+export function wasmKernels(instance: Instance = new Instance()): Kernels {
+  const classNamed = (name: string): unknown =>
+    class {
+      constructor(_: Engine, ...given: unknown[]) {
+        Object.assign(this, instance.construct(name, given));
+      }
+    };
+  const classes = { Dense: classNamed("Dense"), Factor: classNamed("Factor"), Sparse: classNamed("Sparse") };
+  const compiled = compiledKernels(classes as KernelClasses, {} as Engine, { threads: 1, slowness: SLOWNESS });
+  const { dense } = compiled;
+  // Copying a vector in would take longer than a plain loop over it.
+  const loopsFor = (x: Float64Array, y: Float64Array): Kernels["dense"] =>
+    x.length > 64 && instance.holds(x) && instance.holds(y) ? dense : portableDense;
+  const allocated = new Set<number>();
+  return {
+    ...compiled,
+    backend: "wasm",
+    mostBytes: instance.mostBytes,
+    dense: {
+      ...dense,
+      dot: (x, y) => loopsFor(x, y).dot(x, y),
+      axpby: (a, x, b, y) => loopsFor(x, y).axpby(a, x, b, y),
+    },
+    allocate(length: number): Float64Array {
+      const array = instance.allocate(length);
+      allocated.add(array.byteOffset);
+      return array;
+    },
+    release(array: Float64Array): void {
+      if (instance.holds(array) && allocated.delete(array.byteOffset)) instance.free(array);
+    },
+  };
+}

@@ -1,0 +1,82 @@
+/** The memory and the cores that this process may use. Slurm and containers limit both through Linux's cgroups. */
+import { node } from "./host.ts";
+
+/** A browser does not tell, and gives WebAssembly this much at most. */
+const BROWSER_BYTES = 4e9;
+const UNLIMITED = Number.POSITIVE_INFINITY;
+
+/** The text of a file, or "" if there is none. */
+export type ReadText = (path: string) => string;
+
+const readText: ReadText = (path) => {
+  try {
+    return node?.getBuiltinModule("node:fs").readFileSync(path, "utf8") ?? "";
+  } catch {
+    return "";
+  }
+};
+
+/** The folders of this process's cgroup and of all above it, for a controller of version 1 or the tree of version 2. */
+function cgroupFolders(controller: string, read: ReadText): string[] {
+  const groups = read("/proc/self/cgroup")
+    .split("\n")
+    .map((line) => /^\d+:([^:]*):(.*)$/.exec(line) ?? []);
+  const [, names, path] =
+    groups.find(([, own]) => own?.split(",").includes(controller)) ?? groups.find(([, own]) => own === "") ?? [];
+  if (path === undefined) return [];
+  for (const line of read("/proc/self/mountinfo").split("\n")) {
+    const [[, , , root, mount], [type, , options] = []] = line.split(" - ").map((half) => half.split(" "));
+    if (!(names ? type === "cgroup" && options.split(",").includes(controller) : type === "cgroup2")) continue;
+    // A container mounts its own group as the top.
+    const steps = (path.startsWith(root) ? path.slice(root.length) : "").split("/").filter(Boolean);
+    return Array.from({ length: steps.length + 1 }, (_, depth) => [mount, ...steps.slice(0, depth)].join("/"));
+  }
+  return [];
+}
+
+/** What the tightest memory limit leaves. Cached files count as free, since the kernel drops them when it must. */
+export function cgroupBytes(read: ReadText = readText, folders: string[] = cgroupFolders("memory", read)): number {
+  const left = folders.map((folder) => {
+    const limit = Number.parseInt(read(`${folder}/memory.max`) || read(`${folder}/memory.limit_in_bytes`), 10);
+    if (!(limit < 2 ** 60)) return UNLIMITED;
+    const used = Number(read(`${folder}/memory.current`) || read(`${folder}/memory.usage_in_bytes`));
+    const statistics = read(`${folder}/memory.stat`);
+    const prefix = statistics.includes("total_") ? "total_" : "";
+    const cached = [...statistics.matchAll(new RegExp(`^${prefix}(?:in)?active_file (\\d+)`, "gm"))];
+    return Math.max(
+      0,
+      cached.reduce((bytes, [, more]) => bytes + Number(more), limit - used),
+    );
+  });
+  return Math.min(...left);
+}
+
+/** The tightest quota of processor time, in cores. */
+export function cgroupCores(read: ReadText = readText): number {
+  const quotas = cgroupFolders("cpu", read).map((folder) => {
+    const text =
+      read(`${folder}/cpu.max`) || `${read(`${folder}/cpu.cfs_quota_us`)} ${read(`${folder}/cpu.cfs_period_us`)}`;
+    const [quota, period] = text.split(/\s+/).map(Number);
+    // A thread more than the quota would stall all of them.
+    return quota > 0 ? Math.max(1, Math.floor(quota / period)) : UNLIMITED;
+  });
+  return Math.min(...quotas);
+}
+
+let limitedFolders: string[] | undefined;
+let cores: number | undefined;
+
+/** Bytes that this process can still take. */
+export function availableBytes(): number {
+  if (!node) return BROWSER_BYTES;
+  const os = node.getBuiltinModule("node:os");
+  // Only Linux counts its reclaimable caches as free.
+  if (node.platform !== "linux") return os.totalmem() - node.memoryUsage.rss();
+  limitedFolders ??= cgroupFolders("memory", readText).filter((folder) => cgroupBytes(readText, [folder]) < UNLIMITED);
+  return Math.min(os.freemem(), cgroupBytes(readText, limitedFolders));
+}
+
+export function availableCores(): number {
+  cores ??= node ? Math.min(node.getBuiltinModule("node:os").availableParallelism(), cgroupCores()) : 1;
+  return cores;
+}

@@ -1,0 +1,5 @@
+/** Run by `npm install`: compiles the addon unless the package brought one that loads here. It never fails. */
+import { loadAddon } from "../../kernels/native/addon.ts";
+import { buildAddon } from "./addon.ts";
+
+if (!loadAddon()) await buildAddon().catch(() => undefined);
