@@ -18,6 +18,7 @@ export default defineConfig(({ mode }) => {
     test: {
       include: own ?? ["test/**/*.test.ts"],
       exclude: own ? [] : Object.values(SUITES).flat(),
+      maxWorkers: "100%",
       testTimeout: own ? 600_000 : 120_000,
       hookTimeout: own ? 600_000 : 120_000,
       env: { CJSS_OFFLINE: "1", ...(mode === "wasm" && { CJSS_BACKEND: "wasm" }) },

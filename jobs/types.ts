@@ -5,7 +5,7 @@ export interface Job<Input> {
   /** Plain JSON (NaN and ±Infinity survive) with all that `run` needs on another machine. Make paths absolute. */
   readonly input: Input;
   /**
-   * Everything that affects the result; a saved result is reused only when this, the kind and the package version are
+   * Everything that affects the result; a saved result is reused only when this and the kind are
    * equal. Default: `input`. Give it to put a matrix's content hash in place of its path.
    */
   readonly identity?: unknown;
@@ -58,6 +58,8 @@ export interface BatchObserver {
 export interface Executor {
   /** The thread count that was asked for. Absent: each job follows its allocation. */
   readonly threads?: number;
+  /** Where the jobs run, unless that is this machine. Work that is timed is kept apart by it. */
+  readonly placement?: readonly string[];
   run<Input>(batch: Batch<Input>, observer: BatchObserver): Promise<void>;
 }
 

@@ -1,8 +1,10 @@
+import { unescape as unescapeUrl } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Dispatcher } from "undici";
 import { InputError } from "../../matrix/errors.ts";
 import { errorCode } from "../errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
+import { packageVersion } from "../version.ts";
 import { DEFAULT_PATIENCE, type FetchOptions } from "./settings.ts";
 
 /** One attempt at a download failed. The message is a clause that gives the cause. */
@@ -79,14 +81,15 @@ async function downloadOnce<Result>(
   }
   try {
     const dispatcher = agent.compose(interceptors.redirect({ maxRedirections: MAX_REDIRECTS }));
-    const { statusCode, headers, body } = await request(url, { ...timeouts, dispatcher, signal }).catch(failed);
+    const answer = request(shownUrl(url), { ...timeouts, dispatcher, signal, headers: headersFor(new URL(url)) });
+    const { statusCode, headers, body } = await within(answer, stallMilliseconds, signal).catch(failed);
     // Closing the agent fails a body that was not read to its end.
     body.on("error", () => {});
     if (statusCode !== 200) {
       throw new DownloadError(statusCode >= 300 && statusCode < 400 ? "too many redirects" : `HTTP ${statusCode}`, {
         transient: TRANSIENT_STATUSES.includes(statusCode),
         status: statusCode,
-        retryAfterSeconds: Math.min(Number(headers["retry-after"]) || 0, MAX_RETRY_AFTER_SECONDS),
+        retryAfterSeconds: Math.min(secondsUntil(String(headers["retry-after"])), MAX_RETRY_AFTER_SECONDS),
       });
     }
     const total = Number(headers["content-length"]) || undefined;
@@ -104,6 +107,29 @@ async function downloadOnce<Result>(
   } finally {
     await agent.destroy();
   }
+}
+
+/** undici drops a URL's credentials. It keeps the header from any other host that a redirect leads to. */
+function headersFor({ username, password }: URL): Record<string, string> {
+  const credentials = Buffer.from(unescapeUrl(`${username}:${password}`)).toString("base64");
+  return {
+    "user-agent": `cj-ss-rr/${packageVersion()}`,
+    ...((username || password) && { authorization: `Basic ${credentials}` }),
+  };
+}
+
+/** undici has no timeout, and heeds no signal, while it waits for a proxy's answer to CONNECT. */
+async function within<Answer>(answer: Promise<Answer>, milliseconds: number, signal?: AbortSignal): Promise<Answer> {
+  const done = new AbortController();
+  const late = sleep(milliseconds, undefined, {
+    signal: signal ? AbortSignal.any([signal, done.signal]) : done.signal,
+  }).then(() => Promise.reject(Object.assign(new Error(), { code: "UND_ERR_HEADERS_TIMEOUT" })));
+  return Promise.race([answer, late]).finally(() => done.abort());
+}
+
+/** Retry-After holds seconds or a date. */
+function secondsUntil(retryAfter: string): number {
+  return (/^\d+$/.test(retryAfter.trim()) ? Number(retryAfter) : (Date.parse(retryAfter) - Date.now()) / 1000) || 0;
 }
 
 function networkFault(error: unknown, stallMilliseconds: number): DownloadError {

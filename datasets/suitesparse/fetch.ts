@@ -1,5 +1,4 @@
-import { createReadStream, existsSync } from "node:fs";
-import { join } from "node:path";
+import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
 import type { CsrMatrix } from "../../matrix/csr.ts";
@@ -9,10 +8,11 @@ import { readMatrixFile } from "../read.ts";
 import { drain } from "../stream/byte-reader.ts";
 import { writeFileAtomic } from "../write/atomic.ts";
 import { downloadCatalogue } from "./catalogue.ts";
+import { findInDataFolder } from "./data-folder.ts";
 import { DownloadError, download, shownUrl } from "./download.ts";
 import { extractMatrix } from "./extract.ts";
 import { checkFingerprint, knownMatrix, type MatrixId, NO_FINGERPRINT } from "./known.ts";
-import { fullName, identify, type MatrixName, parseMatrixName, suggestName } from "./names.ts";
+import { existsExactly, fullName, identify, type MatrixName, parseMatrixName, suggestName } from "./names.ts";
 import { archiveUrl, cachePath, dataFolder, type FetchOptions, isOffline } from "./settings.ts";
 
 interface FetchedMatrix {
@@ -37,9 +37,10 @@ export async function fetchMatrix(name: string, options: FetchOptions = {}): Pro
 export async function obtainMatrix(wanted: MatrixName, options: FetchOptions): Promise<Obtained> {
   options.signal?.throwIfAborted();
   let id: MatrixId | undefined;
+  const others: string[] = [];
   try {
-    const local = findInDataFolder(knownMatrix(wanted) ?? wanted);
-    // The folder is searched by name alone, so a wrong group must not lift the check.
+    const local = await findInDataFolder(knownMatrix(wanted) ?? wanted, (reason) => others.push(`${reason} `));
+    // A file need not say its group, so a wrong one must not lift the check.
     if (local) return await verify(local, { name: wanted.name }, options);
     id = await identify(wanted, options);
     if (!id) throw new InputError(OFFLINE);
@@ -47,21 +48,15 @@ export async function obtainMatrix(wanted: MatrixName, options: FetchOptions): P
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const hint = await suggestName(wanted);
-    throw new MatrixUnavailableError(`Cannot get "${fullName(wanted)}". ${error.message}${hint} ${advice(wanted, id)}`);
+    throw new MatrixUnavailableError(
+      `Cannot get "${fullName(wanted)}". ${others.join("")}${error.message}${hint} ${advice(wanted, id)}`,
+    );
   }
-}
-
-function findInDataFolder({ group, name }: MatrixName): string | undefined {
-  const root = dataFolder();
-  if (root === undefined) return undefined;
-  const folders = [...(group === undefined ? [] : [join(root, group)]), root, join(root, name)];
-  const files = [".mtx", ".mtx.gz", ".tar.gz", ".mat"].map((extension) => name + extension);
-  return folders.flatMap((folder) => files.map((file) => join(folder, file))).find(existsSync);
 }
 
 async function fromCache(id: MatrixId, options: FetchOptions): Promise<Obtained | undefined> {
   const path = cachePath(id);
-  if (!existsSync(path)) return undefined;
+  if (!existsExactly(path)) return undefined;
   try {
     if (!knownMatrix(id)) await checkGzipFile(path, options.signal);
     return await verify(path, id, options);

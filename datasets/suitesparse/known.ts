@@ -24,6 +24,29 @@ export const KNOWN_MATRICES: readonly KnownMatrix[] = [
   { group: "ACUSIM", name: "Pres_Poisson", size: 14822, nnz: 715804 },
 ];
 
+/** The names that two groups of the collection use, by its index. */
+const TWINS = new Map<string, string[]>([
+  ["barth", ["Nasa", "Pothen"]],
+  ["barth4", ["Nasa", "Pothen"]],
+  ["barth5", ["Nasa", "Pothen"]],
+  ["copter2", ["GHS_indef", "GHS_psdef"]],
+  ["ex3sta1", ["Andrianov", "Meszaros"]],
+  ["football", ["Pajek", "Newman"]],
+  ["fxm3_6", ["Andrianov", "Meszaros"]],
+  ["fxm4_6", ["Andrianov", "Meszaros"]],
+  ["nasa1824", ["Boeing", "Nasa"]],
+  ["nasa2910", ["Boeing", "Nasa"]],
+  ["nasa4704", ["Boeing", "Nasa"]],
+  ["pf2177", ["Andrianov", "Meszaros"]],
+  ["pwt", ["Nasa", "Pothen", "GHS_psdef"]],
+  ["shuttle_eddy", ["Nasa", "Pothen"]],
+  ["skirt", ["Nasa", "Pothen"]],
+]);
+
+export function twinsOf(name: string): MatrixId[] {
+  return (TWINS.get(name) ?? []).map((group) => ({ group, name }));
+}
+
 export const NO_FINGERPRINT = "none (no fingerprint is known for this matrix)";
 
 /** Lets values pass that were saved again with 10 digits or more. */

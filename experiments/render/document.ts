@@ -47,7 +47,7 @@ export function textOf(entry: Entry): string {
 
 /** Line breaks and control characters in a name would break a table, or reach the terminal. */
 export function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]+/gu, " ");
+  return text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff]+/gu, " ");
 }
 
 export function isNumeric({ content = "number" }: Column): boolean {

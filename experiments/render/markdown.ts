@@ -38,7 +38,9 @@ function renderEntry(entry: Entry): string {
 
 /** An underscore between letters or digits is no markup, so names such as delaunay_n13 stay as they are. */
 function escapeText(text: string): string {
-  return oneLine(text).replace(/[\\`*[\]<>|&~$#]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu, "\\$&");
+  const escaped = oneLine(text).replace(/[\\`*[\]<>|&~$#]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu, "\\$&");
+  // GitHub makes links of addresses even through a backslash, but not through a comment.
+  return escaped.replace(/(?<=www)(?=\.)|(?<=\w:)(?=\/\/)|(?<=\S)(?=@)/gi, "<!---->");
 }
 
 /** At the start of a line, "- ", "+ " and "1. " would open a list. */

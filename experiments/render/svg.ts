@@ -1,5 +1,5 @@
 import type { Config } from "vega-lite";
-import type { Block, Figure } from "./document.ts";
+import { type Block, type Figure, oneLine } from "./document.ts";
 
 /** The colours are Okabe and Ito's, which colour-blind readers can tell apart. */
 const THEME: Config = {
@@ -12,6 +12,8 @@ const THEME: Config = {
   legend: { orient: "top", title: null, labelFontSize: 12, labelLimit: 400, columnPadding: 18 },
 };
 
+const GUARD = "\u2060";
+
 /** The SVG of each figure among the blocks, by its name. */
 export async function drawFigures(blocks: readonly Block[]): Promise<Map<string, string>> {
   const drawings = new Map<string, string>();
@@ -21,10 +23,18 @@ export async function drawFigures(blocks: readonly Block[]): Promise<Map<string,
 
 async function draw({ chart }: Figure): Promise<string> {
   const [{ parse, View }, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
-  const view = new View(parse(compile(chart, { config: THEME }).spec), { renderer: "none" });
+  const view = new View(parse(compile(withPlainText(chart), { config: THEME }).spec), { renderer: "none" });
   try {
-    return await view.toSVG();
+    return (await view.toSVG()).replaceAll(GUARD, "");
   } finally {
     view.finalize();
   }
+}
+
+/** XML allows no control characters. Vega keys plain objects by the data, so "constructor" gets a guard while it draws. */
+function withPlainText<Value>(value: Value): Value {
+  if (typeof value === "string") return (value in {} ? value + GUARD : oneLine(value)) as Value;
+  if (Array.isArray(value)) return value.map(withPlainText) as Value;
+  if (typeof value !== "object" || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, withPlainText(field)])) as Value;
 }

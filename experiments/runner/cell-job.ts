@@ -46,16 +46,23 @@ export const cellKind: JobKind<CellInput, CellResult> = {
     findExperiment(experiment).instrument.reusable?.(value) ?? true,
 };
 
-/** The key leaves out the experiment and the matrix's path, so that equal work is done once. */
+/**
+ * The key leaves out the experiment and the matrix's path, so that equal work is done once. On Slurm, what is asked of
+ * the nodes stands in for this machine.
+ */
 export function cellJob(name: string, input: CellInput, executor: Executor, cost?: number): Job<CellInput> {
   const { experiment, located, settings, seed } = input;
+  const here = currentEnvironment(executor.threads ?? allocatedThreads());
+  const { version, code } = here;
   const identity = {
     instrument: findExperiment(experiment).instrument.name,
     matrix: located?.hash,
     interval: located?.interval,
     settings,
     seed,
-    environment: currentEnvironment(executor.threads ?? allocatedThreads()),
+    environment: executor.placement
+      ? { version, code, threads: executor.threads, placement: executor.placement, backend: process.env.CJSS_BACKEND }
+      : here,
   };
   return { name, input, identity, cost };
 }

@@ -57,7 +57,9 @@ const solverSchema = strict({
 }).refine(({ method, options }) => !(options && isModulePath(method)), "A module takes no options");
 
 const configSchema = strict({
-  format: z.literal(1, "This version reads config files of format 1 only").optional(),
+  format: z
+    .literal(1, "This version reads config files of format 1 only. A higher one needs a newer version")
+    .optional(),
   matrices: z.array(strict({ matrix: z.string().min(1), interval: intervalSchema.optional() })).default([]),
   solvers: z.array(solverSchema).default([]),
 });

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { arch, availableParallelism, cpus, platform } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { packageVersion } from "../../jobs/version.ts";
+import { packageVersion } from "../../datasets/version.ts";
 import { availableBackend } from "../../kernels/select.ts";
 import type { Environment } from "../types.ts";
 

@@ -40,7 +40,10 @@ export async function loadResults<Value>(out: string, experiment: Experiment<unk
 
   const schema = z
     .object({
-      format: z.literal(FORMAT, `This version reads results of format ${FORMAT} only`),
+      format: z.literal(
+        FORMAT,
+        `This version reads results of format ${FORMAT} only. A higher one needs a newer version`,
+      ),
       environments: z.array(environmentSchema),
       problems: z.array(problemSchema),
       notRun: z.array(z.object({ matrix: z.string(), reason: z.string() })),

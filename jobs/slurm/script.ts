@@ -3,6 +3,9 @@ import { siblingCommand } from "../command.ts";
 /** Settings that the tasks need also under `--export=NONE`. */
 const CARRIED_VARIABLES = ["CJSS_BACKEND", "CJSS_CACHE_DIR", "CJSS_DATA_DIR", "CJSS_OFFLINE"];
 
+/** With this file in its folder, the tasks of a submission do nothing. */
+export const WITHDRAWN = "withdrawn";
+
 /** One shell word that stands for `text`, whatever it holds. */
 export function shellQuote(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
@@ -18,6 +21,7 @@ export function batchScript(folder: string, { ownOutput }: { ownOutput: boolean 
     "#!/bin/sh",
     "set -eu",
     `folder=${shellQuote(folder)}`,
+    `[ ! -e "$folder/${WITHDRAWN}" ] || exit 0`,
     ...(ownOutput ? [] : ['exec >>"$folder/$SLURM_ARRAY_TASK_ID.log" 2>&1']),
     ...carried.map((name) => `export ${name}=${shellQuote(process.env[name] ?? "")}`),
     `exec ${siblingCommand(import.meta.url, "worker")

@@ -1,12 +1,15 @@
+import { existsSync } from "node:fs";
 import { mkdir, mkdtemp, readdir, rm } from "node:fs/promises";
-import { join } from "node:path";
+import { basename, join } from "node:path";
+import { packageVersion } from "../../datasets/version.ts";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
+import { InputError } from "../../matrix/errors.ts";
 import { loadRecord, saveRecord } from "../store.ts";
+import { reasonOf } from "../task.ts";
 import type { Batch, Task } from "../types.ts";
-import { packageVersion } from "../version.ts";
-import { type ArrayId, submitArray } from "./client.ts";
+import { type ArrayId, isUnanswered, type Patience, pause, queuedTasks, submitArray } from "./client.ts";
 import type { SbatchOptions } from "./options.ts";
-import { batchScript } from "./script.ts";
+import { batchScript, WITHDRAWN } from "./script.ts";
 
 /** What a worker reads: element i of the array runs `tasks[i]`. */
 export interface Manifest {
@@ -25,6 +28,8 @@ export interface Submission {
   readonly ownOutput: boolean;
 }
 
+const SCRIPT = "task.sh";
+
 export const manifestPath = (folder: string): string => join(folder, "manifest.json");
 export const errorPath = (folder: string, index: number): string => join(folder, `${index}.error.json`);
 export const noticePath = (folder: string): string => join(folder, "notice.json");
@@ -32,42 +37,80 @@ export const logPath = (folder: string, index: number): string => join(folder, `
 const receiptPath = (folder: string): string => join(folder, "submitted.json");
 const submissionsRoot = (directory: string): string => join(directory, "slurm");
 
+/** It is written before sbatch runs, and again with the id, so an array whose id never arrived can be found. */
+type Receipt = Omit<Submission, "folder" | "id"> & { readonly id?: ArrayId; readonly clusters?: string };
+
+/** A request that timed out may still be waiting in the controller when it first answers again. */
+const SETTLING_MILLISECONDS = 1500;
+
+/** Undefined if the controller was out of reach and did not take the array. */
 export async function submit(
   { kind, directory, tasks }: Batch,
-  { passed, throttle, ownOutput }: SbatchOptions,
+  { passed, throttle, ownOutput, clusters }: SbatchOptions,
   threads: number | undefined,
-): Promise<Submission> {
+  patience: Patience,
+): Promise<Submission | undefined> {
   await mkdir(submissionsRoot(directory), { recursive: true });
   const folder = await mkdtemp(join(submissionsRoot(directory), `${kind.name}-`));
-  const script = join(folder, "task.sh");
   const { name, module } = kind;
   const manifest: Manifest = { version: packageVersion(), kind: { name, module }, directory, threads, tasks };
+  const receipt: Receipt = { keys: tasks.map(({ key }) => key), ownOutput, clusters };
   await saveRecord(manifestPath(folder), manifest);
-  await writeFileAtomic(script, batchScript(folder, { ownOutput }));
+  await writeFileAtomic(join(folder, SCRIPT), batchScript(folder, { ownOutput }));
+  await saveRecord(receiptPath(folder), receipt);
 
   // sbatch takes the last of two equal options, so the user's override the defaults.
   const defaults = [`--job-name=cjss-${name}`, "--ntasks=1", "--output=/dev/null"];
   if (threads) defaults.push(`--cpus-per-task=${threads}`);
-  const id = await submitArray([...defaults, ...passed, `--array=0-${tasks.length - 1}${throttle}`], script).catch(
-    async (error: unknown) => {
-      await rm(folder, { recursive: true });
+  const options = [...defaults, ...passed.filter((option) => !/^(-Q|--quiet)$/.test(option))];
+  try {
+    const id = await submitArray([...options, `--array=0-${tasks.length - 1}${throttle}`], join(folder, SCRIPT));
+    if (id) return await confirm(folder, { ...receipt, id });
+  } catch (error) {
+    if (!isUnanswered(error)) {
+      if (/^sbatch failed|not on the PATH/.test(reasonOf(error))) await rm(folder, { recursive: true });
       throw error;
-    },
-  );
-  const receipt = { id, keys: tasks.map(({ key }) => key), ownOutput };
+    }
+    return recover(folder, receipt, patience);
+  }
+  const found = await recover(folder, receipt, patience);
+  if (!found) throw new InputError("sbatch gave no job id, and the queue does not show the array.");
+  return found;
+}
+
+async function confirm(folder: string, receipt: Receipt & Pick<Submission, "id">): Promise<Submission> {
   await saveRecord(receiptPath(folder), receipt);
   return { ...receipt, folder };
 }
 
-/** The arrays that earlier runs submitted for this directory. */
-export async function earlierSubmissions(directory: string): Promise<Submission[]> {
+/** Looks for the array by its script. If there is none it is withdrawn, so that it does no work should it turn up. */
+async function recover(folder: string, receipt: Receipt, patience: Patience): Promise<Submission | undefined> {
+  for (const wait of [0, SETTLING_MILLISECONDS]) {
+    await pause(wait, patience.signal);
+    const task = (await queuedTasks(receipt.clusters, patience)).find(({ script }) => isScriptOf(folder, script));
+    if (task) return confirm(folder, { ...receipt, id: { job: task.job, cluster: task.cluster } });
+  }
+  await writeFileAtomic(join(folder, WITHDRAWN), "");
+  return undefined;
+}
+
+/** The folder's name is unique, and its path may differ from one login node to another. */
+export function isScriptOf(folder: string, script: string | undefined): boolean {
+  return script?.includes(`/${basename(folder)}/${SCRIPT}`) ?? false;
+}
+
+/** The arrays that earlier runs submitted for any of these tasks. */
+export async function earlierSubmissions({ directory, tasks }: Batch, patience: Patience): Promise<Submission[]> {
   const root = submissionsRoot(directory);
   await mkdir(root, { recursive: true });
+  const wanted = new Set(tasks.map(({ key }) => key));
   const submissions: Submission[] = [];
   for (const entry of await readdir(root, { withFileTypes: true })) {
     const folder = join(root, entry.name);
-    const receipt = entry.isDirectory() && (await loadRecord<Omit<Submission, "folder">>(receiptPath(folder)));
-    if (receipt) submissions.push({ ...receipt.value, folder });
+    const receipt = entry.isDirectory() ? (await loadRecord<Receipt>(receiptPath(folder)))?.value : undefined;
+    if (!receipt?.keys.some((key) => wanted.has(key)) || existsSync(join(folder, WITHDRAWN))) continue;
+    const submission = receipt.id ? { ...receipt, id: receipt.id, folder } : await recover(folder, receipt, patience);
+    if (submission) submissions.push(submission);
   }
   return submissions;
 }

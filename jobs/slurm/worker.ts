@@ -1,8 +1,9 @@
 // The program that one element of a job array runs: worker <submission folder> <index>
+
+import { packageVersion } from "../../datasets/version.ts";
 import { loadRecord, saveRecord } from "../store.ts";
 import { reasonOf, runTask, taskNotice } from "../task.ts";
 import type { JobKind } from "../types.ts";
-import { packageVersion } from "../version.ts";
 import { errorPath, type Manifest, manifestPath, noticePath } from "./submission.ts";
 
 async function loadKind({ name, module }: Manifest["kind"]): Promise<JobKind<unknown, unknown>> {

@@ -1,7 +1,7 @@
 import type { Arguments, Argv, CommandModule } from "yargs";
 // This entry wraps help between words; the main one cuts them.
 import yargs from "yargs/yargs";
-import { packageVersion } from "../../jobs/version.ts";
+import { packageVersion } from "../../datasets/version.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { didYouMean } from "../../matrix/suggest.ts";
 

@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, truncateSync } from "node:fs";
+import { readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { join } from "node:path";
@@ -243,5 +243,72 @@ describe("the paper's matrices", () => {
     files.set("/MM/HB/well1033.tar.gz", readFileSync(formatPath("well1033.tar.gz")));
     expect((await loadMatrix("Journals")).matrix.size).toBe(124);
     expect(gunzipSync(readFileSync((await fetchMatrix("well1033")).path))).toHaveLength(96000);
+  });
+});
+
+describe("names that the collection has twice", () => {
+  const named = (name: string) => SAMPLE_TEXT.replace("% a comment", `% name: ${name}`);
+  function dataFolder(files: Record<string, string | Buffer>) {
+    const folder = temporaryFolder();
+    for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+    vi.stubEnv("CJSS_DATA_DIR", folder).stubEnv("CJSS_OFFLINE", "1");
+  }
+
+  it("never takes one group's file for the other's", async () => {
+    dataFolder({
+      "nasa4704.tar.gz": gzipSync(await tar({ "nasa4704/nasa4704.mtx": named("Boeing/nasa4704") })),
+      "pwt.mtx": SAMPLE_TEXT,
+    });
+    expect((await loadMatrix("Boeing/nasa4704")).matrix.size).toBe(4);
+    expect(await messageOf(loadMatrix("Nasa/nasa4704"))).toMatch(/nasa4704.tar.gz is Boeing\/nasa4704/);
+    expect(await messageOf(loadMatrix("nasa4704"))).toMatch(/ambiguous/);
+    expect(await messageOf(loadMatrix("Nasa/pwt"))).toMatch(/does not say whether/);
+  });
+
+  it("tells ex3 from EX3", async () => {
+    dataFolder({ "ex3.mtx": named("JGD_SPG/EX3") });
+    expect(await messageOf(loadMatrix("ex3"))).toMatch(/is JGD_SPG\/EX3/);
+  });
+
+  it("stays ambiguous after one is cached", async () => {
+    files.set("/MM/One/twin.tar.gz", gzipSync(await tar({ "twin/twin.mtx": SAMPLE_TEXT })));
+    await fetchMatrix("One/twin");
+    expect(await messageOf(fetchMatrix("twin"))).toMatch(/ambiguous/);
+  });
+});
+
+describe("HTTP as servers and proxies speak it", () => {
+  it("names itself, and gives the mirror's credentials to the mirror alone", async () => {
+    const seen = [];
+    const front = await listen(({ url, headers }, response) => {
+      seen.push(headers);
+      response.writeHead(301, { location: mirror + url }).end();
+    });
+    faults.push((response, body) => response.end(seen.push(response.req.headers) && body));
+    vi.stubEnv("CJSS_MIRROR", front.replace("//", "//me:p%40ss@"));
+    await fetchMatrix("Test/sample");
+    expect(seen.map((headers) => headers.authorization)).toEqual([`Basic ${btoa("me:p@ss")}`, undefined]);
+    expect(seen[1]["user-agent"]).toMatch(/^cj-ss-rr\/\d/);
+  });
+
+  it("waits for the date in Retry-After", async () => {
+    const date = new Date(Date.now() + 2000).toUTCString();
+    faults.push((response) => response.writeHead(503, { "retry-after": date }).end());
+    await fetchMatrix("Test/sample", { patience });
+    expect(Date.now()).toBeGreaterThanOrEqual(Date.parse(date) - 20);
+  });
+
+  it("gives up on a proxy that is silent on CONNECT", async () => {
+    const proxy = await listen(
+      () => undefined,
+      (_, socket) =>
+        socket
+          .resume()
+          .on("error", () => undefined)
+          .on("end", () => socket.end()),
+    );
+    vi.stubEnv("HTTPS_PROXY", proxy).stubEnv("CJSS_MIRROR", mirror.replace("http:", "https:"));
+    const fetching = fetchMatrix("Test/sample", { patience: { attempts: 1, stallMilliseconds: 200 } });
+    expect(await messageOf(fetching)).toMatch(/stalled for 0.2 s/);
   });
 });

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
@@ -41,6 +41,23 @@ it("makes the whole report from data/ alone", async () => {
   expect(html.match(/<svg /g)).toHaveLength(figures.length);
   expect(html).not.toMatch(/\b(src|href)=|<script|<b>|NaN|undefined/);
   expect(read(clone, "tables.tex")).not.toMatch(/\(U\+|[^\n -~]/);
+});
+
+it("keeps the names of files and solvers as text", async () => {
+  const out = scratch();
+  const matrices = ["constructor", "www.a\x01b.example"].map((name) => ({
+    source: join(out, `${name}.mtx`),
+    interval: [20.5, 30.5],
+  }));
+  const diagonal = Array.from({ length: 150 }, (_, i) => `${i + 1} ${i + 1} ${i + 1}\n`).join("");
+  for (const { source } of matrices)
+    writeFileSync(source, `%%MatrixMarket matrix coordinate real symmetric\n150 150 150\n${diagonal}`);
+  const entrants = ["__proto__", "toString"].map((name) => ({ name, options: { method: "lanczos" } }));
+  expect(await runExperiments([table6], options(out, { matrices, entrants }))).toMatchObject({ failures: [] });
+  await writeReport(out);
+  expect(read(out, "figures", "speedup.svg")).toMatch(/>constructor</);
+  for (const name of readdirSync(join(out, "figures"))) expect(read(out, "figures", name)).not.toMatch(/[^\P{Cc}\n]/u);
+  expect(read(out, "report.md")).not.toMatch(/www\.|native code/);
 });
 
 describe("the results of the first release", () => {

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { parse } from "csv-parse/sync";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runJobs } from "../../jobs/model.ts";
 import { type SlurmOptions, slurmExecutor } from "../../jobs/slurm/executor.ts";
 import { AWKWARD_NAME, CJSS, cjss, closeTo, gridEigenvalues, launch, scratch } from "../cli/run.ts";
@@ -19,7 +19,11 @@ function awkwardFolder() {
 describe("the executor", () => {
   function start(directory: string, inputs: ToyInput[], options: SlurmOptions = {}, signal?: AbortSignal) {
     const notes: string[] = [];
-    const executor = slurmExecutor({ ...options, onNote: (text) => notes.push(text) });
+    const executor = slurmExecutor({
+      patience: { fileMilliseconds: 500 },
+      ...options,
+      onNote: (text) => notes.push(text),
+    });
     const jobs = inputs.map((input) => ({ name: `${AWKWARD_NAME} ${input.x}`, input }));
     const outcomes = runJobs(reciprocal, jobs, { directory, executor, signal });
     return { notes, outcomes, job: () => until(() => notes[0]?.match(/Slurm job (\d+)/)?.[1]) };
@@ -48,6 +52,30 @@ describe("the executor", () => {
       { state: "done", result: { value: 0.5 } },
       { state: "failed", reason: expect.stringMatching(new RegExp(`^Slurm task ${job}_2 .*cancelled`, "i")) },
     ]);
+  });
+
+  test("names a job that can never start, and runs it once the time is corrected", async () => {
+    const folder = scratch();
+    const stuck = await start(folder, [{ x: 2 }], { sbatch: ["--time=600"] }).outcomes;
+    expect(stuck).toMatchObject([{ reason: expect.stringMatching(/could never start \(PartitionTimeLimit\)/) }]);
+    expect(await start(folder, [{ x: 2 }], { sbatch: ["--time=5", "--quiet"] }).outcomes).toMatchObject([
+      { state: "done" },
+    ]);
+  });
+
+  test("runs each task once, though the controller is paused while they are submitted", async () => {
+    const [folder, controller] = [
+      awkwardFolder(),
+      readFileSync(join(dirname(process.env.SLURM_CONF), "slurmctld.pid"), "utf8"),
+    ];
+    process.kill(Number(controller), "SIGSTOP");
+    const timer = setTimeout(() => process.kill(Number(controller), "SIGCONT"), 9000);
+    vi.stubEnv("SBATCH_WAIT", "1");
+    onTestFinished(() => void [clearTimeout(timer), process.kill(Number(controller), "SIGCONT"), vi.unstubAllEnvs()]);
+    const trace = join(folder, "trace");
+    expect(await start(folder, [{ x: 2, trace }]).outcomes).toMatchObject([{ state: "done" }]);
+    await until(() => slurm("squeue", "--noheader") === "");
+    expect(readFileSync(trace, "utf8")).toBe("2\n");
   });
 
   test("takes over the tasks that an interrupted run left in the queue", async () => {
