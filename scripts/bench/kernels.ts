@@ -1,4 +1,5 @@
 /** `npm run bench:kernels`: the native kernels against the machine's limits, SciPy and LAPACK. */
+import { join } from "node:path";
 import { loadMatrix } from "../../datasets/load.ts";
 import { allocatedThreads } from "../../jobs/threads.ts";
 import { loadAddon } from "../../kernels/native/addon.ts";
@@ -28,7 +29,7 @@ await runBenchmark("npm run bench:kernels -- [options]\n\nTime the native kernel
   const allThreads = flags.threads ?? allocatedThreads();
   const rig: Rig = { addon, python: flags.peers ? findPython(flags.python) : undefined, seconds: flags.seconds ?? 0.5 };
   const folder = scratchFolder();
-  await writeMatrix(folder, matrix);
+  await writeMatrix(join(folder, "matrix"), matrix);
   const scipyProduct = peerSeconds(rig, 1, { kernel: "product", folder });
 
   const [best] = addon.instructionSets();

@@ -5,6 +5,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { solve } from "../../index.ts";
 import { Arena, scratchFolder } from "../../scripts/bench/harness/arena.ts";
 import { crossCheck, type Run } from "../../scripts/bench/harness/run.ts";
+import { elasticBlock, membrane } from "../../scripts/bench/solve/meshes.ts";
 import { expectEigenpairs } from "../support/expect-eigenpairs.ts";
 import { normalisedCycle } from "../support/known-spectra.ts";
 
@@ -24,12 +25,15 @@ const FAULTS = {
 describe("a benchmark's run", async () => {
   const folder = scratchFolder();
   afterAll(() => rmSync(folder, { recursive: true }));
-  const arena = await Arena.open({ name: "cycle", matrix: cycle.matrix, interval, count: 7 }, folder);
+  const arena = await Arena.open(
+    { name: "cycle", matrix: cycle.matrix, selection: interval, enclosure: interval, count: 7 },
+    folder,
+  );
 
   function runScript(source: string, seconds = 60) {
     const command = { program: process.execPath, script: join(folder, "solver.cjs") };
     writeFileSync(command.script, source);
-    const entrant = { name: "script", setup: "", threads: 1, command, residualLimit: 1e-12, request: () => ({}) };
+    const entrant = { name: "script", setup: "", threads: 1, command, residualLimit: 1e-12, request: {} };
     return arena.run(entrant, { seconds });
   }
 
@@ -66,4 +70,14 @@ describe("a benchmark's run", async () => {
 test.each(Object.entries(FAULTS))("the tests' oracle sees the fault: %s", (_, fault) => {
   expectEigenpairs(right, cycle, interval);
   expect(() => expectEigenpairs({ ...right, ...fault }, cycle, interval)).toThrow();
+});
+
+test("the benchmark's meshes have the modes of a clamped string and bar", async () => {
+  const lowest = async ({ matrix, mass }, count) => (await solve(matrix, { lowest: count }, { mass })).eigenvalues;
+  const wave = (Math.PI / 120) ** 2;
+  expect((await lowest(membrane(60, 5), 1))[0] / wave).toBeCloseTo(1, 3);
+  // Young's modulus is 2.6, and the stretching mode follows some of bending and twisting.
+  expect(
+    (await lowest(elasticBlock(60, 2, 3), 14)).filter((value) => Math.abs(value / wave - 2.6) < 0.03),
+  ).toHaveLength(1);
 });

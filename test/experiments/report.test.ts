@@ -55,7 +55,7 @@ it("keeps the names of files and solvers as text", async () => {
   const entrants = ["__proto__", "toString"].map((name) => ({ name, options: { method: "lanczos" } }));
   expect(await runExperiments([table6], options(out, { matrices, entrants }))).toMatchObject({ failures: [] });
   await writeReport(out);
-  expect(read(out, "figures", "speedup.svg")).toMatch(/>constructor</);
+  expect(read(out, "figures", "speedup.svg")).toMatch(/>constructor\b/);
   for (const name of readdirSync(join(out, "figures"))) expect(read(out, "figures", name)).not.toMatch(/[^\P{Cc}\n]/u);
   expect(read(out, "report.md")).not.toMatch(/www\.|native code/);
 });

@@ -1,4 +1,5 @@
 /** Runs solvers on a problem, each in a process of its own, and checks what they return. */
+
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -7,20 +8,25 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { packageRoot } from "../../../kernels/native/addon.ts";
 import type { CsrMatrix } from "../../../matrix/csr.ts";
-import type { Interval } from "../../../solvers/problem/types.ts";
+import type { Interval, Selection } from "../../../solvers/problem/types.ts";
 import { note } from "../../cli/terminal.ts";
 import { ask, type Command } from "./child.ts";
 import { type Answer, type Request, readVectors, writeMatrix } from "./exchange.ts";
-import { largest, normFromBelow, orthogonalityLoss, residuals, valueDistance } from "./oracle.ts";
+import { asRealPencil, largest, normFromBelow, orthogonalityLoss, residuals } from "./oracle.ts";
 import type { Run } from "./run.ts";
 
 export interface Problem {
   readonly name: string;
   readonly matrix: CsrMatrix;
-  readonly interval: Interval;
-  /** What is known of the answer, for the check. Of the solvers, only a peer that needs the count is told it. */
+  readonly mass?: CsrMatrix;
+  /** Set for singular values, where the matrix may have any shape. */
+  readonly columns?: number;
+  readonly selection: Selection;
+  /** What is known of the answer, for the check. Only peers are told the count, and an interval that holds just those values. */
+  readonly enclosure?: Interval;
   readonly count?: number;
-  readonly eigenvalues?: readonly number[];
+  readonly values?: readonly number[];
+  readonly tolerances?: readonly number[];
 }
 
 export interface Entrant {
@@ -30,20 +36,13 @@ export interface Entrant {
   readonly command: Command;
   readonly residualLimit: number;
   /** Its own part of the request. */
-  request(count: number | undefined): object;
-}
-
-export interface Limits {
-  readonly seconds: number;
-  readonly bytes?: number;
+  readonly request: object;
 }
 
 export const TOLERANCE = 1e-12;
-/** A share of ‖A‖. */
+/** A share of the scale of the values. */
 export const VALUE_LIMIT = 1e-10;
 const ORTHOGONALITY_LIMIT = 1e-8;
-/** The check's norm is a lower bound and the solver's an upper one. */
-const NORM_ALLOWANCE = 1.05;
 
 /** A folder that goes when the process ends. */
 export function scratchFolder(parent: string = tmpdir()): string {
@@ -53,78 +52,91 @@ export function scratchFolder(parent: string = tmpdir()): string {
   return folder;
 }
 
-/** Compiles the present source, so that no TypeScript loader is timed or weighed. Returns the maker of our entrants. */
-export function compileSolver(): (method: string, threads: number) => Entrant {
+/** Compiles the present source, so that no TypeScript loader is timed or weighed. */
+export function compileWorker(): Command {
   // Inside the checkout, the compiled code finds the addon and the dependencies.
   const folder = scratchFolder(join(packageRoot(), "build"));
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const project = fileURLToPath(new URL("tsconfig.worker.json", import.meta.url));
   execFileSync(process.execPath, [compiler, "--project", project, "--outDir", folder], { stdio: "inherit" });
-  return (method, threads) => ({
-    name: method,
-    setup: "defaults",
-    threads,
-    command: { program: process.execPath, script: join(folder, "scripts", "bench", "harness", "worker.js") },
-    residualLimit: TOLERANCE * NORM_ALLOWANCE,
-    request: () => ({ options: { method, threads } }),
-  });
+  return { program: process.execPath, script: join(folder, "scripts", "bench", "harness", "worker.js") };
 }
 
 export class Arena {
   readonly problem: Problem;
-  readonly norm: number;
+  /** ‖K‖/‖M‖ */
+  readonly valueScale: number;
+  private readonly pencil: ReturnType<typeof asRealPencil>;
+  private readonly norms: number[];
   private readonly folder: string;
 
   private constructor(problem: Problem, folder: string) {
     this.problem = problem;
-    this.norm = normFromBelow(problem.matrix);
+    this.pencil = asRealPencil(problem);
+    this.norms = [normFromBelow(this.pencil.matrix), this.pencil.mass ? normFromBelow(this.pencil.mass) : 0];
+    this.valueScale = this.norms[0] / (this.norms[1] || 1);
     this.folder = folder;
   }
 
   /** Takes over `folder` from the arena before. */
   static async open(problem: Problem, folder: string): Promise<Arena> {
-    await writeMatrix(folder, problem.matrix);
+    await writeMatrix(join(folder, "matrix"), problem.matrix);
+    await writeMatrix(join(folder, "mass"), problem.mass);
     return new Arena(problem, folder);
   }
 
-  run(entrant: Entrant, limits: Limits, count: number | undefined = this.problem.count): Run {
-    const { name, setup, threads, command, residualLimit } = entrant;
+  run(
+    { name, setup, threads, command, residualLimit, request: own }: Entrant,
+    limits: { seconds: number; bytes?: number },
+  ): Run {
+    const { folder, problem } = this;
+    const { selection, columns } = problem;
     const request: Request = {
-      folder: this.folder,
-      vectorFile: join(this.folder, "vectors"),
-      interval: this.problem.interval,
+      folder,
+      vectorFile: join(folder, "vectors"),
+      selection,
+      columns,
       tolerance: TOLERANCE,
       memoryLimit: limits.bytes,
     };
-    const reply = ask<Answer>(command, { ...request, ...entrant.request(count) }, limits.seconds);
+    const reply = ask<Answer>(command, { ...request, ...own }, limits.seconds);
     const run: Run = {
       ...{ solver: name, setup, threads },
       ...(reply.outcome === "answered" ? this.check(reply.value, request.vectorFile, residualLimit) : reply),
     };
     const result = run.outcome === "right" ? `${run.answer?.seconds.toFixed(2)} s` : `${run.outcome}, ${run.reason}`;
-    note(`${this.problem.name}, ${name} (${setup}; threads: ${threads}): ${result}`);
+    note(`${problem.name}, ${name} (${setup && `${setup}; `}threads: ${threads}): ${result}`);
     return run;
   }
 
   private check(answer: Answer, vectorFile: string, residualLimit: number): Omit<Run, "solver" | "setup" | "threads"> {
-    const { matrix, interval, eigenvalues: known, count = known?.length } = this.problem;
+    if (answer.failure) return { answer, outcome: "failed", reason: answer.failure };
+    if (answer.entries) return { answer, outcome: "right" };
+    const { enclosure, values: known, tolerances, count = known?.length } = this.problem;
+    const { matrix, mass } = this.pencil;
     const { eigenvalues } = answer;
     const vectors = readVectors(vectorFile, matrix.size);
-    const residual = largest(residuals(matrix, this.norm, eigenvalues, vectors));
-    const orthogonality = orthogonalityLoss(vectors);
-    const slack = VALUE_LIMIT * this.norm;
-    const isInside = (value: number): boolean => value >= interval[0] - slack && value <= interval[1] + slack;
+    const residual = largest(
+      residuals(matrix, this.norms[0], eigenvalues, vectors, mass && { matrix: mass, norm: this.norms[1] }),
+    );
+    const orthogonality = orthogonalityLoss(vectors, mass);
+    // A peer's looser residuals allow it looser values too.
+    const slackAt = (i: number): number =>
+      tolerances ? tolerances[i] * (residualLimit / TOLERANCE) : VALUE_LIMIT * this.valueScale;
+    const isInside = (value: number, i: number): boolean =>
+      !enclosure || (value >= enclosure[0] - slackAt(i) && value <= enclosure[1] + slackAt(i));
     const checks: [passed: boolean, fault: string][] = [
       [count === undefined || count === eigenvalues.length, `${eigenvalues.length} eigenvalues, not ${count}`],
       [vectors.length === eigenvalues.length, `${vectors.length} vectors for ${eigenvalues.length} values`],
       [eigenvalues.every(isInside), "a value outside the interval"],
-      [!known || valueDistance(eigenvalues, known) <= slack, "values differ from the closed form"],
+      [
+        !known || eigenvalues.every((value, i) => Math.abs(value - known[i]) <= slackAt(i)),
+        "values differ from the known ones",
+      ],
       [residual <= residualLimit, `residual ${residual.toExponential(1)}`],
       [orthogonality <= ORTHOGONALITY_LIMIT, `orthogonality ${orthogonality.toExponential(1)}`],
     ];
-    const measured = { answer, residual, orthogonality };
-    if (answer.failure) return { ...measured, outcome: "failed", reason: answer.failure };
     const reason = checks.find(([passed]) => !passed)?.[1];
-    return { ...measured, outcome: reason ? "wrong" : "right", reason };
+    return { answer, residual, orthogonality, outcome: reason ? "wrong" : "right", reason };
   }
 }

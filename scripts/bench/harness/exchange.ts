@@ -1,15 +1,18 @@
 /** Matrices and vectors pass between the benchmark and its child processes as raw arrays, which cost no parsing. */
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { saveArrays } from "../../../jobs/slices/arrays.ts";
 import type { CsrMatrix } from "../../../matrix/csr.ts";
-import type { Interval } from "../../../solvers/problem/types.ts";
+import type { Selection } from "../../../solvers/problem/types.ts";
 
 export interface Request {
-  /** Holds the matrix. */
+  /** Holds the folders matrix and mass. */
   readonly folder: string;
   readonly vectorFile: string;
-  readonly interval: Interval;
+  readonly selection: Selection;
+  readonly columns?: number;
+  /** Only factorise K − σM at this shift. */
+  readonly shift?: number;
   readonly tolerance: number;
   /** Bytes. */
   readonly memoryLimit?: number;
@@ -23,21 +26,25 @@ export interface Answer {
   readonly method?: string;
   readonly matvecs?: number;
   readonly failure?: string;
-  /** Solves with the factors, where a peer counts them. */
-  readonly solves?: number | null;
+  /** Of L, for a factorisation alone. */
+  readonly entries?: number;
 }
 
-export async function writeMatrix(folder: string, matrix: CsrMatrix): Promise<void> {
-  for (const part of ["rowPointers", "columnIndices", "values"] as const) {
-    await saveArrays(join(folder, part), [matrix[part]]);
+/** Without a matrix, it only empties the folder. */
+export async function writeMatrix(folder: string, matrix: CsrMatrix | undefined): Promise<void> {
+  rmSync(folder, { recursive: true, force: true });
+  for (const part of ["rowPointers", "columnIndices", "values", "imaginary"] as const) {
+    if (matrix?.[part]) await saveArrays(join(folder, part), [matrix[part]]);
   }
 }
 
-export function readMatrix(folder: string): CsrMatrix {
+export function readMatrix(folder: string): CsrMatrix | undefined {
+  if (!existsSync(folder)) return undefined;
   const read = (part: string): ArrayBuffer => readPieces(join(folder, part))[0] ?? new ArrayBuffer(0);
   const rowPointers = new Int32Array(read("rowPointers"));
   const [columnIndices, values] = [new Int32Array(read("columnIndices")), new Float64Array(read("values"))];
-  return { size: rowPointers.length - 1, rowPointers, columnIndices, values };
+  const imaginary = existsSync(join(folder, "imaginary")) ? new Float64Array(read("imaginary")) : undefined;
+  return { size: rowPointers.length - 1, rowPointers, columnIndices, values, imaginary };
 }
 
 export function readVectors(path: string, size: number): Float64Array[] {

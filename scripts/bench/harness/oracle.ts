@@ -1,6 +1,8 @@
 /** Checks of eigenpairs in plain loops, which use none of the solvers' arithmetic. */
 
 import { Random } from "../../../kernels/random.ts";
+import { realForm } from "../../../matrix/complex.ts";
+import { compress, toTriplets } from "../../../matrix/compress.ts";
 import { type CsrMatrix, multiplyCsr } from "../../../matrix/csr.ts";
 
 const POWER_STEPS = 150;
@@ -27,33 +29,56 @@ export function normFromBelow(matrix: CsrMatrix): number {
   return length;
 }
 
-/** ‖Ax − λx‖/norm for each pair. */
+/** A complex matrix in its real form, and a matrix with `columns` as [[0, A], [Aᵀ, 0]]. */
+export function asRealPencil({ matrix, mass, columns }: { matrix: CsrMatrix; mass?: CsrMatrix; columns?: number }): {
+  matrix: CsrMatrix;
+  mass?: CsrMatrix;
+} {
+  if (matrix.imaginary) return { matrix: realForm(matrix), mass: mass && realForm(mass) };
+  if (!columns) return { matrix, mass };
+  const entries = toTriplets(matrix);
+  const steps = compress(
+    { ...entries, size: matrix.size + columns, columns: entries.columns.map((j) => matrix.size + j) },
+    1,
+  );
+  for (let step = steps.next(); ; step = steps.next()) if (step.done) return { matrix: step.value };
+}
+
+function times(matrix: CsrMatrix | undefined, x: Float64Array): Float64Array {
+  const y = matrix ? new Float64Array(x.length) : x;
+  if (matrix) multiplyCsr(matrix, x, y);
+  return y;
+}
+
+/** For each pair, ‖Ax − λx‖/norm, or with a mass ‖Kx − λMx‖/((‖K‖ + |λ|‖M‖)‖x‖). */
 export function residuals(
   matrix: CsrMatrix,
   norm: number,
   values: readonly number[],
   vectors: readonly Float64Array[],
+  mass?: { matrix: CsrMatrix; norm: number },
 ): number[] {
-  const y = new Float64Array(matrix.size);
   return vectors.map((x, j) => {
-    multiplyCsr(matrix, x, y);
-    for (let i = 0; i < y.length; i++) y[i] = (y[i] - values[j] * x[i]) / (norm || 1);
+    const [y, weighted] = [times(matrix, x), times(mass?.matrix, x)];
+    const scale = mass ? (norm + Math.abs(values[j]) * mass.norm) * Math.sqrt(dot(x, x)) : norm || 1;
+    for (let i = 0; i < y.length; i++) y[i] = (y[i] - values[j] * weighted[i]) / scale;
     return Math.sqrt(dot(y, y));
   });
 }
 
 /**
- * The largest row norm of E = XᵀX − I, which bounds every entry. Forming E would take nk² operations; for a Gaussian g,
+ * The largest row norm of E = XᵀMX − I, which bounds every entry. Forming E would take nk² operations; for a Gaussian g,
  * the square of (Eg)ᵢ has that of row i's norm as its mean, and takes nk.
  */
-export function orthogonalityLoss(vectors: readonly Float64Array[]): number {
+export function orthogonalityLoss(vectors: readonly Float64Array[], mass?: CsrMatrix): number {
   const random = new Random(2, ORACLE_STREAM);
   const [weights, squares] = [new Float64Array(vectors.length), new Float64Array(vectors.length)];
   for (let probe = 0; probe < PROBES; probe++) {
     random.fillGaussian(weights);
     const sum = new Float64Array(vectors[0]?.length ?? 0);
     for (const [j, x] of vectors.entries()) for (let i = 0; i < sum.length; i++) sum[i] += weights[j] * x[i];
-    for (const [j, x] of vectors.entries()) squares[j] += (dot(x, sum) - weights[j]) ** 2 / PROBES;
+    const weighted = times(mass, sum);
+    for (const [j, x] of vectors.entries()) squares[j] += (dot(x, weighted) - weights[j]) ** 2 / PROBES;
   }
   return Math.sqrt(largest(squares));
 }

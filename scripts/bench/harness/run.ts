@@ -54,15 +54,15 @@ export function faultList(contests: readonly { problem: Problem; runs: readonly 
   return items.length > 0 ? [{ kind: "list", items }] : [];
 }
 
-export function csvRow({ name, matrix, interval }: Problem, run: Run): Record<string, CsvValue> {
+export function csvRow({ name, matrix, selection }: Problem, run: Run): Record<string, CsvValue> {
   const { solver, setup, threads, outcome, reason, answer, residual, orthogonality } = run;
   return {
-    ...{ matrix: name, n: matrix.size, nnz: matrix.values.length, a: interval[0], b: interval[1] },
+    ...{ matrix: name, n: matrix.size, nnz: matrix.values.length, selection: JSON.stringify(selection) },
     ...{ solver, method: answer?.method, setup, threads, outcome, reason },
     count: answer?.eigenvalues.length,
     seconds: answer?.seconds,
     matvecs: answer?.matvecs,
-    factor_solves: answer?.solves,
+    factor_entries: answer?.entries,
     peak_bytes: answer?.peakBytes,
     ...{ residual, orthogonality },
   };

@@ -1,23 +1,68 @@
 /** One solve through the public interface, in a process of its own, so that the peak memory is that solve's. */
-
-import { type SolveOptions, solve } from "../../../index.ts";
+import { join } from "node:path";
+import { type CsrMatrix, type SolveOptions, solve, svd } from "../../../index.ts";
 import { saveArrays } from "../../../jobs/slices/arrays.ts";
+import { Analyser } from "../../../kernels/factor/analyse.ts";
+import { unionPattern } from "../../../kernels/factor/graph.ts";
+import { Ldl } from "../../../kernels/factor/ldl.ts";
+import { balance, diagonalOf } from "../../../kernels/factor/scaling.ts";
+import type { Analysis } from "../../../kernels/types.ts";
+import { runPaced } from "../../../matrix/steps.ts";
+import { withAlgebra } from "../../../solvers/numerics/run.ts";
 import { type Answer, type Request, readMatrix } from "./exchange.ts";
 import { peakBytes } from "./memory.ts";
 
-const { folder, vectorFile, interval, tolerance, options }: Request & { options: SolveOptions } = JSON.parse(
-  process.argv[2],
-);
-const matrix = readMatrix(folder);
+const request: Request & { options: SolveOptions } = JSON.parse(process.argv[2]);
+const { selection, columns, shift, tolerance } = request;
+const [matrix, mass] = ["matrix", "mass"].map((name) => readMatrix(join(request.folder, name))) as [
+  CsrMatrix,
+  CsrMatrix?,
+];
+const options = { ...request.options, tolerance };
 const start = performance.now();
-const result = await solve(matrix, interval, { ...options, tolerance });
-const answer: Answer = {
+const measures = (): Pick<Answer, "seconds" | "peakBytes"> => ({
   seconds: (performance.now() - start) / 1000,
   peakBytes: peakBytes(),
-  eigenvalues: result.eigenvalues,
-  method: result.method,
-  matvecs: result.matvecs,
-  failure: result.status === "converged" ? undefined : `${result.status}: ${result.message}`,
-};
-await saveArrays(vectorFile, result.eigenvectors);
-console.log(JSON.stringify(answer));
+});
+
+async function factorise(at: number): Promise<Answer> {
+  const { entries } = await withAlgebra(options, async (algebra) => {
+    const pattern = mass ? await runPaced(unionPattern(matrix, mass), algebra.pause) : matrix;
+    const analysis = (await runPaced(new Analyser(pattern, 1).within(), algebra.pause)) as Analysis;
+    const weights = mass && diagonalOf(mass);
+    const scale = balance(matrix).map((d, i) => 1 / (Math.sqrt(d * d + Math.abs(at) * (weights?.[i] ?? 1)) || 1));
+    return new Ldl(algebra, analysis, matrix, mass).factorise({
+      shift: at,
+      scale,
+      threshold: 0.05,
+      tiny: 0,
+      pairs: true,
+      keeps: true,
+    });
+  });
+  return { ...measures(), eigenvalues: [], entries };
+}
+
+async function solveAndSave(): Promise<Answer> {
+  const { size, ...arrays } = matrix;
+  const result = await (columns
+    ? svd({ ...arrays, shape: [size, columns] }, selection, options)
+    : solve(matrix, selection, { ...options, mass }));
+  const { status, message, method, matvecs } = result;
+  const answer = {
+    ...measures(),
+    method,
+    matvecs,
+    failure: status === "converged" ? undefined : `${status}: ${message}`,
+  };
+  const vectors =
+    "eigenvectors" in result
+      ? result.eigenvectors
+      : result.leftVectors.flatMap((u, j) =>
+          [u, result.rightVectors[j]].map((x) => x.map((entry) => entry * Math.SQRT1_2)),
+        );
+  await saveArrays(request.vectorFile, vectors);
+  return { ...answer, eigenvalues: "eigenvalues" in result ? result.eigenvalues : result.singularValues };
+}
+
+console.log(JSON.stringify(await (shift === undefined ? solveAndSave() : factorise(shift))));

@@ -32,13 +32,18 @@ def status_bytes(field):
         return None
 
 
-def read_matrix(folder):
-    def read(name, kind):
-        return np.fromfile(os.path.join(folder, name), kind)
+def read_matrix(request, which):
+    """None if the problem has no such matrix."""
 
-    pointers = read("rowPointers", np.int32)
-    arrays = (read("values", np.float64), read("columnIndices", np.int32), pointers)
-    return scipy.sparse.csr_matrix(arrays, shape=(len(pointers) - 1,) * 2)
+    def read(name, kind):
+        path = os.path.join(request["folder"], which, name)
+        return np.fromfile(path, kind) if os.path.exists(path) else None
+
+    pointers, values, imaginary = read("rowPointers", np.int32), read("values", np.float64), read("imaginary", np.float64)
+    if pointers is None:
+        return None
+    arrays = (values if imaginary is None else values + 1j * imaginary, read("columnIndices", np.int32), pointers)
+    return scipy.sparse.csr_matrix(arrays, shape=(len(pointers) - 1, request.get("columns", len(pointers) - 1)))
 
 
 def peak_bytes():
@@ -51,10 +56,10 @@ def answer(fields):
     print("\n" + json.dumps(fields), flush=True)
 
 
-def answer_pairs(request, seconds, values, vectors, solves=None):
+def answer_pairs(request, seconds, values, vectors):
     """`vectors` yields one vector for each value. They go to a file, to be checked as ours are."""
     peak = peak_bytes()
     with open(request["vectorFile"], "wb") as file:
         for vector in vectors:
-            file.write(np.ascontiguousarray(vector, np.float64).tobytes())
-    answer({"seconds": seconds, "peakBytes": peak, "eigenvalues": [float(value) for value in values], "solves": solves})
+            file.write(np.ascontiguousarray(vector).tobytes())
+    answer({"seconds": seconds, "peakBytes": peak, "eigenvalues": [float(value) for value in values]})

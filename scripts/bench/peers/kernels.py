@@ -24,7 +24,7 @@ def median_seconds(work):
 
 
 def time_product():
-    matrix = read_matrix(request["folder"])
+    matrix = read_matrix(request, "matrix")
     vector = random.standard_normal(matrix.shape[0])
     return median_seconds(lambda: matrix @ vector)
 

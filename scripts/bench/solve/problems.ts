@@ -1,41 +1,91 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { MatrixUnavailableError } from "../../../datasets/errors.ts";
-import { closedFormSpectrum } from "../../../datasets/generated/index.ts";
-import { loadMatrix } from "../../../datasets/load.ts";
+import { closedFormSpectrum, generateMatrix } from "../../../datasets/generated/index.ts";
+import { loadGeneralMatrix, loadMatrix } from "../../../datasets/load.ts";
 import { PAPER_MATRICES, PAPER_MATRIX_NAMES } from "../../../experiments/paper/matrices.ts";
 import { InputError } from "../../../matrix/errors.ts";
 import type { Interval } from "../../../solvers/problem/types.ts";
 import { note, warn } from "../../cli/terminal.ts";
 import type { Problem } from "../harness/arena.ts";
+import { elasticBlock, membrane } from "./meshes.ts";
 
-interface Selection {
-  readonly problems: Problem[];
-  /** Matrices that could not be had. */
-  readonly absent: string[];
+/** A name, and how to make the problem. Undefined if its matrix is not at hand. */
+type Listed = [name: string, load: () => Promise<Omit<Problem, "name"> | undefined>];
+
+interface FieldProblem extends Pick<Problem, "name" | "enclosure" | "values" | "tolerances"> {
+  readonly matrix: string;
+  readonly mass?: string;
+  readonly singular?: boolean;
+  readonly laplacian?: boolean;
+  readonly select: { interval?: Interval; nearest?: [number, number]; lowest: number };
 }
 
-/** The matrices named, or the paper's. Without an interval, each takes the one of Table 2. */
-export async function selectProblems(sources: readonly string[] | undefined, interval?: Interval): Promise<Selection> {
-  if (interval && !sources) throw new InputError("--interval needs --matrix.");
-  const selection: Selection = { problems: [], absent: [] };
-  for (const source of sources ?? PAPER_MATRIX_NAMES) {
-    try {
-      selection.problems.push(await loadProblem(source, interval));
-    } catch (error) {
-      if (sources || !(error instanceof MatrixUnavailableError)) throw error;
-      note(error.message);
-      selection.absent.push(source);
-    }
-  }
-  if (selection.problems.length > 0) return selection;
-  throw new InputError("None of the paper's matrices is at hand. Try --matrix laplacian3d:20x19x18 --interval 2 2.3");
+const LOWEST = { lowest: 50 };
+
+export const SUITES: Readonly<Record<string, () => Listed[]>> = {
+  paper: () => givenProblems(PAPER_MATRIX_NAMES),
+  field: () => fieldProblems("timed"),
+  other: () => fieldProblems("other"),
+  meshes: () => [
+    ["membrane, 1e5", async () => ({ ...membrane(347, 289), selection: LOWEST })],
+    ["membrane, 1e6", async () => ({ ...membrane(1097, 913), selection: LOWEST })],
+    ["elastic block, 1e5", async () => ({ ...elasticBlock(40, 31, 27), selection: LOWEST })],
+  ],
+  anderson: () =>
+    [20, 46, 100].map((side) => [
+      `anderson3d:${side}`,
+      async () => ({ matrix: generateMatrix(`anderson3d:${side}`), selection: LOWEST }),
+    ]),
+  counts: () =>
+    [200, 2000].map((count) => [`laplacian3d:30, ${count} values`, () => stretchOf("laplacian3d:30", count)]),
+};
+
+export function givenProblems(sources: readonly string[], given?: Interval): Listed[] {
+  return sources.map((source) => [source, () => givenProblem(source, given).catch(unlessAbsent)]);
 }
 
-async function loadProblem(source: string, given?: Interval): Promise<Problem> {
+function unlessAbsent(error: unknown): undefined {
+  if (!(error instanceof MatrixUnavailableError)) throw error;
+  note(error.message);
+}
+
+async function givenProblem(source: string, given?: Interval): Promise<Omit<Problem, "name">> {
   const { matrix, name } = await loadMatrix(source, { onWarning: warn });
   const paper = PAPER_MATRICES.find((row) => row.name === name && row.size === matrix.size);
-  if (paper && !given) return { name, matrix, interval: paper.interval, count: paper.count };
-  if (!given) throw new InputError(`${name} is not one of the paper's matrices, so it needs --interval A B.`);
-  if (!given.every(Number.isFinite)) throw new InputError("The peers need an interval with finite ends.");
-  const known = closedFormSpectrum(source)?.filter((value) => value >= given[0] && value <= given[1]);
-  return { name, matrix, interval: given, count: known?.length, eigenvalues: known && [...known] };
+  if (paper && !given) return { matrix, selection: paper.interval, enclosure: paper.interval, count: paper.count };
+  if (!given?.every(Number.isFinite)) throw new InputError(`${name} needs --interval A B, with finite ends.`);
+  const values = closedFormSpectrum(source)?.filter((value) => value >= given[0] && value <= given[1]);
+  return { matrix, selection: given, enclosure: given, values: values && [...values] };
+}
+
+/** About `count` eigenvalues from the low end, up to the middle of a gap. */
+function stretchOf(name: string, count: number): Promise<Omit<Problem, "name">> {
+  const spectrum = closedFormSpectrum(name) ?? [];
+  const next = spectrum.findIndex((value, i) => i >= count && value - spectrum[i - 1] > 1e-9);
+  return givenProblem(name, [0, (spectrum[next - 1] + spectrum[next]) / 2]);
+}
+
+/** From the tests' data: a folder with the files, and a list of their selections and values. */
+function fieldProblems(group: string): Listed[] {
+  const folder = join(process.env.CJSS_TEST_DATA ?? "", "field");
+  if (!existsSync(folder)) {
+    note("The field problems are skipped. Set CJSS_TEST_DATA to the folder that holds field/.");
+    return [];
+  }
+  const all: FieldProblem[] = JSON.parse(readFileSync(join(folder, "problems.json"), "utf8"))[group];
+  const load = async ({ matrix: file, mass, singular, select, ...known }: FieldProblem): ReturnType<Listed[1]> => {
+    const selection =
+      select.interval ?? (select.nearest ? { nearest: select.nearest[0], count: select.nearest[1] } : select);
+    if (!singular)
+      return {
+        ...known,
+        selection,
+        ...(await loadMatrix(join(folder, file), { mass: mass && join(folder, mass) })),
+        name: known.name,
+      } as Problem;
+    const { matrix } = await loadGeneralMatrix(join(folder, file));
+    return { ...known, selection, matrix: { ...matrix, size: matrix.shape[0] }, columns: matrix.shape[1] };
+  };
+  return all.filter(({ laplacian }) => !laplacian).map((problem) => [problem.name, () => load(problem)]);
 }
