@@ -69,13 +69,16 @@ export async function factoredRoot(
   const unscale = diagonal.map((entry) => Math.sqrt(entry) || 1);
   const scale = unscale.map((entry) => 1 / entry);
   const ldl = new Ldl(algebra, analysis, mass);
-  const job = { shift: 0, scale, threshold: 0.1, tiny: ZERO_PIVOT / 10, pairs: false, keeps: true };
-  const { dropped } = await ldl.factorise(job);
-  const pivots = ldl.pivots();
-  if (!(dropped <= NEGATIVE_PIVOT) || pivots.some((pivot) => pivot < -NEGATIVE_PIVOT)) {
+  const isSemiDefinite = async (threshold: number): Promise<boolean> => {
+    const job = { shift: 0, scale, threshold, tiny: ZERO_PIVOT / 10, pairs: false, keeps: true };
+    const { dropped } = await ldl.factorise(job);
+    return dropped <= NEGATIVE_PIVOT && ldl.pivots().every((pivot) => pivot >= -NEGATIVE_PIVOT);
+  };
+  // Under the loose threshold, rounding can grow until a zero pivot looks negative.
+  if (!((await isSemiDefinite(0.1)) || (await isSemiDefinite(0.9)))) {
     throw indefinite("its factorisation has a negative pivot");
   }
-  const roots = pivots.map((pivot) => (pivot > ZERO_PIVOT ? Math.sqrt(pivot) : 0));
+  const roots = ldl.pivots().map((pivot) => (pivot > ZERO_PIVOT ? Math.sqrt(pivot) : 0));
   const inverses = roots.map((root) => 1 / root);
   const sweeps = {
     C: ["L", roots, unscale],

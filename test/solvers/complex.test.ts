@@ -48,7 +48,7 @@ test("a complex symmetric matrix is refused by name", async () => {
   await expect(solve(matrix, [0, 1])).rejects.toThrow(/complex symmetric, not Hermitian/);
 });
 
-test.each(range(12))("hard case %d", async (seed) => {
-  const { outcome, description, detail } = await runComplexTrial(seed + 1);
+test.each([...range(12).map((i) => i + 1), 7944])("hard case %d", async (seed) => {
+  const { outcome, description, detail } = await runComplexTrial(seed);
   expect(["right", "declined"], `${description}: ${detail}`).toContain(outcome);
 });
