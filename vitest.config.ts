@@ -4,6 +4,13 @@ const inFolders = (...names: string[]): string[] => names.map((name) => `test/${
 
 /** Each runs as `vitest run --mode <name>`, and `npm test` runs all the rest. */
 const SUITES: Record<string, string[]> = {
+  long: [
+    "test/docs.test.ts",
+    "test/cli/kinds.test.ts",
+    "test/experiments/{command,outside,runner}.test.ts",
+    "test/kernels/factor.test.ts",
+    "test/solvers/{complex,field,hard-*,minres,pencils,properties,slicing,svd}.test.ts",
+  ],
   slurm: inFolders("slurm"),
   install: inFolders("install"),
   browser: inFolders("browser"),

@@ -73,7 +73,8 @@ export function availableBytes(): number {
   // Only Linux counts its reclaimable caches as free.
   if (node.platform !== "linux") return os.totalmem() - node.memoryUsage.rss();
   limitedFolders ??= cgroupFolders("memory", readText).filter((folder) => cgroupBytes(readText, [folder]) < UNLIMITED);
-  return Math.min(os.freemem(), cgroupBytes(readText, limitedFolders));
+  const allowed = (node.constrainedMemory() || UNLIMITED) - node.memoryUsage.rss();
+  return Math.min(os.freemem(), allowed, cgroupBytes(readText, limitedFolders));
 }
 
 export function availableCores(): number {
