@@ -34,8 +34,11 @@ export async function routeByFilters(request: Request, methods: readonly FilterM
     return surveys[attempt];
   };
   const { window } = await surveyFor(0);
+  const sharper = { ...request, settings: { ...settings, tolerance: ATTAINABLE_RESIDUAL } };
+  const maySharpen = settings.adaptive && settings.tolerance > ATTAINABLE_RESIDUAL;
   return {
     kind: "filters",
+    sharpened: maySharpen ? () => routeByFilters(sharper, methods) : undefined,
     seconds: settings.method === "auto" ? predictSeconds(run, settings, window, methods) : 0,
     count: window.expectedCount ?? 0,
     async cut(attempt): Promise<SlicePlan | undefined> {

@@ -19,12 +19,16 @@ import type { Interval, SolveResult } from "../problem/types.ts";
 const SMALL = 0.01;
 /** Where the matrix is graded, a bound must be below the first part of its value, and "auto" wants the second. */
 const GRADED_ACCURACY = { required: 1e-6, wished: 1e-9 };
+/** A bound falls with the square of the residual, which has a factor 10 in hand at the default tolerance. */
+const NEAR_MISS = 100;
 
 export interface Certified {
   readonly result: SolveResult;
   readonly warning?: string;
   /** A factorisation would give more digits. */
   readonly isCoarse: boolean;
+  /** Bounds are too wide by so little that smaller residuals may be enough. */
+  readonly isNearMiss?: boolean;
 }
 
 interface Bounded extends Eigenpair {
@@ -77,6 +81,7 @@ export async function certify(run: Run, settings: Settings, wanted: Wanted, solu
   return {
     result,
     warning,
+    isNearMiss: coarse !== undefined && !isCoarse(NEAR_MISS * GRADED_ACCURACY.required).includes(true),
     isCoarse: solution.checkedBy !== "inertia" && isCoarse(GRADED_ACCURACY.wished).includes(true),
   };
 }

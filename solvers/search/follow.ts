@@ -29,7 +29,11 @@ export async function followRoutes(run: Run, settings: Settings, wanted: Wanted,
     const limit =
       isAuto && rival && !isRetry ? Math.max(OVERRUN * route.seconds, rival.seconds) : Number.POSITIVE_INFINITY;
     const certified = await run.budget
-      .attempt(limit, async () => certify(run, settings, wanted, await route.follow()))
+      .attempt(limit, async () => {
+        const first = await certify(run, settings, wanted, await route.follow());
+        const sharper = first.isNearMiss && !(isAuto && rival) && (await route.sharpened?.());
+        return sharper ? certify(run, settings, wanted, await sharper.follow()) : first;
+      })
       .catch((error: unknown) => ({ result: resultIfDeclined(run, settings, error), isCoarse: true }));
     if (!certified && Number.isFinite(limit) && route.kind === "factorisation") queue.push({ ...route });
     if (!certified) continue;

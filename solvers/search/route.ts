@@ -10,4 +10,6 @@ export interface Route {
   /** The slices that it would solve one by one. Undefined for one piece. */
   cut(attempt: number): Promise<SlicePlan | undefined>;
   follow(): Promise<Solution>;
+  /** The same way to the least residual that rounding allows, where the tolerance is above that. */
+  readonly sharpened?: () => Promise<Route>;
 }
