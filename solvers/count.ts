@@ -84,11 +84,18 @@ async function closedEnds(counts: InertiaCounts, [a, b]: Interval): Promise<Inte
   return [await counts.pastEnd(a, -1, 1), await counts.pastEnd(b, 1, 1)];
 }
 
+async function warnOfBlur(run: Run, shifted: ShiftedPencil, ends: Interval): Promise<void> {
+  const blur = await shifted.blurAmong(ends);
+  if (blur) run.warn(blur);
+}
+
 function countByInertia(run: Run, interval: Interval): Promise<Count> {
   return ShiftedPencil.using(run, async (shifted) => {
     const counts = new InertiaCounts(run, shifted);
     run.report({ stage: "count" });
-    return { count: await counts.between(await closedEnds(counts, interval)), standardError: 0, degree: 0 };
+    const count = await counts.between(await closedEnds(counts, interval));
+    await warnOfBlur(run, shifted, interval);
+    return { count, standardError: 0, degree: 0 };
   });
 }
 
@@ -101,6 +108,7 @@ function binByInertia(run: Run, interval: Interval, options: DensityOfStatesOpti
     const points = [first, ...edges.slice(1, -1), last];
     const counts: number[] = [];
     for (const [i, point] of points.slice(1).entries()) counts.push(await inertia.between([points[i], point]));
+    await warnOfBlur(run, shifted, [first, last]);
     return { edges, counts, degree: 0 };
   });
 }

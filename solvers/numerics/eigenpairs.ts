@@ -51,10 +51,13 @@ export function widestZeroGap({ pencil }: Run): number {
   return pencil.scales()?.quantile(0.1) || Number.POSITIVE_INFINITY;
 }
 
+export const ENTRIES_TOO_LARGE =
+  "The matrix's own entries are too large. Rescale the model, or impose constraints by removing unknowns.";
+
 /** For a value that rounding in the entries themselves leaves in doubt, which no method can get past. */
 export function blurMessage({ pencil }: Run, value: number, rounding: number): string {
   const cause = pencil.stored
-    ? "The matrix's own entries are too large beside it. Rescale the model, or impose constraints by removing unknowns."
+    ? ENTRIES_TOO_LARGE
     : 'An operator is known only to the rounding of its norm. Store the matrix, so that "shift-invert" can do better.';
   return `Rounding can move the eigenvalue ${value.toPrecision(3)} by ${rounding.toPrecision(2)}. ${cause}`;
 }

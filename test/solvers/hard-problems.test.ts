@@ -28,4 +28,6 @@ test.each([
   ["a lone huge eigenvalue of a pencil is reached", 6630],
   ["the slack lets in no value that is clearly outside", 8818],
   ["a vanishing entry joins no two pivots", 1046],
+  ["a zero pivot at every shift is no constraint", 12849],
+  ["many rough pairs do not bar the last one", 8931],
 ])("%s", (_, seed) => expectNoFault(seed));

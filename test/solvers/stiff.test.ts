@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../../index.ts";
+import { countEigenvalues, solve } from "../../index.ts";
 import { solveAndJudge } from "../support/judge.ts";
 import { gradedPath, penalisedPath, tridiagonalPencil } from "../support/known-pencils.ts";
 import { evenly, range, repeat, withSpectrum } from "../support/known-spectra.ts";
@@ -34,6 +34,27 @@ test.each([17, 500])("a stiff spring that leaves no digit at order %d is no succ
   const diagonal = range(size).map((i) => -(beside[i - 1] ?? -1) - (beside[i] ?? -1));
   const { status, message } = await solve(tridiagonalPencil({ diagonal, beside }).matrix, { lowest: 17 });
   expect([status === "converged", message]).toEqual([false, expect.stringMatching(/entries are too large/)]);
+});
+
+describe.each([1e17, 3.3e19, 1e26, 1e36])("a spring of %d, which swallows its neighbours' entries,", (spring) => {
+  const matrixWith = (place: number) => {
+    const beside = range(12).map((i) => (i === place ? -spring : -1));
+    const diagonal = range(13).map((i) => -(beside[i - 1] ?? -1) - (beside[i] ?? -1));
+    return tridiagonalPencil({ diagonal, beside }).matrix;
+  };
+
+  test.each([0, 1, 6, 11])("is no success at place %d", async (place) => {
+    for (const selection of [[-2000, 0.67], { nearest: 0.3, count: 2 }, [0.001, 0.002]]) {
+      expect((await solve(matrixWith(place), selection)).status).not.toBe("converged");
+    }
+    const { warnings } = await countEigenvalues(matrixWith(place), [0, 0.67], { exact: true });
+    expect(warnings).toEqual([expect.stringMatching(/cancel/)]);
+  });
+
+  test("still has its own eigenvalue", async () => {
+    const { status, eigenvalues } = await solve(matrixWith(0), { highest: 1 });
+    expect([status, eigenvalues[0] / spring]).toEqual(["converged", expect.closeTo(2, 12)]);
+  });
 });
 
 describe("auto does not run away", () => {

@@ -32,14 +32,17 @@ async function execute(request: Request, design: Design): Promise<Solution> {
     const norm = run.pencil.mass
       ? Math.max(shifted.scales.largest, ...pairs.map(({ magnitude }) => magnitude))
       : stiffnessNorm;
+    const clearance = await clearanceOf(run, ledger, pairs, goal.complete);
+    const seen = pairs.length > 0 ? pairs.map(({ value }) => value) : goal.complete;
+    const blur = message ? undefined : await shifted.blurAmong(seen);
     const checked = { completeness: "passed", checkedBy: "inertia" } as const;
     return {
       ...(message ? { status: "not-converged", completeness: "skipped", message } : { status: "converged" }),
       ...(!message && settings.verify ? checked : { completeness: "skipped" }),
+      ...(blur && { status: "incomplete", completeness: "skipped", message: blur }),
       method: shiftInvert.name,
       parameters: { blockSize: design.blockSize, subspace: design.subspace },
-      ...{ pairs, norm, errorBounds: errorBounds(pairs) },
-      clearance: await clearanceOf(run, ledger, pairs, goal.complete),
+      ...{ pairs, norm, clearance, errorBounds: errorBounds(pairs) },
       hasMoreCopies: goal.unique !== undefined && hasCopiesLeft(ledger, goal, pairs),
     };
   });

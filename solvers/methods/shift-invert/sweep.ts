@@ -15,6 +15,8 @@ import { type Outlook, placeShift, type Quota } from "./place.ts";
 const MOST_FRUITLESS_RUNS = 16;
 /** Lanczos residuals, over |θ|, may be this large. */
 const INNER_TOLERANCE = 2e-13;
+/** A second pass holds the pairs to this part of the tolerances. */
+const SECOND_PASS = 0.05;
 
 /** Runs Lanczos from one shift after another until inertia says that the goal is met. */
 export class ShiftSweep {
@@ -28,6 +30,7 @@ export class ShiftSweep {
   /** The last run was cut short by something that locking its pairs has cured. */
   private mayStay = false;
   private refines = false;
+  private strictness = 1;
 
   constructor(request: Request, design: Design, ledger: Ledger) {
     this.request = request;
@@ -56,11 +59,22 @@ export class ShiftSweep {
       if (this.runs === settings.maxIterations)
         return `${wanted} more pairs were due after ${this.runs} runs. Raise maxIterations.`;
       if (this.outlook.fruitless === MOST_FRUITLESS_RUNS) {
+        if (this.dropRoughPairs()) continue;
         return `No shift brought ${wanted} of the pairs to the tolerance. Raise the tolerance, or scale the matrix.`;
       }
       run.report({ stage: "solve" });
       await this.runFrom(await this.chooseShift(goal, gap, wanted));
     }
+  }
+
+  /** The errors of many locked pairs can add up to bar the last one. Returns whether any are now to be found again. */
+  private dropRoughPairs(): boolean {
+    const rough = this.ledger.pairs.filter(({ residual }) => residual > SECOND_PASS * DEFAULTS.tolerance);
+    if (this.strictness < 1 || rough.length === 0) return false;
+    this.ledger.replace(rough, []);
+    [this.strictness, this.mostFound, this.mayStay] = [SECOND_PASS, this.ledger.pairs.length, false];
+    this.outlook = { hints: rough, fruitless: 0 };
+    return true;
   }
 
   /** A pair with no digit, which is no true zero either, shows that the rest of the gap cannot be told apart. */
@@ -99,7 +113,7 @@ export class ShiftSweep {
       ...{ shift, quota, locked, rounding },
       range: this.around(quota.gap, 1),
       shape: { blockSize, subspace: basisSize(quota.total, blockSize) },
-      tolerance: Math.max(4 * Number.EPSILON, Math.min(INNER_TOLERANCE, settings.tolerance / 5)),
+      tolerance: Math.max(4 * Number.EPSILON, this.strictness * Math.min(INNER_TOLERANCE, settings.tolerance / 5)),
       apply: (x, y) => shifted.invert(x, y),
       start: () => this.startBlock(locked, blockSize),
     });
@@ -107,7 +121,7 @@ export class ShiftSweep {
     const standard = {
       locked,
       lockedValues: nearby.map(({ value }) => value),
-      residual: this.outlook.fruitless > 0 ? residual : residual / 2,
+      residual: this.outlook.fruitless > 0 ? residual : (this.strictness * residual) / 2,
       refines: this.refines,
     };
     const { accepted, rejected, lacksResidual } = await accept(run, ledger, harvest, standard);

@@ -6,6 +6,7 @@ import { InputError } from "../../../matrix/errors.ts";
 import { requireMemory } from "../../../matrix/memory.ts";
 import { WHOLE_LINE } from "../../problem/selection.ts";
 import type { Interval } from "../../problem/types.ts";
+import { ENTRIES_TOO_LARGE } from "../eigenpairs.ts";
 import { gaussianBlock } from "../random-block.ts";
 import type { RowScales } from "../row-scales.ts";
 import type { Run } from "../run.ts";
@@ -114,6 +115,21 @@ export class ShiftedPencil {
     return this.inParts(x, y, (source, target) => this.ldl.sweep("solve", this.scale, source, this.scale, target));
   }
 
+  /**
+   * Where huge entries cancel, as in a stiff spring between two unknowns, rounding may put an eigenvalue anywhere among
+   * these values, and no count or pair that was found shows it. Resolves to a message if so. Replaces the kept factor.
+   */
+  async blurAmong(values: readonly number[]): Promise<string | undefined> {
+    const sizes = values.filter(Number.isFinite).map(Math.abs);
+    const size = sizes.reduce((most, each) => Math.max(most, each), this.scales.quantile(0.1));
+    if (!(size > 0 && this.scales.largest > SINGULAR_NORM * size)) return undefined;
+    if (!(await this.isAlwaysSingular(size, 10 * SINGULAR_NORM))) return undefined;
+    return (
+      `Entries of size ${this.scales.largest.toPrecision(2)} cancel, and their rounding leaves the eigenvalues near ` +
+      `${size.toPrecision(2)} in doubt. ${ENTRIES_TOO_LARGE}`
+    );
+  }
+
   private liftAtOnce(y: Block, x: Block): void {
     if (!this.scaledRoot) this.run.pencil.root?.apply("C", y, x);
     this.ldl.sweep("solve", this.scaledRoot ?? this.scale, this.scaledRoot ? y : x, this.scale, x);
@@ -138,16 +154,23 @@ export class ShiftedPencil {
     }
   }
 
-  /** A null vector of both K and M makes K − σM singular at every shift, so at two that have nothing to do with it. */
-  private async refuseSharedNullSpace(): Promise<void> {
+  /** Whether K − σM is singular at every shift of this size, judged by two that have nothing to do with the matrix. */
+  private async isAlwaysSingular(size: number, leastNorm: number): Promise<boolean> {
     const { algebra, pencil } = this.run;
     const ones = new Float64Array(pencil.size).fill(1);
     for (const factor of [-0.37, -1.93]) {
-      const { zero } = await this.factorise(factor * (this.scales.quantile(0.5) || 1), true);
-      const probes = gaussianBlock(this.run, 2);
+      const { zero } = await this.factorise(factor * size, true);
+      const probes = gaussianBlock(this.run, 8);
       this.ldl.sweep("solve", ones, probes, ones, probes);
-      if (zero === 0 && algebra.largestNorm(probes) < SINGULAR_NORM) return;
+      const norm = algebra.largestNorm(probes);
+      algebra.release(probes);
+      if (zero === 0 && norm < leastNorm) return false;
     }
+    return true;
+  }
+
+  private async refuseSharedNullSpace(): Promise<void> {
+    if (!(await this.isAlwaysSingular(this.scales.quantile(0.5) || 1, SINGULAR_NORM))) return;
     throw new InputError(
       "The stiffness and mass matrices share a null vector, so every number is an eigenvalue. Fix or remove the " +
         "unknowns that have neither stiffness nor mass.",
