@@ -193,7 +193,18 @@ export function drawTrial(seed: number, fixed: Fixed = {}) {
   const { size } = known.matrix;
   const description = `seed ${seed}: ${kind}, n = ${size}${isFree ? " matrix-free" : ""}, ${JSON.stringify([selection, options])}`;
   const operator = { size, apply: (x, y) => multiplyCsr(known.matrix, x, y) };
-  return { known, input: isFree ? operator : known.matrix, selection, options, description, isFree, owesAnswer };
+  return {
+    ...{ known, input: isFree ? operator : known.matrix, selection, options, description, isFree },
+    owesAnswer: owesAnswer && !(known.accuracy && endsInTie(selection, known.spectrum)),
+  };
+}
+
+/** The last of the nearest values is lost in the rounding of its distance from the centre. */
+function endsInTie(selection: Selection, spectrum: number[]) {
+  if (!("nearest" in selection)) return false;
+  const { nearest, count } = selection;
+  const last = spectrum.toSorted((a, b) => Math.abs(a - nearest) - Math.abs(b - nearest))[count - 1];
+  return Math.abs(last) < 8 * Number.EPSILON * Math.abs(nearest);
 }
 
 export async function runTrial(seed: number, fixed: Fixed = {}): Promise<Trial> {
