@@ -57,7 +57,8 @@ describe("the executor", () => {
   test("names a job that can never start, and runs it once the time is corrected", async () => {
     const folder = scratch();
     const stuck = await start(folder, [{ x: 2 }], { sbatch: ["--time=600"] }).outcomes;
-    expect(stuck).toMatchObject([{ reason: expect.stringMatching(/could never start \(PartitionTimeLimit\)/) }]);
+    // Slurm says PartitionConfig until its scheduler has looked at the job.
+    expect(stuck).toMatchObject([{ reason: expect.stringMatching(/never start \(Partition(TimeLimit|Config)\)/) }]);
     expect(await start(folder, [{ x: 2 }], { sbatch: ["--time=5", "--quiet"] }).outcomes).toMatchObject([
       { state: "done" },
     ]);
