@@ -30,4 +30,5 @@ test.each([
   ["a vanishing entry joins no two pivots", 1046],
   ["a zero pivot at every shift is no constraint", 12849],
   ["many rough pairs do not bar the last one", 8931],
+  ["rounding in a singular mass takes no finite eigenvalue away", 17279],
 ])("%s", (_, seed) => expectNoFault(seed));

@@ -145,12 +145,14 @@ export class ShiftedPencil {
     }
   }
 
-  /** Eigenvalues beyond the rank of M are infinite ones, which rounding has brought in. */
+  /** Eigenvalues beyond the rank of M are infinite ones, which rounding has brought in. It can also lower a count. */
   private async drawInHorizon(rank: number): Promise<void> {
     const below = async (at: number): Promise<number> => (await this.factorise(at, false)).negative;
+    const within = async (end: number): Promise<number> => (await below(end)) - (await below(-end));
     for (let end = this.range[1]; end > 1e3 * this.scales.smallest; end /= 100) {
       this.range = [-end, end];
-      if ((await below(end)) - (await below(-end)) <= rank) return;
+      const count = await within(end);
+      if (count === rank || (count < rank && count >= (await within(end / 100)))) return;
     }
   }
 
