@@ -52,14 +52,6 @@ export function copyInto(target: Block, source: Block): void {
   for (let j = 0; j < source.columns; j++) column(target, j).set(column(source, j));
 }
 
-/** Y = diag(factors)·X. Y may be X. */
-export function scaleRows(factors: Float64Array, x: Block, y: Block): void {
-  for (let j = 0; j < x.columns; j++) {
-    const [source, target] = [column(x, j), column(y, j)];
-    for (let i = 0; i < factors.length; i++) target[i] = factors[i] * source[i];
-  }
-}
-
 export function pickColumns(block: Block, indices: readonly number[]): Block {
   return fromColumns(
     block.rows,

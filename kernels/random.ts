@@ -1,3 +1,6 @@
+import { loops } from "./precompiled/index.ts";
+import { nextWord } from "./scalar/random.ts";
+
 /** Seeded random numbers (sfc32), the same on every platform. */
 export class Random {
   private readonly state = new Int32Array(4);
@@ -5,12 +8,12 @@ export class Random {
   /** Different streams of one seed are independent. */
   constructor(seed: number, stream = 0) {
     this.state.set([seed | 0, Math.floor(seed / 2 ** 32), stream ^ 0x9e3779b9, 1]);
-    for (let i = 0; i < 20; i++) this.word();
+    for (let i = 0; i < 20; i++) nextWord(this.state);
   }
 
   /** Uniform on (0, 1). */
   uniform(): number {
-    return ((this.word() >>> 0) + 0.5) / 2 ** 32;
+    return ((nextWord(this.state) >>> 0) + 0.5) / 2 ** 32;
   }
 
   /** Standard normal entries, by Marsaglia's polar method. */
@@ -28,19 +31,6 @@ export class Random {
 
   /** Entries ±1, each with probability ½. */
   fillRademacher(target: Float64Array): void {
-    let bits = 0;
-    for (let i = 0; i < target.length; i++) {
-      bits = i % 32 === 0 ? this.word() : bits >>> 1;
-      target[i] = 2 * (bits & 1) - 1;
-    }
-  }
-
-  private word(): number {
-    const s = this.state;
-    const next = (s[0] + s[1] + s[3]++) | 0;
-    s[0] = s[1] ^ (s[1] >>> 9);
-    s[1] = s[2] + (s[2] << 3);
-    s[2] = ((s[2] << 21) | (s[2] >>> 11)) + next;
-    return next;
+    loops.fillSigns(this.state, target);
   }
 }

@@ -19,8 +19,13 @@ export interface DenseKernels {
   transform(a: Block, g: Block): void;
   /** C ← C + AᵀB */
   addInnerProducts(a: Block, b: Block, c: Block): void;
-  /** A ← A − v·wᵀ − w·vᵀ, then y = A·x, for a symmetric A held in its lower triangle. */
-  updateAndMultiply(a: Block, v: Float64Array, w: Float64Array, x: Float64Array, y: Float64Array): void;
+  /** Y = diag(factors)·X. Y may be X. */
+  scaleRows(factors: Float64Array, x: Block, y: Block): void;
+  /**
+   * The columns [from, to) of A = Q·T·Qᵀ, for a symmetric A held in its lower triangle, where the reflectors of Q are
+   * left. `work` starts as zeros, and has five columns: T's diagonal and off-diagonal, τ, and two for the next call.
+   */
+  tridiagonalise(a: Block, from: number, to: number, work: Block): void;
   /** Z ← Z·H₀·H₁⋯ with Hₖ = I − τₖvₖvₖᵀ, where vₖ is column k of `reflectors`, taken as zero above row k. */
   applyReflectors(z: Block, reflectors: Block, tau: Float64Array): void;
   /**
@@ -114,7 +119,10 @@ export interface FactorCounts {
 }
 
 /** "solve" is L⁻ᵀD⁻¹L⁻¹, with 0 for the inverse of a zero pivot. L is triangular up to a symmetric permutation. */
-export type Sweep = "solve" | "L" | "Lt" | "inverse L" | "inverse Lt";
+export type Sweep = "solve" | "L" | "Lt" | "inverse L" | "inverse Lt" | "none";
+
+/** Which of a sweep's blocks have their rows by place, and not in the matrix's order. Those need no permuting. */
+export type Placed = "neither" | "X" | "Y" | "both";
 
 /** The loops of a multifrontal LDLᵀ of S(K − σM)S. */
 export interface FactorKernels {
@@ -124,8 +132,8 @@ export interface FactorKernels {
   counts(): FactorCounts;
   /** The diagonal of D, by row of the matrix. */
   pivots(): Float64Array;
-  /** Y = after ∘ op(before ∘ X). Y may be X. */
-  sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block): void;
+  /** Y = after ∘ op(before ∘ X). Y may be X. The multipliers go by row of the matrix. */
+  sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block, placed: Placed): void;
   close(): void;
 }
 
@@ -142,10 +150,12 @@ export interface Kernels {
   sparse(matrix: CsrMatrix): SparseKernels;
   /** The analysis must hold the patterns of both matrices. Without a mass, M is the identity. */
   factor(analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix): FactorKernels;
-  /** Zeros. */
-  allocate(length: number): Float64Array;
+  /** Zeros. An array that `lasts` is likely to outlive the kernels, so `own` should not have to copy it. */
+  allocate(length: number, lasts?: boolean): Float64Array;
+  /** The array or a copy, which may outlive the kernels. */
+  own(array: Float64Array): Float64Array;
   /** Ends the use of an array from `allocate`, and of every view of it. */
   release(array: Float64Array): void;
-  /** Stops the threads and frees all but the arrays from `allocate`. */
+  /** Stops the threads and frees the memory. */
   close(): void;
 }

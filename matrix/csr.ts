@@ -44,12 +44,3 @@ export function multiplyCsr(matrix: CsrMatrix, x: Float64Array, y: Float64Array)
     y[row] = total;
   }
 }
-
-/** Entries of A − σI, whose diagonal is full. */
-export function shiftedEntryCount({ size, rowPointers, columnIndices }: CsrMatrix): number {
-  let offDiagonal = 0;
-  for (let row = 0; row < size; row++) {
-    for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) if (columnIndices[p] !== row) offDiagonal++;
-  }
-  return offDiagonal + size;
-}

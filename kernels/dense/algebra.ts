@@ -16,20 +16,20 @@ export class LinearAlgebra {
     this.pause = pause;
   }
 
-  /** Zeros. Columns that are never written take no memory. */
-  allocate(rows: number, columns: number): Block {
+  /** Zeros. In a large block, columns that are never written take no memory. One that `lasts` is for a result. */
+  allocate(rows: number, columns: number, lasts = false): Block {
     // An odd number of cache lines keeps the columns out of each other's cache sets.
     const stride = (Math.ceil(rows / 8) | 1) * 8;
-    return { data: this.kernels.allocate(stride * columns), rows, columns, stride };
+    return { data: this.kernels.allocate(stride * columns, lasts), rows, columns, stride };
   }
 
   availableBytes(): number {
     return Math.min(availableBytes(), this.kernels.mostBytes ?? Number.POSITIVE_INFINITY);
   }
 
-  /** A vector that may outlive the kernels. WebAssembly's would keep all its memory alive. */
+  /** A vector that may outlive the kernels. */
   own(vector: Float64Array): Float64Array {
-    return this.kernels.backend === "wasm" ? vector.slice() : vector;
+    return this.kernels.own(vector);
   }
 
   release(...blocks: Block[]): void {
@@ -37,8 +37,8 @@ export class LinearAlgebra {
   }
 
   /** A new block of these vectors. */
-  gather(rows: number, vectors: readonly ArrayLike<number>[]): Block {
-    const block = this.allocate(rows, vectors.length);
+  gather(rows: number, vectors: readonly ArrayLike<number>[], lasts = false): Block {
+    const block = this.allocate(rows, vectors.length, lasts);
     for (const [j, vector] of vectors.entries()) column(block, j).set(vector);
     return block;
   }

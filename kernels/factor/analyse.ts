@@ -1,11 +1,12 @@
 import type { Steps } from "../../matrix/steps.ts";
+import { loops } from "../precompiled/index.ts";
+import type { FrontTree } from "../scalar/ordering/fronts.ts";
+import type { Graph, MergedGraph } from "../scalar/ordering/graph.ts";
+import type { Pattern } from "../scalar/rows.ts";
 import type { Analysis } from "../types.ts";
-import { dissect } from "./dissection/index.ts";
-import { amalgamate, type FrontTree, frontEntries, frontFlops } from "./fronts.ts";
-import { type MergedGraph, mergedGraph, type Pattern } from "./graph.ts";
-import { minimumDegree } from "./minimum-degree.ts";
+import { dissect } from "./dissect.ts";
+import type { FactorSize } from "./ldl.ts";
 import { schedule } from "./schedule.ts";
-import { type EliminationTree, eliminationTree, inverse } from "./tree.ts";
 
 /** Nested dissection takes as long as this many flops of a few factorisations, for each edge. */
 const DISSECTION_FLOPS_PER_EDGE = 3e4;
@@ -16,10 +17,11 @@ const PATIENCE = 10;
 
 type Ordering = "minimum degree" | "nested dissection";
 
-interface Candidate {
-  readonly tree: EliminationTree;
-  readonly fronts: FrontTree;
-  readonly flops: number;
+/** What a mesh with the same middle level would take, and the time of the analysis that would tell for sure. */
+export function guessFactor(pattern: Pattern): FactorSize & { analysisSeconds: number } {
+  const width = loops.middleLevel(pattern);
+  const analysisSeconds = 6e-7 * pattern.columnIndices.length + 2e-6 * pattern.size;
+  return { flops: width ** 3, entries: 2 * width ** 2, largestFront: width, analysisSeconds };
 }
 
 /** Finds the order and the fronts of an LDLᵀ factorisation from the pattern alone, so one analysis serves all shifts. */
@@ -28,7 +30,7 @@ export class Analyser {
   private readonly threads: number;
   private readonly ordering: Ordering | undefined;
   private graph: MergedGraph | undefined;
-  private best: Candidate | undefined;
+  private best: FrontTree | undefined;
   private analysis: Analysis | undefined;
   private isDissected = false;
   private givenUpAt = 0;
@@ -42,23 +44,21 @@ export class Analyser {
 
   /** Undefined, and as early as it can tell, if a factorisation would take more flops. Work done before is kept. */
   *within(mostFlops = Number.POSITIVE_INFINITY): Steps<Analysis | undefined> {
-    this.graph ??= yield* mergedGraph(this.pattern);
+    this.graph ??= loops.mergedGraph(this.pattern);
     const { graph, ordering } = this;
     if (!this.best) {
       if (MOST_DISSECTION_GAIN * mostFlops <= this.givenUpAt) return undefined;
       this.givenUpAt = PATIENCE * mostFlops;
-      const order = yield* minimumDegree(graph, { mostFlops: this.givenUpAt });
-      if (!order) return undefined;
-      this.best = yield* candidateOf(graph, order);
+      this.best = yield* byMinimumDegree(graph, new Int32Array(graph.size), this.givenUpAt);
+      if (!this.best) return undefined;
     }
     const { flops } = this.best;
     const mayPay =
       flops > DISSECTION_FLOPS_PER_EDGE * graph.neighbours.length && flops < MOST_DISSECTION_GAIN * mostFlops;
     if (!this.isDissected && (ordering ? ordering === "nested dissection" : mayPay)) {
-      this.isDissected = true;
-      const order = yield* minimumDegree(graph, { stages: yield* dissect(graph) });
-      const rival = order && (yield* candidateOf(graph, order));
+      const rival = yield* byMinimumDegree(graph, yield* dissect(graph), ordering ? Number.POSITIVE_INFINITY : flops);
       if (rival && (ordering || rival.flops < flops)) this.best = rival;
+      this.isDissected = true;
     }
     if (this.best.flops > mostFlops) return undefined;
     this.analysis ??= layOut(graph, this.best, this.threads);
@@ -66,63 +66,17 @@ export class Analyser {
   }
 }
 
-function* candidateOf(graph: MergedGraph, order: Int32Array): Steps<Candidate> {
-  const tree = eliminationTree(graph, order);
-  yield;
-  const fronts = amalgamate(graph, tree);
-  return { tree, fronts, flops: sumOver(fronts, frontFlops) };
+/** Undefined once the factorisation is sure to need more flops. */
+function* byMinimumDegree(graph: Graph, stages: Int32Array, mostFlops: number): Steps<FrontTree | undefined> {
+  const quotient = loops.startOrdering(graph, stages);
+  let flops = 0;
+  for (; flops >= 0 && flops <= mostFlops; flops = loops.orderSome(quotient)) yield;
+  const order = loops.endOrdering(quotient);
+  return flops < 0 ? loops.frontTree(graph, order) : undefined;
 }
 
-function sumOver({ columns, below }: FrontTree, measure: (columns: number, below: number) => number): number {
-  return columns.reduce((sum, width, front) => sum + measure(width, below[front]), 0);
-}
-
-/** Numbers the fronts as the schedule has them, and the matrix's rows front by front. */
-function layOut(graph: MergedGraph, { tree, fronts, flops }: Candidate, threads: number): Analysis {
-  const { sequence, shares } = schedule(fronts, threads);
-  const numbers = inverse(sequence);
-  const parents = sequence.map((front) => (fronts.parents[front] < 0 ? -1 : numbers[fronts.parents[front]]));
-  const frontOf = fronts.frontOf.map((front) => numbers[front]);
-  const [firstColumns, rowPointers] = [fronts.columns, fronts.below].map((lengths) => {
-    const sums = new Int32Array(sequence.length + 1);
-    for (let front = 0; front < sequence.length; front++) sums[front + 1] = sums[front] + lengths[sequence[front]];
-    return sums;
-  });
-
-  const free = firstColumns.slice();
-  const firstPlaces = new Int32Array(graph.size);
-  for (let i = 0; i < graph.size; i++) {
-    const v = tree.order[i];
-    firstPlaces[v] = free[frontOf[v]];
-    free[frontOf[v]] += graph.weights[v];
-  }
-  const next = firstPlaces.slice();
-  const order = inverse(graph.vertexOf.map((v) => next[v]++));
-  const rows = listRows(graph, order, { parents, frontOf, rowPointers });
-  const largestFront = fronts.columns.reduce((most, width, front) => Math.max(most, width + fronts.below[front]), 0);
-  const sizes = { flops, entries: sumOver(fronts, frontEntries), largestFront };
-  return { order, firstColumns, parents, rowPointers, rows, shares, ...sizes };
-}
-
-/** A row lies below every front on the paths from its earlier neighbours up to its own. Rows come out ascending. */
-function listRows(
-  { pointers, neighbours, weights, vertexOf }: MergedGraph,
-  order: Int32Array,
-  { parents, frontOf, rowPointers }: Record<"parents" | "frontOf" | "rowPointers", Int32Array>,
-): Int32Array {
-  const rows = new Int32Array(rowPointers[parents.length]);
-  const next = rowPointers.slice();
-  const visitors = new Int32Array(parents.length).fill(-1);
-  const enter = (v: number, place: number): void => {
-    const own = frontOf[v];
-    for (let p = pointers[v], end = pointers[v + 1]; p < end; p++) {
-      for (let front = frontOf[neighbours[p]]; front < own && visitors[front] !== v; front = parents[front]) {
-        visitors[front] = v;
-        for (let k = 0; k < weights[v]; k++) rows[next[front]++] = place + k;
-      }
-    }
-  };
-  for (let place = 0; place < order.length; place += weights[vertexOf[order[place]]])
-    enter(vertexOf[order[place]], place);
-  return rows;
+function layOut(graph: MergedGraph, fronts: FrontTree, threads: number): Analysis {
+  const { flops, entries, largestFront } = fronts;
+  const { owners, workers } = schedule(fronts, threads);
+  return { ...loops.layOut(graph, fronts, owners, workers), flops, entries, largestFront };
 }

@@ -2,14 +2,16 @@ import type { CsrMatrix } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { type Block, columnRange, ranges } from "../block.ts";
 import type { LinearAlgebra } from "../dense/algebra.ts";
-import type { Analysis, FactorCounts, FactorJob, FactorKernels, Kernels, Sweep } from "../types.ts";
+import type { Analysis, FactorCounts, FactorJob, FactorKernels, Kernels, Placed, Sweep } from "../types.ts";
 
 /** Columns for each pass over the factor. */
 const SWEEP_COLUMNS = 16;
 
-/** Bytes that a factorisation takes, without delayed pivots: L, the largest front, and as much again for the stack. */
-export function factorBytes({ entries, largestFront, rows }: Analysis): number {
-  return 9 * entries + 12 * largestFront ** 2 + 8 * rows.length;
+export type FactorSize = Pick<Analysis, "flops" | "entries" | "largestFront">;
+
+/** Bytes that a factorisation takes, without delayed pivots: L with its rows, the largest front, and as much again for the stack. */
+export function factorBytes({ entries, largestFront }: FactorSize): number {
+  return 10 * entries + 12 * largestFront ** 2;
 }
 
 /** The modelled times of one factorisation, and of one solve with eight columns. They are never measured. */
@@ -58,9 +60,9 @@ export class Ldl {
   }
 
   /** Y = after ∘ op(before ∘ X) with the factor that is kept, and one multiplier for each row. Y may be X. */
-  sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block): void {
+  sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block, placed: Placed = "neither"): void {
     for (const [from, to] of ranges(x.columns, SWEEP_COLUMNS)) {
-      this.kernels.sweep(op, before, columnRange(x, from, to), after, columnRange(y, from, to));
+      this.kernels.sweep(op, before, columnRange(x, from, to), after, columnRange(y, from, to), placed);
     }
   }
 

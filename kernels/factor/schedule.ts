@@ -1,33 +1,21 @@
-import { type FrontTree, frontEntries, frontFlops } from "./fronts.ts";
+import { loops } from "../precompiled/index.ts";
+import type { FrontTree } from "../scalar/ordering/fronts.ts";
 
 /** In seconds. Less work than this is not worth waking a thread for. */
 const LEAST_SHARE = 1e-3;
 const MOST_SUBTREES_PER_THREAD = 16;
 
 export interface Schedule {
-  /** The fronts: each thread's subtrees, and then the top of the tree, which the threads share front by front. */
-  readonly sequence: Int32Array;
-  /** Thread t has the places [shares[t], shares[t + 1]) of the sequence. */
-  readonly shares: Int32Array;
+  readonly workers: number;
+  /** The thread of each front, or `workers` at the top of the tree, which the threads share front by front. */
+  readonly owners: Int32Array;
 }
 
 /** Geist and Ng's mapping: the heaviest subtree is split, for as long as that evens out the threads' loads. */
-export function schedule({ parents, columns, below }: FrontTree, threads: number): Schedule {
-  const count = parents.length;
-  const fronts = parents.map((_, front) => front);
-  if (threads === 1) return { sequence: fronts, shares: Int32Array.of(0, count) };
-  // Eliminating, assembling, and a few dozen solves.
-  const ownSeconds = (f: number): number =>
-    2e-11 * frontFlops(columns[f], below[f]) + 1e-9 * below[f] ** 2 + 2e-8 * frontEntries(columns[f], below[f]) + 1e-6;
-  const seconds = new Float64Array(count);
-  const sizes = new Int32Array(count);
-  for (let front = 0; front < count; front++) {
-    seconds[front] += ownSeconds(front);
-    sizes[front]++;
-    if (parents[front] < 0) continue;
-    seconds[parents[front]] += seconds[front];
-    sizes[parents[front]] += sizes[front];
-  }
+export function schedule(fronts: FrontTree, threads: number): Schedule {
+  const owners = new Int32Array(fronts.parents.length);
+  if (threads === 1) return { workers: 1, owners };
+  const { own, seconds, sizes } = loops.weighSubtrees(fronts);
   /** The roots of the subtrees that make up the fronts [from, to). */
   const rootsIn = (from: number, to: number): number[] => {
     const roots: number[] = [];
@@ -35,7 +23,7 @@ export function schedule({ parents, columns, below }: FrontTree, threads: number
     return roots;
   };
 
-  let roots = rootsIn(0, count);
+  let roots = rootsIn(0, owners.length);
   const total = roots.reduce((sum, root) => sum + seconds[root], 0);
   const workers = Math.max(1, Math.min(threads, Math.floor(total / LEAST_SHARE)));
   let best = { span: Number.POSITIVE_INFINITY, dealt: [roots] };
@@ -52,25 +40,13 @@ export function schedule({ parents, columns, below }: FrontTree, threads: number
     if (span < best.span) best = { span, dealt };
     if (Math.max(...loads) < 1.02 * Math.min(...loads)) break;
     const [heaviest] = roots;
-    top += 0.8 * ownSeconds(heaviest);
+    top += 0.8 * own[heaviest];
     roots = roots.slice(1).concat(rootsIn(heaviest + 1 - sizes[heaviest], heaviest));
   }
-  return inSequence(
-    fronts,
-    best.dealt.filter((own) => own.length > 0),
-    sizes,
-  );
-}
 
-function inSequence(fronts: Int32Array, dealt: readonly number[][], sizes: Int32Array): Schedule {
-  const owners = new Int32Array(fronts.length).fill(dealt.length);
-  const shares = new Int32Array(dealt.length + 1);
-  for (const [thread, roots] of dealt.entries()) {
-    for (const root of roots) owners.fill(thread, root + 1 - sizes[root], root + 1);
-    shares[thread + 1] = roots.reduce((sum, root) => sum + sizes[root], shares[thread]);
-  }
-  const next = shares.slice();
-  const sequence = new Int32Array(fronts.length);
-  for (let front = 0; front < fronts.length; front++) sequence[next[owners[front]]++] = front;
-  return { sequence, shares };
+  const dealt = best.dealt.filter((each) => each.length > 0);
+  owners.fill(dealt.length);
+  for (const [thread, each] of dealt.entries())
+    for (const root of each) owners.fill(thread, root + 1 - sizes[root], root + 1);
+  return { workers: dealt.length, owners };
 }

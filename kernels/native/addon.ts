@@ -6,8 +6,8 @@ export interface Addon extends KernelClasses {
   instructionSets(): string[];
   createEngine(threads: number, instructionSet: string): Engine;
   closeEngine(engine: Engine): void;
-  /** Asks for large pages, and returns the index of the first element that starts a cache line. */
-  prepareArray(array: Float64Array): number;
+  /** Returns the index of the first element that starts a large page or, in an array below 4 MiB, a cache line. */
+  useLargePages(array: Float64Array): number;
   releaseArray(array: Float64Array): void;
 }
 

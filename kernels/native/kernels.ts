@@ -1,9 +1,10 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
+import { loops } from "../precompiled/index.ts";
 import type { Analysis, FactorCounts, FactorKernels, Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
 import type { Addon } from "./addon.ts";
 import type { Engine, KernelClasses } from "./classes.ts";
 import { choosePanelLayout, type PanelLayout } from "./layout.ts";
-import { cacheFriendlyOrder } from "./ordering.ts";
+import { Pool } from "./pool.ts";
 
 const DOUBLES_PER_LINE = 8;
 /** One matrix entry's work on one cache line, on one core of a 2024 server processor. */
@@ -13,16 +14,15 @@ const COUNTS = ["negative", "zero", "delayed", "entries", "flops", "dropped"] as
 export function nativeKernels(addon: Addon, threads: number, instructionSet = addon.instructionSets()[0]): Kernels {
   const engine = addon.createEngine(threads, instructionSet);
   const compiled = compiledKernels(addon, engine, { threads, slowness: 1 });
+  const pool = new Pool(addon);
   return {
     ...compiled,
     backend: "native",
-    allocate(length: number): Float64Array {
-      const array = new Float64Array(length + DOUBLES_PER_LINE);
-      const start = addon.prepareArray(array);
-      return array.subarray(start, start + length);
-    },
-    release: addon.releaseArray,
+    allocate: (length, lasts) => pool.allocate(length, lasts),
+    release: (array) => pool.release(array),
+    own: (array) => (pool.holds(array) ? array.slice() : array),
     close(): void {
+      pool.close();
       compiled.close();
       addon.closeEngine(engine);
     },
@@ -34,14 +34,14 @@ export function compiledKernels(
   classes: KernelClasses,
   engine: Engine,
   { threads, slowness }: Pick<Kernels, "threads" | "slowness">,
-): Omit<Kernels, "backend" | "allocate" | "release"> {
+): Omit<Kernels, "backend" | "allocate" | "release" | "own"> {
   const dense = new classes.Dense(engine);
   const opened: { close(): void }[] = [dense];
   return {
     ...{ threads, slowness, dense },
     flopsPerCall: 4e9 / slowness,
     sparse(matrix: CsrMatrix): SparseKernels {
-      const { order, spread } = cacheFriendlyOrder(matrix);
+      const { order, spread } = loops.cacheFriendlyOrder(matrix);
       const sparse = new classes.Sparse(engine, matrix, order);
       opened.push(sparse);
       const layoutFor = (columns: number, precision: Precision): PanelLayout => {

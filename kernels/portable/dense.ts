@@ -1,4 +1,5 @@
-import { type Block, column, copyInto, zeros } from "../block.ts";
+import { type Block, column, columnList, copyInto, square, zeros } from "../block.ts";
+import { makeReflector } from "../dense/householder.ts";
 import type { DenseKernels } from "../types.ts";
 
 function dot(x: Float64Array, y: Float64Array): number {
@@ -38,6 +39,31 @@ function addInnerProducts(a: Block, b: Block, c: Block): void {
   }
 }
 
+function scaleRows(factors: Float64Array, x: Block, y: Block): void {
+  for (let j = 0; j < x.columns; j++) {
+    const [source, target] = [column(x, j), column(y, j)];
+    for (let i = 0; i < factors.length; i++) target[i] = factors[i] * source[i];
+  }
+}
+
+/** Each update A − v·wᵀ − w·vᵀ is put off to the next step and made in the same pass as that step's product. */
+function tridiagonalise(a: Block, from: number, to: number, work: Block): void {
+  const [diagonal, offDiagonal, tau, ...products] = columnList(work);
+  for (let k = from; k < to; k++) {
+    const [entries, w] = [column(a, k).subarray(k), products[k % 2].subarray(k)];
+    const v = k > 0 ? column(a, k - 1).subarray(k) : w;
+    for (let i = 0; i < entries.length; i++) entries[i] -= v[i] * w[0] + w[i] * v[0];
+    diagonal[k] = entries[0];
+    if (k === a.rows - 1) break;
+
+    const [x, y] = [entries.subarray(1), products[(k + 1) % 2].subarray(k + 1)];
+    ({ beta: offDiagonal[k], tau: tau[k] } = makeReflector(portableDense, x));
+    updateAndMultiply(square(a, k + 1), v.subarray(1), w.subarray(1), x, y);
+    axpby((-(tau[k] ** 2) / 2) * dot(x, y), x, tau[k], y);
+  }
+}
+
+/** A ← A − v·wᵀ − w·vᵀ, then y = A·x. */
 function updateAndMultiply(a: Block, v: Float64Array, w: Float64Array, x: Float64Array, y: Float64Array): void {
   y.fill(0);
   for (let j = 0; j < a.columns; j++) {
@@ -80,7 +106,8 @@ export const portableDense: DenseKernels = {
   multiplyAdd,
   transform,
   addInnerProducts,
-  updateAndMultiply,
+  scaleRows,
+  tridiagonalise,
   applyReflectors,
   applyRotations,
 };

@@ -1,8 +1,8 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { type Block, column } from "../block.ts";
-import { frontEntries, frontFlops } from "../factor/fronts.ts";
-import { inverse } from "../factor/tree.ts";
-import type { Analysis, FactorCounts, FactorJob, FactorKernels, Sweep } from "../types.ts";
+import { inverse } from "../scalar/int.ts";
+import { frontEntries, frontFlops } from "../scalar/ordering/fronts.ts";
+import type { Analysis, FactorCounts, FactorJob, FactorKernels, Placed, Sweep } from "../types.ts";
 import { Front } from "./front.ts";
 
 /** The eliminated columns of a front. */
@@ -52,19 +52,20 @@ export class PortableFactor implements FactorKernels {
     return pivots;
   }
 
-  sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block): void {
+  sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block, placed: Placed): void {
+    const [isXPlaced, isYPlaced] = ["X", "Y"].map((name) => placed === name || placed === "both");
     const { panels, places } = this;
     const reversed = panels.toReversed();
     const z = new Float64Array(places.length);
     for (let c = 0; c < x.columns; c++) {
       const [source, target] = [column(x, c), column(y, c)];
-      for (let i = 0; i < z.length; i++) z[places[i]] = before[i] * source[i];
+      for (let i = 0; i < z.length; i++) z[places[i]] = before[i] * source[isXPlaced ? places[i] : i];
       if (op === "solve" || op === "inverse L") for (const panel of panels) scatter(panel, z, -1);
       if (op === "solve") for (const panel of panels) divide(panel, z);
       if (op === "solve" || op === "inverse Lt") for (const panel of reversed) gather(panel, z, -1);
       if (op === "L") for (const panel of reversed) scatter(panel, z, 1);
       if (op === "Lt") for (const panel of panels) gather(panel, z, 1);
-      for (let i = 0; i < z.length; i++) target[i] = after[i] * z[places[i]];
+      for (let i = 0; i < z.length; i++) target[isYPlaced ? places[i] : i] = after[i] * z[places[i]];
     }
   }
 

@@ -15,6 +15,7 @@ export const portableKernels: Kernels = {
     portableSparse({ size: matrix.size, apply: (x, y) => multiplyCsr(matrix, x, y) }, matrix.values.length),
   factor: (analysis, stiffness, mass) => new PortableFactor(analysis, stiffness, mass),
   allocate: (length) => new Float64Array(length),
+  own: (array) => array,
   release: () => {},
   close: () => {},
 };

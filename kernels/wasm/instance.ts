@@ -1,6 +1,7 @@
 /** One instance of the compiled kernels: its memory, and the imports through which wasm.cc reads JavaScript values. */
 import { InputError } from "../../matrix/errors.ts";
 import { BINARY } from "./binary.ts";
+import { compileBase64 } from "./compile.ts";
 
 const PAGE_BYTES = 1 << 16;
 const FIRST_PAGES = 32;
@@ -22,28 +23,17 @@ interface Exports {
   destroy(kernel: number): void;
 }
 
-/** The parts of the WebAssembly API that Node's types lack. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: Exports };
-  Memory: new (limits: { initial: number; maximum: number; shared: true }) => { buffer: ArrayBufferLike };
-};
-
 let compiled: object | undefined;
 
 /** Throws where there is no WebAssembly with SIMD. */
 export function compileModule(): object {
-  if (compiled) return compiled;
-  const text = atob(BINARY);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  compiled = new WebAssembly.Module(bytes);
+  compiled ??= compileBase64(BINARY);
   return compiled;
 }
 
 export class Instance {
   readonly mostBytes: number;
-  private readonly memory: { buffer: ArrayBufferLike };
+  private readonly memory: WebAssembly.Memory;
   private readonly exports: Exports;
   /** The memory gets a new buffer each time it grows, and views of the old ones stay good. */
   private readonly buffers = new WeakSet<ArrayBufferLike>();
@@ -56,7 +46,7 @@ export class Instance {
     [this.memory, this.mostBytes] = reserveMemory(mostPages);
     const unused = new Proxy({}, { get: () => () => this.refuse("the C library gave up") });
     const imports = { env: { memory: this.memory }, host: this.imports(), wasi_snapshot_preview1: unused };
-    this.exports = new WebAssembly.Instance(compileModule(), imports).exports;
+    this.exports = new WebAssembly.Instance(compileModule(), imports).exports as unknown as Exports;
     this.exports._initialize();
   }
 
@@ -105,7 +95,7 @@ export class Instance {
     }
   }
 
-  private imports(): object {
+  private imports(): WebAssembly.ModuleImports {
     return {
       throwRefusal: (rule: number) => this.refuse(this.text(rule)),
       throwOutOfMemory: (): never => {
@@ -161,7 +151,7 @@ export class Instance {
   }
 }
 
-function reserveMemory([maximum, ...smaller]: readonly number[]): [memory: { buffer: ArrayBufferLike }, bytes: number] {
+function reserveMemory([maximum, ...smaller]: readonly number[]): [memory: WebAssembly.Memory, bytes: number] {
   try {
     return [new WebAssembly.Memory({ initial: FIRST_PAGES, maximum, shared: true }), maximum * PAGE_BYTES];
   } catch (error) {

@@ -36,6 +36,8 @@ export function wasmKernels(instance: Instance = new Instance()): Kernels {
       allocated.add(array.byteOffset);
       return array;
     },
+    // A view would keep all the memory alive.
+    own: (array) => (instance.holds(array) ? array.slice() : array),
     release(array: Float64Array): void {
       if (instance.holds(array) && allocated.delete(array.byteOffset)) instance.free(array);
     },

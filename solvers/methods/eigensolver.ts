@@ -1,5 +1,5 @@
 import type { Block } from "../../kernels/block.ts";
-import type { Analysis } from "../../kernels/types.ts";
+import type { FactorSize } from "../../kernels/factor/ldl.ts";
 import type { Eigenpair } from "../numerics/eigenpairs.ts";
 import type { RitzPairs } from "../numerics/ritz/pairs.ts";
 import type { Run } from "../numerics/run.ts";
@@ -58,7 +58,7 @@ export interface Request {
   /** The best guess of how many pairs that is. */
   readonly count: number;
   /** Of K − σM, for a method that factorises. */
-  readonly analysis?: Analysis;
+  readonly factor?: FactorSize;
 }
 
 /** What a search found, before the wanted pairs are picked from it and certified. */

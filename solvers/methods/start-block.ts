@@ -14,10 +14,7 @@ export function checkStartBlock(vectors: readonly ArrayLike<number>[], size: num
 }
 
 /** The caller's start block in the first round, and otherwise a Gaussian one; either with the locked vectors removed. */
-export async function startBlock(
-  { run, settings, locked, index }: Omit<Round, "window">,
-  columns: number,
-): Promise<Block> {
+export async function startBlock({ run, settings, locked, index }: Round, columns: number): Promise<Block> {
   const { algebra, operator } = run;
   const given = index === 0 && settings.startBlock?.length === columns ? settings.startBlock : undefined;
   const block = given ? algebra.gather(operator.size, given) : gaussianBlock(run, columns);

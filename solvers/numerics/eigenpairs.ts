@@ -33,8 +33,8 @@ export function ascending<Item extends { readonly value: number }>(items: readon
 
 /** For a matrix-free K, all that is known is its norm. */
 export function magnitudeOf({ pencil, algebra }: Run, x: Float64Array, value: number, stiffnessNorm = 0): number {
-  const stiffness = pencil.scales()?.magnitude(x) ?? stiffnessNorm * algebra.norm(x) ** 2;
-  return stiffness + Math.abs(value) * pencil.massMagnitude(x);
+  const [stiffness = stiffnessNorm * algebra.norm(x) ** 2, mass = 1] = pencil.magnitudes(x);
+  return stiffness + Math.abs(value) * mass;
 }
 
 /** A vector on a row of zeros has no rounding of its own, so it takes that of the smallest row that has some. */
@@ -100,6 +100,7 @@ export async function fromStandardForm(
   const vectors = algebra.gather(
     pencil.size,
     kept.map(({ vector }) => vector),
+    true,
   );
   algebra.release(...found.map((pairs) => pairs.vectors));
   // The computed residual is doubled, for the rounding in it.

@@ -1,4 +1,4 @@
-import { type Block, scaleRows } from "../../kernels/block.ts";
+import type { Block } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { factorSeconds, Ldl } from "../../kernels/factor/ldl.ts";
 import type { Analysis } from "../../kernels/types.ts";
@@ -20,8 +20,10 @@ export interface MassRoot {
   readonly hasHiddenNullSpace: boolean;
   /** The modelled time of two operations on eight columns. */
   readonly seconds: number;
-  /** The inverses need a definite M. */
-  apply(op: "C" | "Ct" | "inverse C" | "inverse Ct", x: Block, y: Block): void;
+  /** Of a C that is not diagonal. The entries of y go by its places. */
+  readonly analysis?: Analysis;
+  /** The inverses need a definite M. With `isPlaced`, the entries of x go by the places too. */
+  apply(op: "C" | "Ct" | "inverse C" | "inverse Ct", x: Block, y: Block, isPlaced?: boolean): void;
 }
 
 function indefinite(cause: string): InputError {
@@ -46,7 +48,7 @@ export function checkMassDiagonal({ rowPointers, columnIndices, values }: CsrMat
   return isDiagonal;
 }
 
-export function diagonalRoot(mass: Float64Array): MassRoot {
+export function diagonalRoot({ kernels }: LinearAlgebra, mass: Float64Array): MassRoot {
   const diagonal = mass.map(Math.sqrt);
   const inverse = diagonal.map((entry) => 1 / entry);
   return {
@@ -55,7 +57,7 @@ export function diagonalRoot(mass: Float64Array): MassRoot {
     rank: diagonal.reduce((count, entry) => count + Number(entry > 0), 0),
     hasHiddenNullSpace: false,
     seconds: 0,
-    apply: (op, x, y) => scaleRows(op === "C" || op === "Ct" ? diagonal : inverse, x, y),
+    apply: (op, x, y) => kernels.dense.scaleRows(op === "C" || op === "Ct" ? diagonal : inverse, x, y),
   };
 }
 
@@ -81,19 +83,20 @@ export async function factoredRoot(
   const roots = ldl.pivots().map((pivot) => (pivot > ZERO_PIVOT ? Math.sqrt(pivot) : 0));
   const inverses = roots.map((root) => 1 / root);
   const sweeps = {
-    C: ["L", roots, unscale],
-    Ct: ["Lt", unscale, roots],
-    "inverse C": ["inverse L", scale, inverses],
-    "inverse Ct": ["inverse Lt", inverses, scale],
+    C: ["L", roots, unscale, "X"],
+    Ct: ["Lt", unscale, roots, "Y"],
+    "inverse C": ["inverse L", scale, inverses, "Y"],
+    "inverse Ct": ["inverse Lt", inverses, scale, "X"],
   } as const;
   return {
     isSingular: roots.includes(0),
     rank: roots.reduce((count, root) => count + Number(root > 0), 0),
     hasHiddenNullSpace: roots.some((root, row) => root === 0 && diagonal[row] > 0),
     seconds: 1.2 * factorSeconds(algebra.kernels, analysis, mass.size).solve,
-    apply(op, x, y): void {
-      const [sweep, before, after] = sweeps[op];
-      ldl.sweep(sweep, before, x, after, y);
+    analysis,
+    apply(op, x, y, isPlaced): void {
+      const [sweep, before, after, placed] = sweeps[op];
+      ldl.sweep(sweep, before, x, after, y, isPlaced ? "both" : placed);
     },
   };
 }

@@ -1,8 +1,9 @@
 import { type Block, column, columnRange, ranges, zeros } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { type BlockOperator, blockSparse, portableSparse } from "../../kernels/portable/sparse.ts";
+import { loops } from "../../kernels/precompiled/index.ts";
 import type { Precision, SparseKernels, Workspace } from "../../kernels/types.ts";
-import { type CsrMatrix, type LinearOperator, shiftedEntryCount } from "../../matrix/csr.ts";
+import type { CsrMatrix, LinearOperator } from "../../matrix/csr.ts";
 import type { Work } from "../problem/types.ts";
 import { once } from "./once.ts";
 import { BoundsTooTight, type SpectralMap } from "./spectrum/map.ts";
@@ -47,7 +48,7 @@ export class Operator {
     this.source = once(source);
     this.entries = once(() => {
       const matrix = this.source();
-      return "rowPointers" in matrix ? shiftedEntryCount(matrix) : ASSUMED_ROW_LENGTH * size;
+      return "rowPointers" in matrix ? loops.shiftedEntryCount(matrix) : ASSUMED_ROW_LENGTH * size;
     });
     this.kernels = once(() => {
       const matrix = this.source();

@@ -1,10 +1,9 @@
-import { type Block, copyInto, scaleRows } from "../../kernels/block.ts";
+import { type Block, copyInto } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Analyser } from "../../kernels/factor/analyse.ts";
-import { unionPattern } from "../../kernels/factor/graph.ts";
 import { factorBytes } from "../../kernels/factor/ldl.ts";
-import { diagonalOf } from "../../kernels/factor/scaling.ts";
 import type { BlockOperator } from "../../kernels/portable/sparse.ts";
+import { loops } from "../../kernels/precompiled/index.ts";
 import { Random } from "../../kernels/random.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
@@ -15,7 +14,7 @@ import type { RealPencil } from "../problem/reduce.ts";
 import { checkMassDiagonal, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
 import { once } from "./once.ts";
 import { Operator } from "./operator.ts";
-import { boundQuadratic, RowScales, sumRows } from "./row-scales.ts";
+import { boundQuadratic, RowScales } from "./row-scales.ts";
 import { type ExtremeRitz, extremeRitz } from "./spectrum/bounds.ts";
 
 /** Lanczos steps that bring a norm within a few per cent. */
@@ -42,8 +41,8 @@ export class Pencil {
   readonly glance: () => Promise<ExtremeRitz>;
   /** Estimates from below of ‖K‖₂ and ‖M‖₂. */
   readonly norms: () => Promise<[stiffness: number, mass: number]>;
-  /** No less than |x|ᵀ|M||x|, for xᵀMx = 1. */
-  readonly massMagnitude: (x: Float64Array) => number;
+  /** No less than |x|ᵀ|K||x| for a stored K, and than |x|ᵀ|M||x| for an M that is not diagonal. */
+  readonly magnitudes: (x: Float64Array) => (number | undefined)[];
   private readonly algebra: LinearAlgebra;
   private readonly stiffnessOperator: Operator;
   private readonly massOperator: Operator | undefined;
@@ -59,13 +58,16 @@ export class Pencil {
     this.stiffnessOperator = new Operator(algebra, size, () => stiffness);
     this.massOperator = mass && new Operator(algebra, size, () => mass);
     this.operator = mass ? new Operator(algebra, size, () => this.standardForm(stiffness)) : this.stiffnessOperator;
-    this.massDiagonal = once(() => (mass ? diagonalOf(mass) : new Float64Array(size).fill(1)));
+    this.massDiagonal = once(() => (mass ? loops.diagonalOf(mass) : new Float64Array(size).fill(1)));
     this.scales = once(() => this.stored && new RowScales(this.stored, this.massDiagonal()));
-    const massSums = once(() => mass && !this.root?.diagonal && sumRows(mass, this.massDiagonal().map(Math.sqrt)));
-    this.massMagnitude = (x) => {
-      const sums = massSums();
-      return sums ? boundQuadratic(sums, x) : 1;
-    };
+    const massSums = once(
+      () => mass && !this.root?.diagonal && loops.sumRows(mass, this.massDiagonal().map(Math.sqrt)),
+    );
+    const squares = once(() => algebra.allocate(size, 1));
+    this.magnitudes = (x) =>
+      [this.scales()?.sums, massSums()].map((sums) =>
+        sums ? boundQuadratic(algebra.kernels.dense, sums, x, squares()) : undefined,
+      );
 
     const ends = (operator: Operator): Promise<ExtremeRitz> =>
       extremeRitz({ algebra, operator, random: new Random(seed, NORM_STREAM) }, () => true, NORM_STEPS);
@@ -84,7 +86,7 @@ export class Pencil {
     const { mass, stored, algebra } = this;
     if (!mass) return;
     if (checkMassDiagonal(mass, this.massDiagonal())) {
-      this.root = diagonalRoot(this.massDiagonal());
+      this.root = diagonalRoot(algebra, this.massDiagonal());
       return;
     }
     if (productsOnly) {
@@ -106,7 +108,7 @@ export class Pencil {
     const { stored, mass, algebra } = this;
     if (!stored) return undefined;
     if (!this.analyser) {
-      const pattern = mass && !this.root?.diagonal ? await runPaced(unionPattern(stored, mass), algebra.pause) : stored;
+      const pattern = mass && !this.root?.diagonal ? loops.unionPattern(stored, mass) : stored;
       this.analyser = new Analyser(pattern, algebra.kernels.threads);
     }
     return runPaced(this.analyser.within(mostFlops), algebra.pause);
@@ -118,7 +120,7 @@ export class Pencil {
 
   async multiplyMass(x: Block, y: Block): Promise<void> {
     if (!this.massOperator) copyInto(y, x);
-    else if (this.root?.diagonal) scaleRows(this.massDiagonal(), x, y);
+    else if (this.root?.diagonal) this.algebra.kernels.dense.scaleRows(this.massDiagonal(), x, y);
     else await this.massOperator.multiply(x, y);
   }
 
@@ -133,7 +135,8 @@ export class Pencil {
   private standardForm(stiffness: CsrMatrix | LinearOperator): CsrMatrix | BlockOperator {
     const { root, stiffnessOperator } = this;
     if (!root || root.isSingular) throw new Error("Only a definite mass has a standard form.");
-    if (root.diagonal && isCsr(stiffness)) return dividedOnBothSides(stiffness, root.diagonal);
+    if (root.diagonal && isCsr(stiffness))
+      return { ...stiffness, values: loops.dividedOnBothSides(stiffness, root.diagonal) };
     return {
       size: this.size,
       multiply(x: Block, y: Block): void {
@@ -144,15 +147,4 @@ export class Pencil {
       seconds: (columns) => Math.ceil(columns / 8) * root.seconds + 2 * stiffnessOperator.stepSeconds(columns),
     };
   }
-}
-
-function dividedOnBothSides(matrix: CsrMatrix, divisors: Float64Array): CsrMatrix {
-  const { size, rowPointers, columnIndices } = matrix;
-  const values = new Float64Array(matrix.values.length);
-  for (let row = 0; row < size; row++) {
-    for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) {
-      values[p] = matrix.values[p] / (divisors[row] * divisors[columnIndices[p]]);
-    }
-  }
-  return { ...matrix, values };
 }

@@ -38,6 +38,8 @@ export function encloseByDensity(run: Run, settings: Settings, given: Ranking, a
       const isCluster = count > 0.8 * (counts.at(-4) ?? Number.POSITIVE_INFINITY);
       if (count <= 1.4 * aim + 16 || isCluster) return enclosure;
       counts.push(count);
+      // At the end of a 3D mesh's spectrum, the count falls with the cube of the blur.
+      run.budget.foresee(typicalSeconds(cost, aim, BLUR / (degree * Math.cbrt(count / aim))));
       const hopefulDegree = degree * Math.min(count / aim, 64);
       const seconds = typicalSeconds(cost, aim, BLUR / hopefulDegree);
       if (seconds > settings.maxSeconds && degree * PROBES * cost.step(0) > Math.min(1, settings.maxSeconds)) {

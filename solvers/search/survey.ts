@@ -58,7 +58,10 @@ async function surveyInterval(run: Run, estimated: Spectrum, interval: Interval,
       return { spectrum, density, looksEmpty, window: hull(interval, intervalOf(map, wider)) };
     if (isSparse && degree >= 4096) return { spectrum, density, looksEmpty, window: interval };
     counts.push(count);
-    // At best the count falls in proportion to the window.
+    // At the end of a 3D mesh's spectrum, the count falls with the cube of the window.
+    const leastDegree = Math.min(resolvingDegree, degree * Math.cbrt(count / HANDFUL));
+    run.budget.foresee(typicalSeconds(cost, HANDFUL, RESOLUTION / leastDegree));
+    // Elsewhere it falls at best in proportion to the window.
     const hopefulDegree = Math.min(resolvingDegree, degree * Math.max(1, count / HANDFUL));
     const seconds = typicalSeconds(cost, HANDFUL, RESOLUTION / hopefulDegree);
     if (seconds > settings.maxSeconds && degree * PROBES * cost.step(0) > Math.min(1, settings.maxSeconds)) {

@@ -4,10 +4,10 @@ import { describe, expect, test } from "vitest";
 import { column, columnList } from "../../kernels/block.ts";
 import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Analyser } from "../../kernels/factor/analyse.ts";
-import { unionPattern } from "../../kernels/factor/graph.ts";
 import { Ldl } from "../../kernels/factor/ldl.ts";
-import { balance } from "../../kernels/factor/scaling.ts";
 import { Random } from "../../kernels/random.ts";
+import { unionPattern } from "../../kernels/scalar/rows.ts";
+import { balance } from "../../kernels/scalar/scaling.ts";
 import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
 import { backends, compiled, portable, randomBlock } from "../support/kernels.ts";
 import {
@@ -149,7 +149,7 @@ describe.each(backends)("%s", (name, algebra) => {
     const [stiffness, path] = [randomMatrix(90, 2, 0.5, 5), pathLaplacian(90).matrix];
     const lower = (matrix, factor) =>
       entriesOf(matrix).flatMap(([i, j, value]): Entry[] => (j <= i ? [[i, j, factor * value]] : []));
-    const ldl = new Ldl(algebra, analyse(runAtOnce(unionPattern(stiffness, path))), stiffness, path);
+    const ldl = new Ldl(algebra, analyse(unionPattern(stiffness, path)), stiffness, path);
     const { negative } = await ldl.factorise({ ...RULE, shift: 0.3, scale: new Float64Array(90).fill(1) });
     const shifted = symmetric(90, [...lower(stiffness, 1), ...lower(path, -0.3)]);
     expect(negative).toBe(eigenvaluesOf(shifted).filter((value) => value < 0).length);

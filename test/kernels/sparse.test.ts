@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { column, zeros } from "../../kernels/block.ts";
-import { cacheFriendlyOrder } from "../../kernels/native/ordering.ts";
+import { cacheFriendlyOrder } from "../../kernels/scalar/cache-order.ts";
 import { prepareInput } from "../../solvers/problem/input/index.ts";
 import { compiled, distance, portable, randomBlock, toMatrix } from "../support/kernels.ts";
 import { runAtOnce } from "../support/steps.ts";

@@ -1,22 +1,22 @@
 #pragma once
 #include <algorithm>
-#include <vector>
 
 #include "arguments.h"
+#include "memory.h"
 
 // A checked private copy of an Analysis of kernels/types.ts, with each front's children.
 struct AssemblyTree {
   AssemblyTree(Value analysis, int threads) {
     const auto read = [&](const char* name) {
       const auto array = readIndices(analysis.field(name));
-      return std::vector<int32_t>(array.data, array.data + array.size);
+      return List<int32_t>(array.data, array.data + array.size);
     };
     order = read("order"), firstColumns = read("firstColumns"), parents = read("parents");
     rowPointers = read("rowPointers"), rows = read("rows"), shares = read("shares");
     size = order.size(), fronts = parents.size();
     entries = Index(analysis.field("entries").number()),
     largestFront = readCount(analysis.field("largestFront"), 1, size);
-    const auto ascendsTo = [&](const std::vector<int32_t>& pointers, Index last) {
+    const auto ascendsTo = [&](const List<int32_t>& pointers, Index last) {
       return !pointers.empty() && pointers[0] == 0 && pointers.back() == last &&
              std::is_sorted(pointers.begin(), pointers.end());
     };
@@ -52,7 +52,7 @@ struct AssemblyTree {
   Index firstShared() const { return firstColumns[shares.back()]; }
 
   Index size, fronts, entries, largestFront;
-  std::vector<int32_t> order, places, firstColumns, parents, rowPointers, rows, shares, firstChild, nextSibling;
+  List<int32_t> order, places, firstColumns, parents, rowPointers, rows, shares, firstChild, nextSibling;
 };
 
 // The lower triangle of a symmetric CSR matrix by columns, in the order of an assembly tree.
@@ -75,7 +75,7 @@ struct LowerTriangle {
     }
   }
 
-  std::vector<Index> pointers;
-  std::vector<int32_t> rows;
-  std::vector<double> values;
+  List<Index> pointers;
+  List<int32_t> rows;
+  List<double> values;
 };

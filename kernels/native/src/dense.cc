@@ -46,6 +46,9 @@ class Dense : public Kernel {
     const Index share = kProductScratch + kRows * a.columns;
     double* scratch = scratch_.reserve(parts * share);
     engine_->split(a.rows, 24, parts, [&](int part, Index from, Index to) {
+      // One tile reads all of its rows before it writes them.
+      const Block own = a.rowRange(from, to);
+      if (a.columns <= loops.tileColumns) return loops.multiplyAdd(own, packed, 0, {own.data, own.rows, g.columns, a.stride}, scratch + part * share);
       for (Index row = from; row < to; row += kRows) {
         const Block copy = {scratch + part * share + kProductScratch, std::min(kRows, to - row), a.columns, kRows};
         for (Index j = 0; j < a.columns; j++) std::copy_n(a.column(j) + row, copy.rows, copy.column(j));
@@ -61,7 +64,7 @@ class Dense : public Kernel {
     const Index width = roundUp(c.columns, 16), partialSize = roundUp(c.rows, 8) * width;
     const int parts = engine_->partsFor(2.0 * a.rows * partialSize);
     double *partials = shared_.reserve(parts * partialSize), *scratch = scratch_.reserve(parts * kProductScratch);
-    engine_->split(a.rows, 8, parts, [&](int part, Index from, Index to) {
+    engine_->split(a.rows, 24, parts, [&](int part, Index from, Index to) {
       double* partial = partials + part * partialSize;
       std::fill_n(partial, partialSize, 0.0);
       loops.innerProducts(a.rowRange(from, to), b.rowRange(from, to), partial, width, scratch + part * kProductScratch);
@@ -73,12 +76,21 @@ class Dense : public Kernel {
     }
   }
 
-  void updateAndMultiply(Arguments given) {
-    const Block a = readBlock(given[0], Use::kWrite);
-    const auto v = readDoubles(given[1]), w = readDoubles(given[2]), x = readDoubles(given[3]),
-               y = readDoubles(given[4], Use::kWrite);
-    for (Index size : {a.columns, v.size, w.size, x.size, y.size}) require(size == a.rows, "the sizes differ");
-    engine_->loops.updateAndMultiply(a, v.data, w.data, x.data, y.data);
+  void scaleRows(Arguments given) {
+    const auto factors = readDoubles(given[0]);
+    const Block x = readBlock(given[1]), y = readBlock(given[2], Use::kWrite);
+    require(factors.size == x.rows && y.rows == x.rows && y.columns == x.columns, "the shapes do not match");
+    engine_->split(x.rows, 8, x.columns > 1 ? engine_->partsFor(8.0 * x.rows * x.columns) : 1,
+                   [&](int, Index from, Index to) {
+                     for (Index j = 0; j < x.columns; j++)
+                       engine_->loops.scale(factors.data + from, x.column(j) + from, y.column(j) + from, to - from);
+                   });
+  }
+
+  void tridiagonalise(Arguments given) {
+    const Block a = readBlock(given[0], Use::kWrite), work = readBlock(given[3], Use::kWrite);
+    require(a.columns == a.rows && work.rows == a.rows && work.columns == 5, "the shapes do not match");
+    engine_->loops.tridiagonalise(a, readCount(given[1]), readCount(given[2], 0, a.rows), work);
   }
 
   void applyReflectors(Arguments given) {
@@ -158,7 +170,8 @@ const KernelClass& denseClass() {
                                     {"multiplyAdd", call<Dense, &Dense::multiplyAdd>},
                                     {"transform", call<Dense, &Dense::transform>},
                                     {"addInnerProducts", call<Dense, &Dense::addInnerProducts>},
-                                    {"updateAndMultiply", call<Dense, &Dense::updateAndMultiply>},
+                                    {"scaleRows", call<Dense, &Dense::scaleRows>},
+                                    {"tridiagonalise", call<Dense, &Dense::tridiagonalise>},
                                     {"applyReflectors", call<Dense, &Dense::applyReflectors>},
                                     {"applyRotations", call<Dense, &Dense::applyRotations>},
                                     {"spinMultiplyAdds", call<Dense, &Dense::spinMultiplyAdds>}}};

@@ -13,8 +13,8 @@ class Factor : public Kernel {
              {given[1], tree_},
              {given[2], tree_},
              StoredFactor(tree_),
-             std::vector<Contribution>(tree_.fronts),
-             std::vector<double>(tree_.size),
+             List<Contribution>(tree_.fronts),
+             List<double>(tree_.size),
              0,
              {},
              false},
@@ -74,14 +74,14 @@ class Factor : public Kernel {
     const Block x = readBlock(given[2]), y = readBlock(given[4], Use::kWrite);
     const double *before = readByRow(given[1]), *after = readByRow(given[3]);
     require(x.rows == tree_.size && y.rows == x.rows && y.columns == x.columns, "the shapes do not match");
-    StoredFactor& factor = stored();
-    const bool solves = op.is("solve");
-    factor.transfer<true>(*engine_, before, x);
+    StoredFactor& factor = op.is("none") ? job_.stored : stored();
+    const bool solves = op.is("solve"), areBothPlaced = given[5].is("both");
+    factor.transfer<true>(*engine_, before, x, areBothPlaced || given[5].is("X"));
     if (solves || op.is("inverse L")) factor.sweep(*engine_, false, true);
     if (solves) factor.divide(*engine_);
     if (solves || op.is("inverse Lt")) factor.sweep(*engine_, true, true);
     if (op.is("L") || op.is("Lt")) factor.sweep(*engine_, op.is("Lt"), false);
-    factor.transfer<false>(*engine_, after, y);
+    factor.transfer<false>(*engine_, after, y, areBothPlaced || given[5].is("Y"));
   }
 
  private:

@@ -15,9 +15,9 @@ struct Factorisation {
   const AssemblyTree& tree;
   const LowerTriangle stiffness, mass;
   StoredFactor stored;
-  std::vector<Contribution> contributions;
+  List<Contribution> contributions;
   // By place.
-  std::vector<double> scale;
+  List<double> scale;
   double shift;
   PivotRule rule;
   bool keeps;
@@ -242,8 +242,8 @@ class alignas(kLineBytes) FrontWorker {
   Index next_, end_, done_, current_;
   double spent_;
   Front front_;
-  std::vector<int32_t> positions_, frontVariables_, targets_;
-  std::vector<double> pivots_;
+  List<int32_t> positions_, frontVariables_, targets_;
+  List<double> pivots_;
   Buffer<double> data_, packed_, scratch_;
   Stack<double> values_;
   Stack<int32_t> variables_;

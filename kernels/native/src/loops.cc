@@ -3,6 +3,7 @@
 #include "panel_loops.h"
 #include "product_loops.h"
 #include "strip_loops.h"
+#include "transpose_loops.h"
 
 #ifndef CJSS_LOOPS
 #define CJSS_LOOPS baselineLoops
@@ -15,7 +16,9 @@ const Loops CJSS_LOOPS = {
     axpby,
     multiplyAdd,
     innerProducts,
-    updateAndMultiply,
+    scale,
+    tridiagonalise,
+    {transpose<false>, transpose<true>},
     reflectStrip,
     rotateStrip,
     {{step<double, 1>, step<double, 2>}, {step<float, 1>, step<float, 2>}},

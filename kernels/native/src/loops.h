@@ -79,6 +79,17 @@ struct StripSweep {
   Index panels, panelStride;
 };
 
+// Between the rows [from, to) of up to eight columns and the lines of a panel, where missing columns are zero.
+// Row i has the line places[i] and the factor factors[rows[i]]. Null stands for i, and for factors of 1.
+struct Transposition {
+  Block block;
+  double* lines;
+  Index lineStride;
+  const double* factors;
+  const int32_t *rows, *places;
+  Index from, to;
+};
+
 struct Loops {
   const char* name;
   // Columns of B that multiplyAdd wants interleaved.
@@ -88,7 +99,9 @@ struct Loops {
   void (*multiplyAdd)(Block a, const double* packedB, double beta, Block c, double* scratch);
   // out[i·outStride + j] += aᵢ·bⱼ; out is padded to multiples of 8 rows and 16 columns.
   void (*innerProducts)(Block a, Block b, double* out, Index outStride, double* scratch);
-  void (*updateAndMultiply)(Block a, const double* v, const double* w, const double* x, double* y);
+  void (*scale)(const double* factors, const double* x, double* y, Index n);
+  void (*tridiagonalise)(Block a, Index from, Index to, Block work);
+  void (*transpose[2])(const Transposition&);  // [into the panel]
   void (*reflectStrip)(double* strip, Block reflectors, const double* tau);
   void (*rotateStrip)(double* strip, const int32_t* sweeps, Index sweepCount, const double* rotations);
   void (*step[2][2])(const Step&);  // [single precision][lines − 1]

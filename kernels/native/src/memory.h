@@ -14,28 +14,26 @@ inline void* takePages(Index bytes) {
 
 inline void returnPages(void* start, Index) { free(start); }
 #else
-#include <sys/mman.h>
-
-// Large pages spare most page faults and TLB misses. The advice covers only the whole ones inside the range.
-inline void adviseLargePages([[maybe_unused]] void* start, [[maybe_unused]] size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr uintptr_t kPage = 2 << 20;
-  const uintptr_t from = (uintptr_t(start) + kPage - 1) & ~(kPage - 1), to = (uintptr_t(start) + bytes) & ~(kPage - 1);
-  if (from < to) madvise(reinterpret_cast<void*>(from), to - from, MADV_HUGEPAGE);
-#endif
-}
-
-inline void* takePages(Index bytes) {
-  void* start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (start == MAP_FAILED) outOfMemory();
-  adviseLargePages(start, bytes);
-  return start;
-}
-
-inline void returnPages(void* start, Index bytes) { munmap(start, bytes); }
+#include "pages.h"
 #endif
 
-// Aligned memory that only grows, and goes back to the system when freed. Growing loses the contents.
+template <class T>
+struct PageAllocator {
+  using value_type = T;
+  PageAllocator() = default;
+  template <class Other>
+  PageAllocator(const PageAllocator<Other>&) {}
+  T* allocate(size_t count) { return static_cast<T*>(takePages(Index(count) * sizeof(T))); }
+  void deallocate(T* start, size_t count) { returnPages(start, Index(count) * sizeof(T)); }
+  bool operator==(const PageAllocator&) const { return true; }
+  bool operator!=(const PageAllocator&) const { return false; }
+};
+
+// For what grows with the matrix.
+template <class T>
+using List = std::vector<T, PageAllocator<T>>;
+
+// Aligned memory that only grows. Growing loses the contents.
 template <class T>
 class Buffer {
  public:

@@ -124,11 +124,11 @@ napi_value closeEngine(const Call& call) {
   return nullptr;
 }
 
-// Returns the index of the first element that starts a cache line.
-napi_value prepareArray(const Call& call) {
+napi_value useLargePages(const Call& call) {
   const Span<double> array = readDoubles(call.arguments[0]);
   adviseLargePages(array.data, array.size * sizeof(double));
-  return call.result(double(-uintptr_t(array.data) % kLineBytes / sizeof(double)));
+  const Index alignment = array.size * Index{sizeof(double)} < 2 * kLargePage ? kLineBytes : kLargePage;
+  return call.result(double(-uintptr_t(array.data) % alignment / sizeof(double)));
 }
 
 // Frees the memory now; the garbage collector would keep it long enough to double the peak.
@@ -207,7 +207,7 @@ Span<char> Value::array(ArrayType expected, Use, Index most) const {
 NAPI_MODULE_INIT() {
   const napi_property_descriptor functions[] = {
       property("instructionSets", entry<instructionSets>), property("createEngine", entry<createEngine>),
-      property("closeEngine", entry<closeEngine>), property("prepareArray", entry<prepareArray>),
+      property("closeEngine", entry<closeEngine>), property("useLargePages", entry<useLargePages>),
       property("releaseArray", entry<releaseArray>)};
   napi_define_properties(env, exports, std::size(functions), functions);
   for (const KernelClass* kind : {&denseClass(), &factorClass(), &sparseClass()}) {

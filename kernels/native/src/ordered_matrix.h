@@ -1,7 +1,6 @@
 #pragma once
 #include <algorithm>
 #include <numeric>
-#include <vector>
 
 #include "arguments.h"
 #include "memory.h"
@@ -25,7 +24,7 @@ class OrderedMatrix {
     const auto inRange = [&](int32_t index) { return index >= 0 && index < size; };
     require(std::all_of(given.data, given.data + size, inRange), "the order is no permutation");
 
-    std::vector<int32_t> order(given.data, given.data + size);
+    List<int32_t> order(given.data, given.data + size);
     const auto isOrdinary = [&](int32_t row) { return pointers[row + 1] - pointers[row] <= kPieceLength; };
     firstDense = std::stable_partition(order.begin(), order.end(), isOrdinary) - order.begin();
     place.assign(size, -1);
@@ -50,7 +49,7 @@ class OrderedMatrix {
   double unit(bool single) const { return single && largest_ > 0 ? largest_ : 1; }
 
   // Parts of equal work, where a row costs as much as four entries. A piece goes with the first row that it reads.
-  std::vector<Part> split(int count) const {
+  List<Part> split(int count) const {
     const int32_t* pointers = rowPointers.data();
     const auto firstPieceFrom = [&](Index row) {
       return size + (std::lower_bound(pieceStarts_.begin(), pieceStarts_.end(), row) - pieceStarts_.begin());
@@ -63,7 +62,7 @@ class OrderedMatrix {
       const auto isBefore = [&](const int32_t& pointer) { return workBefore(&pointer - pointers) < work; };
       return std::partition_point(pointers, pointers + size, isBefore) - pointers;
     };
-    std::vector<Part> parts;
+    List<Part> parts;
     for (int part = 0; part < count; part++) {
       const Index from = edge(part), to = edge(part + 1);
       parts.push_back({from, to, firstPieceFrom(from), firstPieceFrom(to)});
@@ -74,19 +73,19 @@ class OrderedMatrix {
   const Index size;
   // Rows [firstDense, size) are the dense ones, and rows [size, rows) their pieces.
   Index firstDense, rows;
-  std::vector<int32_t> place;
+  List<int32_t> place;
   Buffer<int32_t> rowPointers, columnIndices;
 
  private:
   static constexpr Index kPieceLength = 512;
 
-  void fill(const std::vector<int32_t>& order, Span<int32_t> pointers, Span<int32_t> columns, Span<double> values) {
+  void fill(const List<int32_t>& order, Span<int32_t> pointers, Span<int32_t> columns, Span<double> values) {
     // `sources` lists the entries of each dense row by their new column; a piece is a run of it.
     struct Piece {
       Index from, to, reference;
     };
-    std::vector<int32_t> sources;
-    std::vector<Piece> pieces;
+    List<int32_t> sources;
+    List<Piece> pieces;
     const auto columnOf = [&](int32_t p) { return place[columns[p]]; };
     const Index mostPieces = 2 * (values.size / kPieceLength);
     int32_t* newPointers = rowPointers.reserve(size + mostPieces + 1);
@@ -122,7 +121,7 @@ class OrderedMatrix {
     }
   }
 
-  std::vector<int32_t> pieceStarts_;
+  List<int32_t> pieceStarts_;
   Buffer<double> doubles_;
   Buffer<float> floats_;
   double largest_ = 0;

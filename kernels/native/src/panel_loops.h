@@ -9,12 +9,11 @@ constexpr Index kDotRows = 256;
 
 template <class T, int kLines>
 struct PanelRow {
-  using Lanes = typename Simd<T>::Vector;
   static constexpr int kVectors = kLines * kLineBytes / kVectorBytes;
   static constexpr int kVectorLanes = kVectorBytes / sizeof(T);
   static constexpr Index kLanes = kVectors * kVectorLanes;
 
-  Lanes part[kVectors] = {};
+  typename Simd<T>::Vector part[kVectors] = {};
 
   static PanelRow convert(const double* factors) {
     PanelRow row;

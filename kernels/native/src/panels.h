@@ -71,23 +71,28 @@ class Panels {
   void transfer(Index index, Block block) {
     forEachPanel([&](Index panel) {
       forEachShare(panel, [&](Share share) {
-        if (shape_.single) return transferRows<float, kLoad>(share, index, block);
-        transferRows<double, kLoad>(share, index, block);
+        if (shape_.single) return transferSingles<kLoad>(share, index, block);
+        for (Index j = 0; j < columnsIn(panel); j += 8) {
+          const Block part = {block.column(panel * lanes() + j), block.rows, std::min<Index>(8, columnsIn(panel) - j),
+                              block.stride};
+          loops().transpose[kLoad]({part, slot<double>(panel, index) + j, lanes(), nullptr, nullptr,
+                                    matrix_.place.data(), share.from, share.to});
+        }
       });
     });
   }
 
  private:
-  template <class T, bool kLoad>
-  void transferRows(Share share, Index index, Block block) {
+  template <bool kLoad>
+  void transferSingles(Share share, Index index, Block block) {
     const Index width = lanes(), columns = columnsIn(share.panel);
-    T* rows = slot<T>(share.panel, index);
+    float* rows = slot<float>(share.panel, index);
     double* first = block.column(share.panel * width);
     for (Index i = share.from; i < share.to; i++) {
-      T* row = rows + matrix_.place[i] * width;
+      float* row = rows + matrix_.place[i] * width;
       for (Index j = 0; j < columns; j++) {
         if constexpr (kLoad) {
-          row[j] = T(first[j * block.stride + i]);
+          row[j] = float(first[j * block.stride + i]);
         } else {
           first[j * block.stride + i] = row[j];
         }
@@ -98,6 +103,6 @@ class Panels {
   std::shared_ptr<Engine> engine_;
   const OrderedMatrix& matrix_;
   Shape shape_ = {0, 0, 1, false, false};
-  std::vector<OrderedMatrix::Part> parts_;
+  List<OrderedMatrix::Part> parts_;
   Buffer<char> memory_;
 };

@@ -1,6 +1,6 @@
 // Vector operations and dense products.
 #pragma once
-#include "simd.h"
+#include "transpose_loops.h"
 
 namespace {
 
@@ -22,6 +22,10 @@ void axpby(double a, const double* x, double b, double* y, Index n) {
   for (Index i = 0; i < n; i++) y[i] = a * x[i] + b * y[i];
 }
 
+void scale(const double* factors, const double* x, double* y, Index n) {
+  for (Index i = 0; i < n; i++) y[i] = factors[i] * x[i];
+}
+
 // Copies the first rows of `a` to a contiguous tile, and prefetches the tile after the next.
 inline void packTile(Block a, double* tile) {
   for (Index p = 0; p < a.columns; p++, tile += kTileRows) {
@@ -35,9 +39,12 @@ inline void packTile(Block a, double* tile) {
   }
 }
 
-inline void multiplyTile(const double* tile, const double* b, Index depth, double beta, Block c) {
+// A tile that is not packed lies in its block, `stride` apart, and the one after the next is prefetched.
+template <bool kPacked>
+inline void multiplyTile(const double* tile, Index stride, const double* b, Index depth, double beta, Block c) {
   Vector sums[kTileColumns][kTileVectors] = {};
-  for (Index p = 0; p < depth; p++, tile += kTileRows, b += kTileColumns) {
+  for (Index p = 0; p < depth; p++, tile += kPacked ? kTileRows : stride, b += kTileColumns) {
+    UNROLL for (int i = 0; !kPacked && i < kTileRows; i += 8) __builtin_prefetch(tile + 2 * kTileRows + i);
     UNROLL for (int j = 0; j < kTileColumns; j++) {
       UNROLL for (int v = 0; v < kTileVectors; v++) sums[j][v] += load(tile + v * kWidth) * b[j];
     }
@@ -70,10 +77,13 @@ void multiplyAdd(Block a, const double* packedB, double beta, Block c, double* s
       for (Index p = 0; p == 0 || p < a.columns; p += depthStep) {
         const Index depth = smaller(depthStep, a.columns - p);
         for (Index i = i0; i < smaller(c.rows, i0 + rowStep); i += kTileRows) {
-          packTile({a.column(p) + i, a.rows - i, depth, a.stride}, scratch);
+          const bool packs = !narrow || a.rows - i < kTileRows;
+          if (packs) packTile({a.column(p) + i, a.rows - i, depth, a.stride}, scratch);
           for (Index j = j0; j < smaller(c.columns, j0 + columnStep); j += kTileColumns) {
-            multiplyTile(scratch, packedB + j * a.columns + p * kTileColumns, depth, p == 0 ? beta : 1,
-                         {c.column(j) + i, c.rows - i, c.columns - j, c.stride});
+            const double* b = packedB + j * a.columns + p * kTileColumns;
+            const Block target = {c.column(j) + i, c.rows - i, c.columns - j, c.stride};
+            if (packs) multiplyTile<true>(scratch, kTileRows, b, depth, p == 0 ? beta : 1, target);
+            if (!packs) multiplyTile<false>(a.column(p) + i, a.stride, b, depth, p == 0 ? beta : 1, target);
           }
         }
       }
@@ -102,6 +112,20 @@ inline void innerProductTile(Block a, const double* interleaved, double* out, In
   }
 }
 
+// Row p of the first kWidth columns goes to target + p·stride. Missing columns are zero.
+inline void interleave(Block b, double* target, Index stride) {
+  Index p = 0;
+  for (; p + kWidth <= b.rows; p += kWidth) {
+    Vector square[kWidth];
+    UNROLL for (int k = 0; k < kWidth; k++) square[k] = k < b.columns ? load(b.column(k) + p) : Vector{};
+    transposeSquare(square);
+    UNROLL for (int k = 0; k < kWidth; k++) store(target + (p + k) * stride, square[k]);
+  }
+  for (; p < b.rows; p++) {
+    for (Index k = 0; k < kWidth; k++) target[p * stride + k] = k < b.columns ? b.column(k)[p] : 0;
+  }
+}
+
 template <int kVectors>
 void innerProductsBy(Block a, Block b, double* out, Index outStride, double* scratch) {
   constexpr Index kGroup = kVectors * kWidth, kRowStep = 256, kColumnStep = kProductScratch / kRowStep;
@@ -110,10 +134,8 @@ void innerProductsBy(Block a, Block b, double* out, Index outStride, double* scr
     for (Index p0 = 0; p0 < a.rows; p0 += kRowStep) {
       const Index rows = smaller(kRowStep, a.rows - p0);
       for (Index j = 0; j < width; j += kGroup) {
-        const double* columns[kGroup];
-        UNROLL for (int k = 0; k < kGroup; k++) columns[k] = b.column(j0 + smaller(j + k, width - 1)) + p0;
-        for (Index p = 0; p < rows; p++) {
-          UNROLL for (int k = 0; k < kGroup; k++) scratch[j * rows + p * kGroup + k] = columns[k][p];
+        UNROLL for (int k = 0; k < kGroup; k += kWidth) {
+          interleave({b.column(j0 + j + k) + p0, rows, width - j - k, b.stride}, scratch + j * rows + k, kGroup);
         }
       }
       for (Index i = 0; i < a.columns; i += kTileColumns) {

@@ -28,6 +28,23 @@ constexpr int kWidth = kVectorBytes / sizeof(double);
 // Columns of a dense product that are computed at once.
 constexpr int kTileColumns = kVectorBytes == 64 ? 8 : 4;
 
+template <int... kLane>
+struct Lanes {};
+#if defined(__AVX512F__)
+using AllLanes = Lanes<0, 1, 2, 3, 4, 5, 6, 7>;
+#elif defined(__AVX2__)
+using AllLanes = Lanes<0, 1, 2, 3>;
+#else
+using AllLanes = Lanes<0, 1>;
+#endif
+
+#ifdef __clang__
+#define SHUFFLE __builtin_shufflevector
+#else
+typedef int64_t Mask __attribute__((vector_size(kVectorBytes)));
+#define SHUFFLE(first, second, ...) __builtin_shuffle(first, second, Mask{__VA_ARGS__})
+#endif
+
 template <class T>
 inline typename Simd<T>::Vector load(const T* source) {
   return *reinterpret_cast<const typename Simd<T>::Unaligned*>(source);

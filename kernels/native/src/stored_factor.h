@@ -50,23 +50,17 @@ class StoredFactor {
 
   double pivotOfRow(Index row) const { return pivots_[tree_.places[row]]; }
 
+  // The rows of a block that is placed lie in the order of elimination.
   template <bool kLoad>
-  void transfer(Engine& engine, const double* factors, Block block) {
+  void transfer(Engine& engine, const double* factors, Block block, bool isPlaced) {
     panels_ = (block.columns + 7) / 8;
     double* x = x_.reserve(panels_ * panelStride());
+    const int32_t *rows = isPlaced ? tree_.order.data() : nullptr, *places = isPlaced ? nullptr : tree_.places.data();
     forRuns(engine, [&](Index from, Index to) {
       for (Index panel = 0; panel < panels_; panel++) {
-        const Index columns = std::min<Index>(8, block.columns - 8 * panel);
-        double* first = block.column(8 * panel);
-        for (Index i = from; i < to; i++) {
-          double* row = x + panel * panelStride() + Index{tree_.places[i]} * 8;
-          const double factor = factors[i];
-          if constexpr (kLoad) {
-            for (Index j = 0; j < 8; j++) row[j] = j < columns ? factor * first[j * block.stride + i] : 0;
-          } else {
-            for (Index j = 0; j < columns; j++) first[j * block.stride + i] = factor * row[j];
-          }
-        }
+        const Block part = {block.column(8 * panel), block.rows, std::min<Index>(8, block.columns - 8 * panel),
+                            block.stride};
+        engine.loops.transpose[kLoad]({part, x + panel * panelStride(), 8, factors, rows, places, from, to});
       }
     });
   }
@@ -113,7 +107,7 @@ class StoredFactor {
 
  private:
   struct alignas(kLineBytes) Part {
-    std::vector<Strip> strips;
+    List<Strip> strips;
     Stack<double> values;
     Stack<int32_t> rows;
   };
@@ -142,9 +136,9 @@ class StoredFactor {
   }
 
   const AssemblyTree& tree_;
-  std::vector<Part> parts_;
-  std::vector<Inverse> inverses_;
-  std::vector<double> pivots_;
+  List<Part> parts_;
+  List<Inverse> inverses_;
+  List<double> pivots_;
   Buffer<double> x_;
   Index panels_ = 0;
 };

@@ -1,4 +1,5 @@
 // Sweeps with the factor, on panels with eight vectors in each row. The pivots' rows stay in registers.
+// A sweep that goes through the strips backwards reads their rows backwards too.
 #pragma once
 #include "simd.h"
 
@@ -18,22 +19,23 @@ inline void scatterStrip(const double* l, const int32_t* rows, Index height, dou
   if (kInverse) {
     UNROLL for (int j = 0; j < kColumns; j++) pivots[j] = -pivots[j];
   }
-  for (Index i = kColumns; i < height; i++) {
+  for (Index step = kColumns; step < height; step++) {
+    const Index i = kInverse ? step : height - 1 + kColumns - step;
     double* row = x + Index{rows[i]} * 8;
-    __builtin_prefetch(l + i * kColumns + 128);
+    __builtin_prefetch(l + i * kColumns + (kInverse ? 256 : -256));
     Vector sum = load(row);
     UNROLL for (int j = 0; j < kColumns; j++) sum += l[i * kColumns + j] * pivots[j];
     store(row, sum);
   }
 }
 
-// x ← Lᵀx or x ← L⁻ᵀx. The inverse goes through the strips backwards, so it reads their rows backwards too.
+// x ← Lᵀx or x ← L⁻ᵀx.
 template <int kColumns, bool kInverse>
 inline void gatherStrip(const double* l, const int32_t* rows, Index height, double* x) {
   Vector sums[kColumns] = {};
   for (Index step = kColumns; step < height; step++) {
     const Index i = kInverse ? height - 1 + kColumns - step : step;
-    __builtin_prefetch(l + i * kColumns + (kInverse ? -128 : 128));
+    __builtin_prefetch(l + i * kColumns + (kInverse ? -256 : 256));
     const Vector row = load(x + Index{rows[i]} * 8);
     UNROLL for (int j = 0; j < kColumns; j++) sums[j] += l[i * kColumns + j] * row;
   }

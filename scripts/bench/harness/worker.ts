@@ -3,9 +3,8 @@ import { join } from "node:path";
 import { type CsrMatrix, type SolveOptions, solve, svd } from "../../../index.ts";
 import { saveArrays } from "../../../jobs/slices/arrays.ts";
 import { Analyser } from "../../../kernels/factor/analyse.ts";
-import { unionPattern } from "../../../kernels/factor/graph.ts";
 import { Ldl } from "../../../kernels/factor/ldl.ts";
-import { balance, diagonalOf } from "../../../kernels/factor/scaling.ts";
+import { loops } from "../../../kernels/precompiled/index.ts";
 import type { Analysis } from "../../../kernels/types.ts";
 import { runPaced } from "../../../matrix/steps.ts";
 import { withAlgebra } from "../../../solvers/numerics/run.ts";
@@ -27,10 +26,10 @@ const measures = (): Pick<Answer, "seconds" | "peakBytes"> => ({
 
 async function factorise(at: number): Promise<Answer> {
   const { entries } = await withAlgebra(options, async (algebra) => {
-    const pattern = mass ? await runPaced(unionPattern(matrix, mass), algebra.pause) : matrix;
+    const pattern = mass ? loops.unionPattern(matrix, mass) : matrix;
     const analysis = (await runPaced(new Analyser(pattern, 1).within(), algebra.pause)) as Analysis;
-    const weights = mass && diagonalOf(mass);
-    const scale = balance(matrix).map((d, i) => 1 / (Math.sqrt(d * d + Math.abs(at) * (weights?.[i] ?? 1)) || 1));
+    const weights = mass ? loops.diagonalOf(mass) : new Float64Array(matrix.size).fill(1);
+    const scale = loops.shiftedScale(loops.balance(matrix), weights, at);
     return new Ldl(algebra, analysis, matrix, mass).factorise({
       shift: at,
       scale,

@@ -1,4 +1,4 @@
-import { columnRange } from "../../../kernels/block.ts";
+import { columnList, columnRange } from "../../../kernels/block.ts";
 import { bumpSeries } from "../../numerics/filters/bump.ts";
 import { KrylovBasis, type KrylovRitz } from "../../numerics/krylov/basis.ts";
 import { rayleighRitz } from "../../numerics/ritz/rayleigh-ritz.ts";
@@ -69,7 +69,9 @@ async function pairsOfA(
   ritz: KrylovRitz,
   { accurate, rough }: { accurate: number[]; rough: number[] },
 ): Promise<RoundResult["pairs"]> {
-  const vectors = await basis.extract(ritz, [...accurate, ...rough]);
+  const inBasis = await basis.extract(ritz, [...accurate, ...rough]);
+  const vectors = run.algebra.gather(inBasis.rows, columnList(inBasis));
+  run.algebra.release(inBasis);
   const first = await rayleighRitz(run, columnRange(vectors, 0, accurate.length), locked);
   const second = await rayleighRitz(run, columnRange(vectors, accurate.length), locked);
   return { values: [...first.values, ...second.values], residuals: [...first.residuals, ...second.residuals], vectors };

@@ -1,16 +1,9 @@
 /** From the Ritz vectors of the inverted pencil to eigenpairs of the pencil, each judged by products of its own. */
-import {
-  type Block,
-  column,
-  columnList,
-  columnRange,
-  copyInto,
-  entry,
-  permuteColumns,
-} from "../../../kernels/block.ts";
+import { type Block, column, columnList, columnRange, entry, permuteColumns, ranges } from "../../../kernels/block.ts";
 import { type Eigenpair, magnitudeOf, measureVectors, roundingOf } from "../../numerics/eigenpairs.ts";
 import type { ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
 import type { Run } from "../../numerics/run.ts";
+import { BLOCK_SIZE } from "./design.ts";
 import type { Harvest } from "./iterate.ts";
 import type { Ledger } from "./ledger.ts";
 import { normalise, removeFound } from "./orthogonalise.ts";
@@ -45,15 +38,10 @@ export async function accept(
   { ripe, vectors }: Harvest,
   standard: Standard,
 ): Promise<Screening> {
-  const { algebra, pencil } = run;
+  const { algebra } = run;
   const { shifted } = ledger.counts;
-  const { dense } = algebra.kernels;
-  const [x, scratch] = [0, 1].map(() => algebra.allocate(vectors.rows, vectors.columns));
-  await shifted.lift(vectors, x);
-  if (standard.refines) await refine(run, shifted, vectors, x, scratch);
-  for (const [j, vector] of columnList(x).entries()) dense.axpby(0, vector, 1 / ripe[j].theta, vector);
-  if (pencil.root) pencil.root.apply("Ct", x, scratch);
-  for (const [j, y] of columnList(vectors).entries()) dense.axpby(1, column(pencil.root ? scratch : x, j), -1, y);
+  const x = algebra.allocate(vectors.rows, vectors.columns, true);
+  await liftAndCompare(run, shifted, { ripe, vectors }, x, standard.refines);
   const along = await algebra.projectOut(standard.locked, vectors);
   // The errors of the locked pairs couple them to a new one, which moves its value by coupling²/gap.
   const inherited = (j: number): number =>
@@ -67,7 +55,7 @@ export async function accept(
     error: algebra.norm(column(vectors, j)) / Math.abs(theta),
     magnitude: magnitudeOf(run, column(x, j), value),
   }));
-  algebra.release(vectors);
+  const scratch = vectors;
 
   const isAccurate = (pair: Hint & { magnitude: number }): boolean =>
     pair.error <=
@@ -85,7 +73,6 @@ export async function accept(
   const kept = keep(x, promising, isNew);
   const result = columnRange(x, 0, kept.length);
   await normalise(run, result, scratch);
-  algebra.release(scratch);
 
   const measured = (await measureVectors(run, result)).map((pair, i) => {
     const { value, error } = judged[kept[i]];
@@ -104,6 +91,31 @@ export async function accept(
   };
 }
 
+/** X = (K − σM)⁻¹CY/θ, and then Y ← CᵀX − Y, on so few columns at a time that they stay in the cache. */
+async function liftAndCompare(
+  run: Run,
+  shifted: ShiftedPencil,
+  { ripe, vectors }: Pick<Harvest, "ripe" | "vectors">,
+  lifted: Block,
+  refines: boolean,
+): Promise<void> {
+  const { dense } = run.algebra.kernels;
+  const room = run.algebra.allocate(vectors.rows, BLOCK_SIZE);
+  for (const [from, to] of ranges(vectors.columns, BLOCK_SIZE)) {
+    const [y, x, scratch] = [
+      columnRange(vectors, from, to),
+      columnRange(lifted, from, to),
+      columnRange(room, 0, to - from),
+    ];
+    await shifted.lift(y, x);
+    if (refines) await refine(run, shifted, y, x, scratch);
+    for (const [j, vector] of columnList(x).entries()) dense.axpby(0, vector, 1 / ripe[from + j].theta, vector);
+    shifted.applyRoot("Ct", x, scratch);
+    for (const [j, vector] of columnList(y).entries()) dense.axpby(1, column(scratch, j), -1, vector);
+  }
+  run.algebra.release(room);
+}
+
 /** Moves the columns that pass to the front, and returns their names. */
 function keep(block: Block, names: readonly number[], passes: readonly boolean[]): number[] {
   const places = [...names.keys()];
@@ -119,8 +131,7 @@ async function refine(run: Run, shifted: ShiftedPencil, y: Block, x: Block, resi
     for (const [j, vector] of columnList(target).entries())
       algebra.kernels.dense.axpby(factor, column(source, j), 1, vector);
   };
-  copyInto(residuals, y);
-  pencil.root?.apply("C", residuals, residuals);
+  shifted.applyRoot("C", y, residuals);
   await pencil.multiplyStiffness(x, product);
   add(-1, product, residuals);
   await pencil.multiplyMass(x, product);

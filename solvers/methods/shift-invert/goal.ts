@@ -13,6 +13,7 @@ const END_SLACKS = 16;
 export interface Goal {
   /** The search spreads from here. */
   readonly origin: number;
+  readonly count: number;
   /** Every eigenvalue in here is found, but for further copies of the last one wanted. */
   complete: Interval;
   /** Where such copies are left: the values outside this may belong to any of them. */
@@ -42,12 +43,14 @@ export async function intervalGoal(run: Run, ledger: Ledger, [a, b]: Interval): 
     await counts.pastEnd(a, -1, END_SLACKS, ample(a)),
     await counts.pastEnd(b, 1, END_SLACKS, ample(b)),
   ];
-  expect(run, await counts.between(ends));
+  const count = await counts.between(ends);
+  expect(run, count);
   // An interval that reaches far below zero is usually empty there.
   const zero = belowZero(counts.shifted);
   if (zero !== undefined && zero < b && a < -b && ledger.openGaps(ends).length > 0) await counts.below(zero);
   const goal: Goal = {
     origin: Number.NEGATIVE_INFINITY,
+    count,
     complete: ends,
     async next(): Promise<[Gap, number] | undefined> {
       goal.complete = await ledger.countAround(goal.complete);
@@ -79,6 +82,7 @@ export async function rankingGoal(run: Run, ledger: Ledger, given: Ranking): Pro
   };
   const goal: Goal = {
     origin: centre,
+    count,
     complete: domain,
     async next(hints): Promise<[Gap, number] | undefined> {
       if (found() < count) return workOn(ledger.openGaps(domain));

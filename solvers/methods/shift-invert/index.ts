@@ -4,7 +4,7 @@ import type { Run } from "../../numerics/run.ts";
 import { isRanking } from "../../problem/selection.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { DirectMethod, Plan, Request, Solution } from "../eigensolver.ts";
-import { type Design, designShifts } from "./design.ts";
+import { designShifts } from "./design.ts";
 import { type Goal, intervalGoal, rankingGoal } from "./goal.ts";
 import { Ledger } from "./ledger.ts";
 import { ShiftSweep } from "./sweep.ts";
@@ -14,19 +14,18 @@ export const shiftInvert: DirectMethod = {
   name: "shift-invert",
   options: [],
   plan(request: Request): Plan<Solution> {
-    if (!request.analysis) throw new Error("Shift-and-invert needs the analysis.");
-    const design = designShifts(request, request.analysis);
-    const { blockSize, subspace, seconds, vectors } = design;
-    return { parameters: { blockSize, subspace }, seconds, vectors, execute: () => execute(request, design) };
+    const { blockSize, subspace, seconds, vectors } = designShifts(request);
+    return { parameters: { blockSize, subspace }, seconds, vectors, execute: () => execute(request) };
   },
 };
 
-async function execute(request: Request, design: Design): Promise<Solution> {
+async function execute(request: Request): Promise<Solution> {
   const { run, settings, wanted } = request;
   const [stiffnessNorm] = await run.pencil.norms();
   return ShiftedPencil.using(run, async (shifted) => {
     const ledger = new Ledger(run, shifted);
     const goal = await (isRanking(wanted) ? rankingGoal(run, ledger, wanted) : intervalGoal(run, ledger, wanted));
+    const design = designShifts({ ...request, count: goal.count });
     const message = await new ShiftSweep(request, design, ledger).reach(goal);
     const pairs = withTies(ledger.foundIn(goal.complete), goal);
     const norm = run.pencil.mass

@@ -1,17 +1,16 @@
 /** One run of block Lanczos on the inverted pencil, whose Ritz values θ stand for the eigenvalues σ + 1/θ. */
-import { type Block, columnList, pickColumns } from "../../../kernels/block.ts";
+import { type Block, columnList, columnRange, pickColumns } from "../../../kernels/block.ts";
 import { symmetricEigen } from "../../../kernels/dense/symmetric-eigen.ts";
 import { type BasisShape, type DeflatedOperator, KrylovBasis, type KrylovRitz } from "../../numerics/krylov/basis.ts";
 import { gaussianBlock } from "../../numerics/random-block.ts";
 import { orthonormalise } from "../../numerics/ritz/orthonormalise.ts";
 import type { Run } from "../../numerics/run.ts";
 import type { Interval } from "../../problem/types.ts";
+import { expectedVectors } from "./design.ts";
 import type { Quota } from "./place.ts";
 
 /** A Ritz value this many times below the largest has lost that factor to rounding, and is left to a later run. */
 const WIDEST_RATIO = 3000;
-/** How fast residuals fall near the end of a run. */
-const DIGITS_PER_STEP = 1.3;
 const FIRST_TEST = 3;
 
 export interface Iteration extends DeflatedOperator {
@@ -24,6 +23,8 @@ export interface Iteration extends DeflatedOperator {
   readonly tolerance: number;
   /** An error in λ that is small enough in any case. */
   readonly rounding: number;
+  /** For the basis and one block more. The harvest is left in it. */
+  readonly room: Block;
   start(): Promise<Block>;
 }
 
@@ -50,12 +51,14 @@ export interface Harvest {
 export async function iterate(run: Run, iteration: Iteration): Promise<Harvest> {
   const { blockSize, subspace } = iteration.shape;
   if (run.pencil.size - iteration.locked.columns <= subspace + blockSize) return diagonalise(run, iteration);
-  const basis = new KrylovBasis(run, iteration, iteration.shape);
+  const basis = new KrylovBasis(run, iteration, iteration.shape, iteration.room);
   const start = await iteration.start();
   await basis.begin(start);
   run.algebra.release(start);
 
-  const usualSteps = (2 * iteration.quota.total) / blockSize + 6;
+  // A test costs as much as several steps, so the first comes a few digits from the end, and the next should pass.
+  const usualSteps = (0.85 * expectedVectors(iteration.quota.total)) / blockSize;
+  const digitsPerStep = Math.min(1.3, 0.5 + 12 / iteration.quota.total);
   for (let step = 1, nextTest = FIRST_TEST, expectsSuccess = false; ; step++) {
     await basis.extend();
     if (step < nextTest && !basis.isFull) continue;
@@ -65,10 +68,10 @@ export async function iterate(run: Run, iteration: Iteration): Promise<Harvest> 
       const whole = expectsSuccess || basis.isFull ? ritz : await basis.ritz("all");
       return harvest(ritzValues(whole, iteration), iteration, isDominated, (indices) => basis.extract(whole, indices));
     }
-    const ahead = Math.max(1, Math.ceil(digitsToGo / DIGITS_PER_STEP));
+    const ahead = Math.max(1, Math.ceil(digitsToGo / digitsPerStep));
     const isQuick = isDominated || blockSize > 8;
     nextTest = Math.max(step + Math.min(ahead, Math.ceil(step / 2)), isQuick || ahead < 3 ? 0 : usualSteps);
-    expectsSuccess = step + ahead <= nextTest && ahead < 5;
+    expectsSuccess = step + ahead <= nextTest && digitsToGo < 7;
   }
 }
 
@@ -85,7 +88,7 @@ async function diagonalise(run: Run, iteration: Iteration): Promise<Harvest> {
   algebra.release(image);
   const all = ritzValues({ values: [...values], residuals: columnList(vectors).map(() => 0) }, iteration);
   return harvest(all, iteration, assess(all, iteration).isDominated, async (indices) => {
-    const result = algebra.allocate(basis.rows, indices.length);
+    const result = columnRange(iteration.room, 0, indices.length);
     await algebra.multiplyAdd(1, basis, pickColumns(vectors, indices), 0, result);
     algebra.release(basis);
     return result;

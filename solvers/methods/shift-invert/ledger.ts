@@ -1,4 +1,4 @@
-import { type Block, zeros } from "../../../kernels/block.ts";
+import { type Block, column, columnRange, zeros } from "../../../kernels/block.ts";
 import { ascending, type Eigenpair, errorBounds, ROUNDING, roundingOf } from "../../numerics/eigenpairs.ts";
 import { InertiaCounts } from "../../numerics/inertia/counts.ts";
 import { LEAST_STEP, type ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
@@ -28,18 +28,15 @@ export class Ledger {
     this.sketch = run.algebra.allocate(run.pencil.size, 8);
   }
 
-  async add(pairs: readonly Eigenpair[]): Promise<void> {
-    const { algebra, pencil, random } = this.run;
+  /** `scratch` has a column for each. */
+  async add(pairs: readonly Eigenpair[], scratch: Block): Promise<void> {
+    const { algebra, random } = this.run;
     this.replace([], pairs);
     if (pairs.length === 0) return;
-    const vectors = algebra.gather(
-      pencil.size,
-      pairs.map(({ vector }) => vector),
-    );
+    for (const [j, { vector }] of pairs.entries()) column(scratch, j).set(vector);
     const weights = zeros(pairs.length, this.sketch.columns);
     random.fillGaussian(weights.data);
-    await algebra.multiplyAdd(1, vectors, weights, 1, this.sketch);
-    algebra.release(vectors);
+    await algebra.multiplyAdd(1, columnRange(scratch, 0, pairs.length), weights, 1, this.sketch);
   }
 
   replace(old: readonly Eigenpair[], pairs: readonly Eigenpair[]): void {

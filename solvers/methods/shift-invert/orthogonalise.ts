@@ -1,7 +1,7 @@
 /** Keeps the pairs from different shifts M-orthogonal. */
 import { type Block, column, columnList, columnRange, entry, transpose, zeros } from "../../../kernels/block.ts";
 import { inverseCholesky } from "../../../kernels/dense/cholesky.ts";
-import { type Eigenpair, measureVectors, ROUNDING, roundingOf } from "../../numerics/eigenpairs.ts";
+import { type Eigenpair, measureVectors, ROUNDING } from "../../numerics/eigenpairs.ts";
 import type { Run } from "../../numerics/run.ts";
 import type { Ledger } from "./ledger.ts";
 
@@ -34,9 +34,9 @@ export async function removeFound(run: Run, ledger: Ledger, batch: Batch): Promi
   const { algebra } = run;
   const values = fresh.map(({ value }) => value);
   const [lowest, highest] = [Math.min(...values), Math.max(...values)];
-  const worst = Math.max(...fresh.map((pair) => pair.error + roundingOf(run, pair)));
+  const worst = Math.max(...fresh.map(({ error }) => error));
   const near = ledger.pairs.filter(
-    ({ value }, i) => worst + ledger.bounds[i] > LARGEST_OVERLAP * Math.max(lowest - value, value - highest),
+    ({ value, error }) => worst + error > LARGEST_OVERLAP * Math.max(lowest - value, value - highest),
   );
   const hasFar = near.length < ledger.pairs.length && x.columns > 0;
   const isNew = await removePairs(run, ledger, near, batch);

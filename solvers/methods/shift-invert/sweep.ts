@@ -1,10 +1,10 @@
 import type { Block } from "../../../kernels/block.ts";
 import { blurMessage, type Eigenpair, roundingOf, widestZeroGap, ZERO } from "../../numerics/eigenpairs.ts";
-import { rademacherBlock } from "../../numerics/random-block.ts";
+import type { BasisShape } from "../../numerics/krylov/basis.ts";
+import { gaussianBlock, rademacherBlock } from "../../numerics/random-block.ts";
 import { ATTAINABLE_RESIDUAL, DEFAULTS } from "../../problem/defaults.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { Request } from "../eigensolver.ts";
-import { startBlock } from "../start-block.ts";
 import { accept } from "./accept.ts";
 import { basisSize, type Design, WIDEST_BLOCK } from "./design.ts";
 import type { Goal } from "./goal.ts";
@@ -31,6 +31,8 @@ export class ShiftSweep {
   private mayStay = false;
   private refines = false;
   private strictness = 1;
+  /** Every run builds its basis here: fresh memory is slow. */
+  private room: Block | undefined;
 
   constructor(request: Request, design: Design, ledger: Ledger) {
     this.request = request;
@@ -41,6 +43,12 @@ export class ShiftSweep {
 
   /** Resolves to the reason if it gives up. */
   async reach(goal: Goal): Promise<string | undefined> {
+    const reason = await this.runUntil(goal);
+    if (this.room) this.request.run.algebra.release(this.room);
+    return reason;
+  }
+
+  private async runUntil(goal: Goal): Promise<string | undefined> {
     const { run, settings } = this.request;
     const { counts } = this.ledger;
     for (;;) {
@@ -108,11 +116,12 @@ export class ShiftSweep {
     const nearby = ledger.foundIn(this.around(quota.gap, 4));
     const locked = this.lock(nearby);
     const residual = Math.max(Math.min(settings.tolerance, DEFAULTS.tolerance), ATTAINABLE_RESIDUAL);
+    const shape = { blockSize, subspace: basisSize(quota.total, blockSize) };
 
     const harvest = await iterate(run, {
-      ...{ shift, quota, locked, rounding },
+      ...{ shift, quota, locked, rounding, shape },
+      room: this.roomFor(shape),
       range: this.around(quota.gap, 1),
-      shape: { blockSize, subspace: basisSize(quota.total, blockSize) },
       tolerance: Math.max(4 * Number.EPSILON, this.strictness * Math.min(INNER_TOLERANCE, settings.tolerance / 5)),
       apply: (x, y) => shifted.invert(x, y),
       start: () => this.startBlock(locked, blockSize),
@@ -126,7 +135,7 @@ export class ShiftSweep {
     };
     const { accepted, rejected, lacksResidual } = await accept(run, ledger, harvest, standard);
     run.algebra.release(locked);
-    await ledger.add(accepted);
+    await ledger.add(accepted, harvest.vectors);
     const hasGained = ledger.pairs.length > this.mostFound;
     this.mostFound = Math.max(this.mostFound, ledger.pairs.length);
     if (lacksResidual && this.refines) shifted.pivotStrictly();
@@ -152,6 +161,18 @@ export class ShiftSweep {
     run.report({ converged: ledger.pairs.length });
   }
 
+  private roomFor({ blockSize, subspace }: BasisShape): Block {
+    const { algebra, pencil } = this.request.run;
+    const columns = Math.min(pencil.size, subspace + blockSize);
+    if (this.room && this.room.columns >= columns) return this.room;
+    if (this.room) algebra.release(this.room);
+    this.room = algebra.allocate(
+      pencil.size,
+      Math.max(columns, Math.min(pencil.size, this.design.subspace + 4 * blockSize)),
+    );
+    return this.room;
+  }
+
   /** The gap, and a little more for a Ritz value that rounding puts on the wrong side of a count. */
   private around({ from, to }: Gap, pads: number): Interval {
     const { shift } = this.ledger.counts.shifted;
@@ -164,15 +185,16 @@ export class ShiftSweep {
     const { algebra, pencil } = this.request.run;
     const vectors = pairs.map(({ vector }) => vector);
     const locked = algebra.gather(pencil.size, vectors);
-    pencil.root?.apply("Ct", locked, locked);
+    this.ledger.counts.shifted.applyRoot("Ct", locked, locked);
     return locked;
   }
 
   private async startBlock(locked: Block, columns: number): Promise<Block> {
     const { run, settings } = this.request;
-    if (settings.startBlock || this.outlook.fruitless > 0)
-      return startBlock({ run, settings, locked, index: this.runs }, columns);
-    const block = rademacherBlock(run, columns);
+    const given = this.runs === 0 && settings.startBlock?.length === columns && settings.startBlock;
+    const random = this.outlook.fruitless > 0 ? gaussianBlock : rademacherBlock;
+    const block = given ? run.algebra.gather(run.pencil.size, given) : random(run, columns);
+    if (given) this.ledger.counts.shifted.applyRoot("Ct", block, block);
     await run.algebra.projectOut(locked, block);
     return block;
   }

@@ -1,5 +1,6 @@
-import { type Block, columnRange, ranges } from "../../../kernels/block.ts";
+import { type Block, columnRange, ranges, zeros } from "../../../kernels/block.ts";
 import { factorBytes, factorSeconds, Ldl } from "../../../kernels/factor/ldl.ts";
+import { loops } from "../../../kernels/precompiled/index.ts";
 import type { Analysis, FactorCounts } from "../../../kernels/types.ts";
 import type { CsrMatrix } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";
@@ -30,8 +31,12 @@ export class ShiftedPencil {
   private readonly ldl: Ldl;
   private threshold = THRESHOLDS.usual;
   private scale: Float64Array = new Float64Array();
-  /** S·C, where C is diagonal. */
-  private scaledRoot: Float64Array | undefined;
+  /** C, where that is diagonal, and S·C. */
+  private readonly diagonalRoot: Float64Array | undefined;
+  private readonly scaledRoot: Block;
+  private readonly ones: Float64Array;
+  /** The mass has the same analysis, so that no step of `invert` has to permute. */
+  private readonly sharesPlaces: boolean;
   private solveSeconds = 0;
 
   private constructor(run: Run, analysis: Analysis, stiffness: CsrMatrix, scales: RowScales) {
@@ -39,6 +44,10 @@ export class ShiftedPencil {
     this.run = run;
     this.scales = scales;
     this.ldl = new Ldl(run.algebra, analysis, stiffness, mass);
+    this.ones = new Float64Array(stiffness.size).fill(1);
+    this.diagonalRoot = root ? root.diagonal : this.ones;
+    this.scaledRoot = zeros(this.diagonalRoot?.length ?? 0, 1);
+    this.sharesPlaces = root?.analysis === analysis;
     // Rounding moves an infinite eigenvalue of a hidden null space to about 1/√ε times the rows' size, or further.
     const horizon = (root?.hasHiddenNullSpace ? 1e6 : 1e10) * (scales.largest || 1);
     const discs: Interval = [scales.discs[0] - LEAST_STEP, scales.discs[1] + LEAST_STEP];
@@ -72,8 +81,7 @@ export class ShiftedPencil {
   /** With `keeps`, later solves use this shift. */
   async factorise(shift: number, keeps: boolean): Promise<FactorCounts> {
     const { algebra, operator, pencil } = this.run;
-    const [mass, size] = [pencil.massDiagonal(), Math.abs(shift)];
-    const scale = this.scales.balance.map((d, i) => 1 / (Math.sqrt(d * d + Math.min(size * mass[i], 1e308)) || 1));
+    const scale = loops.shiftedScale(this.scales.balance, pencil.massDiagonal(), shift);
     const counts = await this.ldl.factorise({
       shift,
       scale,
@@ -88,21 +96,31 @@ export class ShiftedPencil {
     operator.seconds += seconds.factor;
     operator.work.factorisations = (operator.work.factorisations ?? 0) + 1;
     if (keeps) {
-      const root = pencil.root?.diagonal;
+      const { diagonalRoot, scaledRoot } = this;
       [this.shift, this.scale, this.solveSeconds] = [shift, scale, seconds.solve + (pencil.root?.seconds ?? 0)];
-      this.scaledRoot = pencil.root ? root && scale.map((s, i) => s * root[i]) : scale;
+      if (diagonalRoot) algebra.kernels.dense.scaleRows(diagonalRoot, { ...scaledRoot, data: scale }, scaledRoot);
     }
     return counts;
   }
 
-  /** Y = Cᵀ(K − σM)⁻¹C·X for M = CCᵀ. It is symmetric, with the eigenvalues 1/(λ − σ), and 0 for each infinite λ. */
+  /**
+   * Y = Cᵀ(K − σM)⁻¹C·X for M = CCᵀ. It is symmetric, with the eigenvalues 1/(λ − σ), and 0 for each infinite λ. This C
+   * has its columns in the order of elimination, so that each thread keeps to its own rows from step to step.
+   */
   invert(x: Block, y: Block): Promise<void> {
     return this.inParts(x, y, (source, target) => {
-      const { scaledRoot } = this;
-      if (scaledRoot) return this.ldl.sweep("solve", scaledRoot, source, scaledRoot, target);
-      this.liftAtOnce(source, target);
-      this.run.pencil.root?.apply("Ct", target, target);
+      const { scale, scaledRoot, sharesPlaces } = this;
+      if (this.diagonalRoot) return this.ldl.sweep("solve", scaledRoot.data, source, scaledRoot.data, target, "both");
+      this.run.pencil.root?.apply("C", source, target, sharesPlaces);
+      this.ldl.sweep("solve", scale, target, scale, target, sharesPlaces ? "both" : "neither");
+      this.run.pencil.root?.apply("Ct", target, target, sharesPlaces);
     });
+  }
+
+  /** Y = C·X or Y = CᵀX, for that C. Y may be X. */
+  applyRoot(op: "C" | "Ct", x: Block, y: Block): void {
+    if (this.diagonalRoot) this.ldl.sweep("none", this.diagonalRoot, x, this.ones, y, op === "C" ? "X" : "Y");
+    else this.run.pencil.root?.apply(op, x, y);
   }
 
   /** X = (K − σM)⁻¹C·Y, which takes an eigenvector of that operator to one of the pencil. */
@@ -131,8 +149,10 @@ export class ShiftedPencil {
   }
 
   private liftAtOnce(y: Block, x: Block): void {
-    if (!this.scaledRoot) this.run.pencil.root?.apply("C", y, x);
-    this.ldl.sweep("solve", this.scaledRoot ?? this.scale, this.scaledRoot ? y : x, this.scale, x);
+    const { scale, scaledRoot, sharesPlaces } = this;
+    if (!this.diagonalRoot) this.run.pencil.root?.apply("C", y, x, sharesPlaces);
+    if (this.diagonalRoot) this.ldl.sweep("solve", scaledRoot.data, y, scale, x, "X");
+    else this.ldl.sweep("solve", scale, x, scale, x, sharesPlaces ? "X" : "neither");
   }
 
   private async inParts(x: Block, y: Block, work: (source: Block, target: Block) => void): Promise<void> {
@@ -149,17 +169,18 @@ export class ShiftedPencil {
   private async drawInHorizon(rank: number): Promise<void> {
     const below = async (at: number): Promise<number> => (await this.factorise(at, false)).negative;
     const within = async (end: number): Promise<number> => (await below(end)) - (await below(-end));
+    let nearer: number | undefined;
     for (let end = this.range[1]; end > 1e3 * this.scales.smallest; end /= 100) {
       this.range = [-end, end];
-      const count = await within(end);
-      if (count === rank || (count < rank && count >= (await within(end / 100)))) return;
+      const count: number = nearer ?? (await within(end));
+      nearer = count < rank ? await within(end / 100) : undefined;
+      if (count === rank || count >= (nearer ?? Number.POSITIVE_INFINITY)) return;
     }
   }
 
   /** Whether K − σM is singular at every shift of this size, judged by two that have nothing to do with the matrix. */
   private async isAlwaysSingular(size: number, leastNorm: number): Promise<boolean> {
-    const { algebra, pencil } = this.run;
-    const ones = new Float64Array(pencil.size).fill(1);
+    const [{ algebra }, { ones }] = [this.run, this];
     for (const factor of [-0.37, -1.93]) {
       const { zero } = await this.factorise(factor * size, true);
       const probes = gaussianBlock(this.run, 8);

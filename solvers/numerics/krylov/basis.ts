@@ -5,10 +5,8 @@ import {
   columnRange,
   copyInto,
   permuteColumns,
-  pickColumns,
   rowRange,
   square,
-  zeros,
 } from "../../../kernels/block.ts";
 import { symmetricEigen } from "../../../kernels/dense/symmetric-eigen.ts";
 import { factor, orthonormalise, reorthogonalise } from "../ritz/orthonormalise.ts";
@@ -34,7 +32,7 @@ export interface BasisShape {
 export interface KrylovRitz {
   readonly values: number[];
   readonly residuals: number[];
-  /** Their vectors in the basis, unless only the last block of rows was asked for. */
+  /** Their vectors in the basis, unless only the last block of rows was asked for. The next test frees them. */
   readonly coordinates: Block;
 }
 
@@ -50,15 +48,18 @@ export class KrylovBasis {
   private readonly projected: Block;
   /** C is zero before this column. */
   private coupledFrom = 0;
+  private coordinates: Block | undefined;
   private readonly monitor: OrthogonalityMonitor | undefined;
 
-  constructor(run: Run, operator: DeflatedOperator, { blockSize, subspace: capacity, tolerance }: BasisShape) {
+  /** `room` has the columns for V and W, and stays the caller's. */
+  constructor(run: Run, operator: DeflatedOperator, shape: BasisShape, room?: Block) {
+    const { blockSize, subspace: capacity, tolerance } = shape;
     this.monitor = tolerance === undefined ? undefined : new OrthogonalityMonitor(run, tolerance);
     this.run = run;
     this.operator = operator;
     this.blockSize = blockSize;
-    this.vectors = run.algebra.allocate(run.operator.size, capacity + blockSize);
-    this.projected = zeros(capacity + blockSize, capacity);
+    this.vectors = room ?? run.algebra.allocate(run.operator.size, capacity + blockSize);
+    this.projected = run.algebra.allocate(capacity + blockSize, capacity);
   }
 
   get isFull(): boolean {
@@ -95,7 +96,9 @@ export class KrylovBasis {
     const firstRow = rows === "all" ? 0 : this.coupledFrom;
     const t = algebra.allocate(this.size, this.size);
     copyInto(t, square(this.projected, 0, this.size));
-    const z = zeros(this.size - firstRow, this.size);
+    if (this.coordinates) algebra.release(this.coordinates);
+    const z = algebra.allocate(this.size - firstRow, this.size);
+    this.coordinates = z;
     for (let i = 0; i < z.rows; i++) column(z, firstRow + i)[i] = 1;
     const { values } = await symmetricEigen(algebra, t, z);
     algebra.release(t);
@@ -123,12 +126,15 @@ export class KrylovBasis {
     await this.monitor?.reset(columnRange(this.vectors, 0, keep + this.blockSize));
   }
 
-  /** The Ritz vectors at `indices`, in a block of their own. It frees the basis. */
+  /** Ends the run, with the Ritz vectors at `indices` in the first columns of the basis. */
   async extract({ coordinates }: KrylovRitz, indices: readonly number[]): Promise<Block> {
     const { algebra } = this.run;
-    const result = algebra.allocate(this.vectors.rows, indices.length);
-    await algebra.multiplyAdd(1, columnRange(this.vectors, 0, this.size), pickColumns(coordinates, indices), 0, result);
-    algebra.release(this.vectors);
+    const picked = algebra.gather(
+      this.size,
+      indices.map((j) => column(coordinates, j)),
+    );
+    const result = await algebra.transform(columnRange(this.vectors, 0, this.size), picked);
+    algebra.release(this.projected, coordinates, picked);
     return result;
   }
 

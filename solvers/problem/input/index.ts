@@ -1,3 +1,4 @@
+import { loops } from "../../../kernels/precompiled/index.ts";
 import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "../../../matrix/assemble.ts";
 import type { CsrMatrix, GeneralMatrix, LinearOperator, Shape } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";
@@ -31,6 +32,9 @@ export interface GeneralOperator {
 /** A real matrix of any shape. A sparse one may have `shape` in place of `size`. */
 export type GeneralInput = StoredInput | GeneralOperator;
 
+/** More are checked in steps, which an abort can come between. */
+const ENTRIES_AT_ONCE = 2e7;
+
 type Warn = (message: string) => void;
 
 /** Checks the caller's matrix and brings it into the solvers' form. The caller's arrays are never changed. */
@@ -38,6 +42,8 @@ export function* prepareInput(input: MatrixInput, warn: Warn): Steps<CsrMatrix |
   // An ml-matrix Matrix has an `apply` of its own.
   const isOperator = hasFunction(input, "apply") && !hasFunction(input, "get") && !("rowPointers" in input);
   if (isOperator) return probeOperator(input as LinearOperator);
+  const ready = asItIs(input);
+  if (ready) return ready;
   const entries = storedEntries(input, "{ size, apply(x, y) }");
   const { shape, stored } = entries;
   checkShape(...shape);
@@ -57,6 +63,18 @@ export function* prepareGeneralInput(input: GeneralInput, warn: Warn): Steps<Gen
     apply: (x, y) => operator.apply(x, y),
     applyTranspose: (x, y) => operator.applyTranspose(x, y),
   };
+}
+
+/** The usual input needs no change, which one pass shows. The slower checks name what is wrong with any other. */
+function asItIs(input: MatrixInput): CsrMatrix | undefined {
+  const { size, rowPointers, columnIndices, values, imaginary } = Object(input) as CsrInput;
+  const isTyped =
+    rowPointers instanceof Int32Array && columnIndices instanceof Int32Array && values instanceof Float64Array;
+  if (!isTyped || imaginary || size < 1 || rowPointers.length - 1 !== size || columnIndices.length !== values.length)
+    return undefined;
+  checkShape(size, size);
+  const matrix = { size, rowPointers, columnIndices, values };
+  return values.length <= ENTRIES_AT_ONCE && loops.isSortedSymmetric(matrix) ? matrix : undefined;
 }
 
 function hasFunction(input: unknown, name: string): boolean {

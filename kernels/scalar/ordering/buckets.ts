@@ -1,3 +1,5 @@
+import type { Int } from "../int.ts";
+
 /** A priority queue of vertices with small whole keys. Of equal keys, the last one in comes out first. */
 export class Buckets {
   private readonly heads: Int32Array;
@@ -5,17 +7,17 @@ export class Buckets {
   private readonly previous: Int32Array;
   /** −1 for a vertex that is not in the queue. */
   private readonly keys: Int32Array;
-  private least = 0;
-  private count = 0;
+  private least: Int = 0;
+  private count: Int = 0;
 
-  constructor(vertices: number, largestKey: number) {
+  constructor(vertices: Int, largestKey: Int) {
     this.heads = new Int32Array(largestKey + 1).fill(-1);
     this.next = new Int32Array(vertices);
     this.previous = new Int32Array(vertices);
     this.keys = new Int32Array(vertices).fill(-1);
   }
 
-  insert(vertex: number, key: number): void {
+  insert(vertex: Int, key: Int): void {
     const head = this.heads[key];
     this.keys[vertex] = key;
     this.next[vertex] = head;
@@ -27,7 +29,7 @@ export class Buckets {
   }
 
   /** Does nothing if the vertex is not in the queue. */
-  remove(vertex: number): void {
+  remove(vertex: Int): void {
     const key = this.keys[vertex];
     if (key < 0) return;
     const after = this.next[vertex];
@@ -40,7 +42,7 @@ export class Buckets {
   }
 
   /** Takes out a vertex of the least key, or returns −1. */
-  pop(): number {
+  pop(): Int {
     if (this.count === 0) return -1;
     while (this.heads[this.least] < 0) this.least++;
     const vertex = this.heads[this.least];

@@ -1,42 +1,39 @@
-import type { Steps } from "../../matrix/steps.ts";
+/** Amestoy, Davis and Duff's approximate minimum degree. Dense rows go last. */
+import { countUp, floor, type Int, larger, smaller, sum } from "../int.ts";
 import { Buckets } from "./buckets.ts";
 import type { Graph } from "./graph.ts";
 
 /** List entries to visit between two pauses. */
-const STEP_WORK = 1 << 18;
+const STEP_WORK = 1 << 17;
+/** The marks start afresh before they could overflow. */
+const LAST_STAMP = 1 << 30;
 
-export interface MinimumDegreeOptions {
-  /** For each vertex. All of a stage go before any of the next. */
-  readonly stages?: Int32Array;
-  /** Give up once the factorisation is sure to need more. */
-  readonly mostFlops?: number;
+/** All vertices of a stage go before any of the next. */
+export function startOrdering(graph: Graph, stages: Int32Array): QuotientGraph {
+  return new QuotientGraph(graph, stages);
 }
 
-/** The vertices in an order of elimination, by Amestoy, Davis and Duff's approximate minimum degree. Dense rows go last. */
-export function* minimumDegree(graph: Graph, options: MinimumDegreeOptions = {}): Steps<Int32Array | undefined> {
-  const { stages = new Int32Array(graph.size), mostFlops = Number.POSITIVE_INFINITY } = options;
-  const quotient = new QuotientGraph(graph, stages);
-  const lastStage = stages.reduce((last, stage) => Math.max(last, stage), 0);
-  for (let stage = 0; stage <= lastStage; stage++) {
-    quotient.open(stage);
-    while (quotient.eliminateSome()) {
-      if (quotient.leastFlops > mostFlops) return undefined;
-      yield;
-    }
-  }
-  return quotient.finish();
+/** Returns the flops that the factorisation is now sure to need, or −1 once all vertices are ordered. */
+export function orderSome(quotient: QuotientGraph): number {
+  return quotient.eliminateSome() ? quotient.leastFlops : -1;
+}
+
+/** The vertices in the order of their elimination, if that is complete. */
+export function endOrdering(quotient: QuotientGraph): Int32Array {
+  return quotient.order;
 }
 
 /**
  * The graph during elimination. An eliminated vertex becomes an element, which stands for the clique of its neighbours.
  * A variable's list holds its elements and then its variables; an element's list holds its variables.
  */
-class QuotientGraph {
+export class QuotientGraph {
   /** The flops so far, and those of the largest clique that is left. */
-  leastFlops = 0;
-  private flops = 0;
+  leastFlops: number = 0;
+  readonly order: Int32Array;
+  private flops: number = 0;
   private lists: Int32Array;
-  private used: number;
+  private used: Int;
   private readonly starts: Int32Array;
   private readonly lengths: Int32Array;
   private readonly elementCounts: Int32Array;
@@ -45,115 +42,118 @@ class QuotientGraph {
   /** Of a variable: a bound on the weight of its neighbours. Of an element: the weight of its variables. */
   private readonly degrees: Int32Array;
   /** Of an element: 0 once absorbed, and `stamp` plus its weight outside the pivot's list once measured. */
-  private readonly marks: Float64Array;
-  private stamp = 2;
-  private largestElement = 0;
-  private remaining: number;
+  private readonly marks: Int32Array;
+  private stamp: Int = 2;
+  private largestElement: Int = 0;
+  private remaining: Int = 0;
   private readonly queue: Buckets;
   private readonly stages: Int32Array;
-  private stage = 0;
+  private stage: Int = -1;
+  private lastStage: Int = 0;
   private readonly hashHeads: Int32Array;
   private readonly hashNext: Int32Array;
   private readonly hashes: Int32Array;
   /** The vertices merged into a variable form a ring with it. */
   private readonly ring: Int32Array;
-  private readonly order: Int32Array;
-  private placed = 0;
-  private readonly dense: number[] = [];
+  private placed: Int = 0;
 
-  constructor({ size, pointers, neighbours, weights }: Graph, stages: Int32Array) {
-    this.lists = new Int32Array(Math.ceil(1.3 * neighbours.length) + 2 * size);
-    this.lists.set(neighbours);
-    this.used = neighbours.length;
-    this.starts = pointers.slice(0, size);
+  constructor(graph: Graph, stages: Int32Array) {
+    const size = graph.size;
+    this.lists = new Int32Array(floor(1.3 * graph.neighbours.length) + 2 * size + 1);
+    this.used = graph.neighbours.length;
+    this.starts = graph.pointers.slice(0, size);
     this.lengths = new Int32Array(size);
     this.elementCounts = new Int32Array(size);
-    this.weights = weights.slice();
+    this.weights = graph.weights.slice();
     this.degrees = new Int32Array(size);
-    this.marks = new Float64Array(size).fill(1);
+    this.marks = new Int32Array(size).fill(1);
     this.stages = stages;
     this.hashHeads = new Int32Array(size).fill(-1);
     this.hashNext = new Int32Array(size);
     this.hashes = new Int32Array(size);
-    this.ring = new Int32Array(size);
+    this.ring = countUp(size);
     this.order = new Int32Array(size);
-    this.remaining = 0;
-    const denseLength = Math.max(40, 10 * Math.sqrt(size));
-    for (let v = 0; v < size; v++) {
-      this.ring[v] = v;
-      this.lengths[v] = pointers[v + 1] - pointers[v];
-      if (this.lengths[v] > denseLength) {
-        this.dense.push(v);
-        this.weights[v] = this.lengths[v] = 0;
-      }
-      this.remaining += this.weights[v];
+    this.queue = new Buckets(size, sum(graph.weights));
+    this.lists.set(graph.neighbours);
+    const denseLength = larger(40, floor(Math.sqrt(size) * 10));
+    for (let v = size - 1, last = size; v >= 0; v--) {
+      const length = graph.pointers[v + 1] - graph.pointers[v];
+      this.lastStage = larger(this.lastStage, stages[v]);
+      if (length > denseLength) {
+        this.order[--last] = v;
+        this.weights[v] = 0;
+      } else this.lengths[v] = length;
     }
+    this.remaining = sum(this.weights);
     for (let v = 0; v < size; v++) this.degrees[v] = this.weightOfList(v);
-    this.queue = new Buckets(size, this.remaining);
   }
 
-  open(stage: number): void {
-    this.stage = stage;
-    for (let v = 0; v < this.stages.length; v++) {
-      if (this.stages[v] === stage && this.weights[v] > 0) this.queue.insert(v, this.degrees[v]);
-    }
-  }
-
-  /** Returns whether the stage may have more. */
+  /** Returns whether there may be more. */
   eliminateSome(): boolean {
     for (let work = 0; work < STEP_WORK; ) {
       const pivot = this.queue.pop();
-      if (pivot < 0) return false;
+      if (pivot < 0) return this.openNextStage();
       this.eliminate(pivot);
       work += 16 * this.lengths[pivot] + 1;
     }
     return true;
   }
 
-  finish(): Int32Array {
-    this.order.set(this.dense, this.placed);
-    return this.order;
+  private openNextStage(): boolean {
+    this.stage++;
+    for (let v = 0; v < this.stages.length; v++) {
+      if (this.stages[v] === this.stage && this.weights[v] > 0) this.queue.insert(v, this.degrees[v]);
+    }
+    return this.stage <= this.lastStage;
   }
 
-  private weightOfList(v: number): number {
-    const { lists, weights } = this;
+  private weightOfList(v: Int): Int {
+    const lists = this.lists;
+    const weights = this.weights;
     let total = 0;
     for (let p = this.starts[v], end = p + this.lengths[v]; p < end; p++) total += weights[lists[p]];
     return total;
   }
 
-  private eliminate(pivot: number): void {
+  private eliminate(pivot: Int): void {
     const before = this.remaining;
     this.place(pivot);
     this.formElement(pivot);
-    const { lists } = this;
+    const lists = this.lists;
     const from = this.starts[pivot];
     const to = from + this.lengths[pivot];
     for (let p = from; p < to; p++) this.measureElements(lists[p]);
     for (let p = from; p < to; p++) this.prune(lists[p], pivot);
-    this.largestElement = Math.max(this.largestElement, this.degrees[pivot]);
+    this.largestElement = larger(this.largestElement, this.degrees[pivot]);
     this.stamp += this.largestElement + 1;
     for (let p = from; p < to; p++) this.mergeTwins(lists[p]);
     this.requeue(pivot);
 
-    const below = this.degrees[pivot];
-    this.flops += ((below + before - this.remaining) ** 3 - below ** 3) / 3;
-    this.leastFlops = Math.max(this.leastFlops, this.flops + below ** 3 / 3);
+    if (this.stamp > LAST_STAMP) this.resetMarks();
+
+    const below = denseFlops(this.degrees[pivot]);
+    this.flops += denseFlops(this.degrees[pivot] + before - this.remaining) - below;
+    this.leastFlops = Math.max(this.leastFlops, this.flops + below);
   }
 
-  private place(v: number): void {
+  private resetMarks(): void {
+    for (let v = 0; v < this.marks.length; v++) this.marks[v] = smaller(this.marks[v], 1);
+    this.stamp = 2;
+  }
+
+  private place(v: Int): void {
     let member = v;
     do {
       this.order[this.placed++] = member;
       member = this.ring[member];
     } while (member !== v);
-    this.remaining -= Math.abs(this.weights[v]);
+    this.remaining -= larger(this.weights[v], -this.weights[v]);
     this.weights[v] = 0;
   }
 
   /** The pivot's new list is the union of its variables and those of its elements, which it absorbs. */
-  private formElement(pivot: number): void {
-    if (this.used + Math.min(this.remaining, this.starts.length) > this.lists.length) this.compact();
+  private formElement(pivot: Int): void {
+    if (this.used + smaller(this.remaining, this.starts.length) > this.lists.length) this.compact();
     const first = this.used;
     const variablesFrom = this.starts[pivot] + this.elementCounts[pivot];
     let weight = 0;
@@ -168,8 +168,9 @@ class QuotientGraph {
     this.degrees[pivot] = weight;
   }
 
-  private collect(from: number, to: number): number {
-    const { lists, weights } = this;
+  private collect(from: Int, to: Int): Int {
+    const lists = this.lists;
+    const weights = this.weights;
     let total = 0;
     for (let p = from; p < to; p++) {
       const v = lists[p];
@@ -183,9 +184,10 @@ class QuotientGraph {
   }
 
   private compact(): void {
-    const { lists, starts, lengths } = this;
-    const live = lengths.reduce((sum, length) => sum + length, 0);
-    this.lists = new Int32Array(Math.ceil(1.5 * live) + 2 * starts.length);
+    const lists = this.lists;
+    const starts = this.starts;
+    const lengths = this.lengths;
+    this.lists = new Int32Array(floor(1.5 * sum(lengths)) + 2 * starts.length + 1);
     this.used = 0;
     for (let v = 0; v < starts.length; v++) {
       const from = starts[v];
@@ -195,8 +197,10 @@ class QuotientGraph {
   }
 
   /** After this has run on all of the pivot's list, marks[e] − stamp is the weight of element e outside it. */
-  private measureElements(v: number): void {
-    const { lists, marks, stamp } = this;
+  private measureElements(v: Int): void {
+    const lists = this.lists;
+    const marks = this.marks;
+    const stamp = this.stamp;
     const weight = -this.weights[v];
     for (let p = this.starts[v], end = p + this.elementCounts[v]; p < end; p++) {
       const element = lists[p];
@@ -206,8 +210,11 @@ class QuotientGraph {
   }
 
   /** Drops from v's list what the new element covers, adds that element, and bounds v's degree outside it. */
-  private prune(v: number, pivot: number): void {
-    const { lists, marks, weights, stamp } = this;
+  private prune(v: Int, pivot: Int): void {
+    const lists = this.lists;
+    const marks = this.marks;
+    const weights = this.weights;
+    const stamp = this.stamp;
     const start = this.starts[v];
     const variablesFrom = start + this.elementCounts[v];
     let kept = start;
@@ -216,7 +223,7 @@ class QuotientGraph {
     for (let p = start; p < variablesFrom; p++) {
       const element = lists[p];
       if (marks[element] > stamp) {
-        degree += marks[element] - stamp;
+        degree = smaller(degree + marks[element] - stamp, LAST_STAMP);
         hash = (hash + element) & 0x3fffffff;
         lists[kept++] = element;
       } else marks[element] = this.lengths[element] = 0;
@@ -236,7 +243,7 @@ class QuotientGraph {
       this.place(v);
       return;
     }
-    this.degrees[v] = Math.min(this.degrees[v], degree);
+    this.degrees[v] = smaller(this.degrees[v], degree);
     // The list has lost the pivot or an element of it, so there is room.
     lists[kept] = lists[elementsEnd];
     lists[elementsEnd] = lists[start];
@@ -250,8 +257,10 @@ class QuotientGraph {
   }
 
   /** Merges the variables with equal lists among those that share v's hash. */
-  private mergeTwins(v: number): void {
-    const { weights, hashNext, ring } = this;
+  private mergeTwins(v: Int): void {
+    const weights = this.weights;
+    const hashNext = this.hashNext;
+    const ring = this.ring;
     if (weights[v] === 0) return;
     const head = this.hashHeads[this.hashes[v]];
     this.hashHeads[this.hashes[v]] = -1;
@@ -270,13 +279,15 @@ class QuotientGraph {
     }
   }
 
-  private markList(v: number): void {
+  private markList(v: Int): void {
     for (let p = this.starts[v] + 1, end = p + this.lengths[v] - 1; p < end; p++)
       this.marks[this.lists[p]] = this.stamp;
   }
 
-  private hasMarkedList(v: number, marked: number): boolean {
-    const { lengths, elementCounts, stages } = this;
+  private hasMarkedList(v: Int, marked: Int): boolean {
+    const lengths = this.lengths;
+    const elementCounts = this.elementCounts;
+    const stages = this.stages;
     if (lengths[v] !== lengths[marked] || elementCounts[v] !== elementCounts[marked]) return false;
     for (let p = this.starts[v] + 1, end = p + lengths[v] - 1; p < end; p++) {
       if (this.marks[this.lists[p]] !== this.stamp) return false;
@@ -284,8 +295,10 @@ class QuotientGraph {
     return stages[v] === stages[marked];
   }
 
-  private requeue(pivot: number): void {
-    const { lists, weights, degrees } = this;
+  private requeue(pivot: Int): void {
+    const lists = this.lists;
+    const weights = this.weights;
+    const degrees = this.degrees;
     const start = this.starts[pivot];
     let kept = start;
     for (let p = start, end = start + this.lengths[pivot]; p < end; p++) {
@@ -294,9 +307,9 @@ class QuotientGraph {
       if (weight === 0) continue;
       weights[v] = weight;
       const clique = degrees[pivot] - weight;
-      const degree = Math.min(degrees[v] + clique, this.remaining - weight);
+      const degree = smaller(degrees[v] + clique, this.remaining - weight);
       degrees[v] = degree;
-      if (this.stages[v] === this.stage) this.queue.insert(v, Math.min(degree, fillKey(degree, clique, weight)));
+      if (this.stages[v] === this.stage) this.queue.insert(v, smaller(degree, fillKey(degree, clique, weight)));
       lists[kept++] = v;
     }
     this.lengths[pivot] = kept - start;
@@ -305,6 +318,10 @@ class QuotientGraph {
 }
 
 /** Rothberg and Eisenstat's approximate mean fill, as the degree that would cause it: the newest clique is filled already. */
-function fillKey(degree: number, clique: number, weight: number): number {
-  return Math.round(Math.sqrt(Math.max(0, degree * degree - clique * clique) / weight));
+function fillKey(degree: number, clique: number, weight: number): Int {
+  return floor(Math.sqrt(Math.max(0, degree * degree - clique * clique) / weight) + 0.5);
+}
+
+function denseFlops(order: number): number {
+  return (order * order * order) / 3;
 }

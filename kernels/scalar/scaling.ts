@@ -1,0 +1,113 @@
+import { diagonalOf, type Rows } from "./rows.ts";
+
+const MOST_PASSES = 16;
+
+/**
+ * A d with |aᵢⱼ| ≲ dᵢdⱼ, and an entry of about that size in each row; 0 for an empty row. It is √|aᵢᵢ| where that will
+ * do, as for any definite matrix, and otherwise comes from Ruiz's iteration.
+ */
+export function balance(matrix: Rows): Float64Array {
+  const d = diagonalOf(matrix);
+  for (let row = 0; row < d.length; row++) d[row] = Math.sqrt(Math.abs(d[row]));
+  const largest = new Float64Array(matrix.size);
+  if (measureRows(matrix, d, largest) <= 2) return d;
+  d.fill(1);
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const worst = measureRows(matrix, d, largest);
+    for (let row = 0; row < d.length; row++) d[row] *= Math.sqrt(largest[row]);
+    if (worst <= 2) break;
+  }
+  return d;
+}
+
+/** Finds the largest |aᵢⱼ|/(dᵢdⱼ) of each row, and returns the largest factor by which one differs from 1. */
+function measureRows(matrix: Rows, d: Float64Array, largest: Float64Array): number {
+  const columns = matrix.columnIndices;
+  const values = matrix.values;
+  let worst: number = 1;
+  for (let row = 0; row < matrix.size; row++) {
+    let most: number = 0;
+    for (let p = matrix.rowPointers[row], end = matrix.rowPointers[row + 1]; p < end; p++) {
+      const ratio = Math.abs(values[p]) / d[columns[p]];
+      if (ratio > most) most = ratio;
+    }
+    largest[row] = most > 0 ? most / d[row] : 0;
+    if (most > 0) worst = Math.max(worst, Math.max(largest[row], 1 / largest[row]));
+  }
+  return worst;
+}
+
+/** The diagonal of an S that brings the entries of S(K − σM)S to about 1, from K's balance and M's diagonal. */
+export function shiftedScale(d: Float64Array, mass: Float64Array, shift: number): Float64Array {
+  const scale = new Float64Array(d.length);
+  for (let i = 0; i < d.length; i++) {
+    const size = Math.sqrt(d[i] * d[i] + Math.min(Math.abs(shift) * mass[i], 1e308));
+    scale[i] = size > 0 ? 1 / size : 1;
+  }
+  return scale;
+}
+
+/** Σⱼ|Aᵢⱼ|, and Σⱼ|Aᵢⱼ|·dᵢ/dⱼ, which stays small for a small row beside a large one. */
+export class RowSums {
+  plain!: Float64Array;
+  balanced!: Float64Array;
+  diagonal!: Float64Array;
+}
+
+export function sumRows(matrix: Rows, d: Float64Array): RowSums {
+  const columns = matrix.columnIndices;
+  const values = matrix.values;
+  const plain = new Float64Array(matrix.size);
+  const balanced = new Float64Array(matrix.size);
+  const inverse = new Float64Array(matrix.size);
+  for (let row = 0; row < matrix.size; row++) inverse[row] = d[row] > 0 ? 1 / d[row] : 0;
+  for (let row = 0; row < matrix.size; row++) {
+    let sum: number = 0;
+    let weighted: number = 0;
+    for (let p = matrix.rowPointers[row], end = matrix.rowPointers[row + 1]; p < end; p++) {
+      sum += Math.abs(values[p]);
+      weighted += Math.abs(values[p]) * inverse[columns[p]];
+    }
+    plain[row] = sum;
+    balanced[row] = weighted * d[row];
+  }
+  return { plain, balanced, diagonal: diagonalOf(matrix) };
+}
+
+/** A row's size is about Σⱼ|Kᵢⱼ|/Mᵢᵢ. Rows without entries or without mass have none. */
+export class RowSizes {
+  sizes!: Float64Array;
+  /** No less than the largest. */
+  largest!: number;
+  smallest!: number;
+  /** Gershgorin's bounds. */
+  lower!: number;
+  upper!: number;
+  mayBeSemidefinite!: boolean;
+}
+
+export function sizeRows(sums: RowSums, mass: Float64Array): RowSizes {
+  const sizes = new Float64Array(mass.length);
+  const far = Number.POSITIVE_INFINITY;
+  const found: RowSizes = { sizes, largest: 0, smallest: far, lower: far, upper: -far, mayBeSemidefinite: true };
+  let count = 0;
+  let mostBalanced: number = 0;
+  for (let row = 0; row < mass.length; row++) {
+    const plain = sums.plain[row];
+    const diagonal = sums.diagonal[row];
+    if (diagonal <= 0 && plain > 0) found.mayBeSemidefinite = false;
+    if (mass[row] === 0) continue;
+    const radius = plain - Math.abs(diagonal) + Number.EPSILON * 64 * plain;
+    found.lower = Math.min(found.lower, (diagonal - radius) / mass[row]);
+    found.upper = Math.max(found.upper, (diagonal + radius) / mass[row]);
+    if (plain === 0) continue;
+    found.largest = Math.max(found.largest, plain / mass[row]);
+    mostBalanced = Math.max(mostBalanced, sums.balanced[row] / mass[row]);
+    sizes[count] = Math.min(plain, sums.balanced[row]) / mass[row];
+    found.smallest = Math.min(found.smallest, sizes[count++]);
+  }
+  found.sizes = sizes.subarray(0, count);
+  found.largest = Math.min(found.largest, mostBalanced);
+  if (count === 0) found.smallest = 0;
+  return found;
+}

@@ -1,0 +1,80 @@
+/** The choice that "auto" makes. Neither the analysis nor the survey may cost much beside the route that makes it needless. */
+import { guessFactor } from "../../kernels/factor/analyse.ts";
+import { dense } from "../methods/dense.ts";
+import type { Request } from "../methods/eigensolver.ts";
+import type { Methods } from "../methods/registry.ts";
+import { SURVEY_SHARE } from "../numerics/budget.ts";
+import { costModel, Declined, typicalSeconds } from "../numerics/cost.ts";
+import { once } from "../numerics/once.ts";
+import { arcOf, mapOf } from "../numerics/spectrum/map.ts";
+import { isRanking } from "../problem/selection.ts";
+import { routeByFilters } from "./by-filters.ts";
+import { directRoute, routeByFactorising } from "./direct-routes.ts";
+import type { Route } from "./route.ts";
+
+/** Beside a route that takes this many times as long, an analysis is worth making even if it is likely to be in vain. */
+const NEGLIGIBLE_ANALYSIS = 20;
+
+/** The routes that it has worked out, the quickest first. There is one at least. */
+export async function weigh(rough: Request, methods: Methods): Promise<Route[]> {
+  const { run, settings } = rough;
+  const hope = await hopefulFilters(rough);
+  const rivalsWithin = directRivals(rough, methods);
+  for (let allowed = hope.seconds; ; allowed *= 8) {
+    const rivals = await rivalsWithin(hope.count, allowed);
+    const best = rivals.at(0)?.seconds ?? Number.POSITIVE_INFINITY;
+    if (best <= Math.max(allowed, run.budget.foreseen)) return rivals;
+    const isLast = best <= 8 * allowed || allowed > settings.maxSeconds || methods.factorising.length === 0;
+    const limit = isLast ? SURVEY_SHARE * best : Math.max(SURVEY_SHARE * 8 * allowed, 0.05);
+    const filters = await run.budget
+      .attempt(limit, () => routeByFilters(rough, methods.filters))
+      .catch((error: unknown) => {
+        if (error instanceof Declined && (best <= settings.maxSeconds || !isLast)) return undefined;
+        throw error;
+      });
+    if (filters) return quickestFirst([filters, ...(await rivalsWithin(filters.count, filters.seconds))]);
+    if (isLast) return rivals;
+  }
+}
+
+function quickestFirst(routes: Route[]): Route[] {
+  return routes.sort((a, b) => a.seconds - b.seconds);
+}
+
+/** The direct routes that fit in memory, without a factorisation that looks as if it would take longer than `seconds`. */
+function directRivals(rough: Request, { factorising }: Methods): (count: number, seconds: number) => Promise<Route[]> {
+  const { stored } = rough.run.pencil;
+  const guess = once(() => stored && guessFactor(stored));
+  return async (count, seconds) => {
+    const request = { ...rough, count };
+    const diagonalising = directRoute(dense, request);
+    const limit = Math.min(seconds, diagonalising.seconds);
+    const mayPay = factorising.filter((method) => {
+      const factor = guess();
+      return (
+        !factor ||
+        limit > NEGLIGIBLE_ANALYSIS * factor.analysisSeconds ||
+        method.plan({ ...request, factor }).seconds < 1.5 * limit
+      );
+    });
+    const routes = [diagonalising, await routeByFactorising(request, mayPay, limit)];
+    return quickestFirst(routes.flatMap((route) => (route?.fits ? [route] : [])));
+  };
+}
+
+/** What the filters would take if the eigenvalues were spread evenly in θ, or as in a 2D mesh at an end. */
+async function hopefulFilters({ run, wanted }: Request): Promise<{ count: number; seconds: number }> {
+  const { size } = run.pencil;
+  const { values, residuals } = await run.pencil.glance();
+  const arc = isRanking(wanted)
+    ? undefined
+    : arcOf(mapOf([values[0] - residuals[0], values[1] + residuals[1]]), wanted);
+  const isAtEnd = isRanking(wanted)
+    ? Math.abs(Math.max(wanted.centre, wanted.domain[0])) === Number.POSITIVE_INFINITY
+    : arc?.[0] === 0 || arc?.[1] === Math.PI;
+  const power = isAtEnd ? 2 : 1;
+  const count = isRanking(wanted) ? wanted.count : size * (((arc?.[1] ?? 0) - (arc?.[0] ?? 0) || 0) / Math.PI) ** power;
+  const width = power * Math.PI * Math.min(1, Math.max(count, 24) / size) ** (1 / power);
+  const slices = Math.ceil((count + 1) / 400);
+  return { count: Math.ceil(count), seconds: slices * typicalSeconds(costModel(run), count / slices, width / slices) };
+}
