@@ -154,6 +154,8 @@ export interface Kernels {
   allocate(length: number, lasts?: boolean): Float64Array;
   /** The array or a copy, which may outlive the kernels. */
   own(array: Float64Array): Float64Array;
+  /** The contents of this part of an array from `allocate` are no longer needed, so its memory may go back for now. */
+  discard(part: Float64Array): void;
   /** Ends the use of an array from `allocate`, and of every view of it. */
   release(array: Float64Array): void;
   /** Stops the threads and frees the memory. */

@@ -21,7 +21,7 @@ type Ordering = "minimum degree" | "nested dissection";
 export function guessFactor(pattern: Pattern): FactorSize & { analysisSeconds: number } {
   const width = loops.middleLevel(pattern);
   const analysisSeconds = 6e-7 * pattern.columnIndices.length + 2e-6 * pattern.size;
-  return { flops: width ** 3, entries: 2 * width ** 2, largestFront: width, analysisSeconds };
+  return { flops: 2 * width ** 3, entries: 4 * width ** 2, largestFront: width, analysisSeconds };
 }
 
 /** Finds the order and the fronts of an LDLᵀ factorisation from the pattern alone, so one analysis serves all shifts. */

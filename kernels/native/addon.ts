@@ -8,6 +8,7 @@ export interface Addon extends KernelClasses {
   closeEngine(engine: Engine): void;
   /** Returns the index of the first element that starts a large page or, in an array below 4 MiB, a cache line. */
   useLargePages(array: Float64Array): number;
+  dropPages(array: Float64Array): void;
   releaseArray(array: Float64Array): void;
 }
 

@@ -20,6 +20,7 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
     backend: "native",
     allocate: (length, lasts) => pool.allocate(length, lasts),
     release: (array) => pool.release(array),
+    discard: addon.dropPages,
     own: (array) => (pool.holds(array) ? array.slice() : array),
     close(): void {
       pool.close();
@@ -34,7 +35,7 @@ export function compiledKernels(
   classes: KernelClasses,
   engine: Engine,
   { threads, slowness }: Pick<Kernels, "threads" | "slowness">,
-): Omit<Kernels, "backend" | "allocate" | "release" | "own"> {
+): Omit<Kernels, "backend" | "allocate" | "release" | "own" | "discard"> {
   const dense = new classes.Dense(engine);
   const opened: { close(): void }[] = [dense];
   return {

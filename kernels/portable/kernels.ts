@@ -16,6 +16,7 @@ export const portableKernels: Kernels = {
   factor: (analysis, stiffness, mass) => new PortableFactor(analysis, stiffness, mass),
   allocate: (length) => new Float64Array(length),
   own: (array) => array,
+  discard: () => {},
   release: () => {},
   close: () => {},
 };

@@ -11,8 +11,8 @@ export class Rows extends Pattern {
   values!: Float64Array;
 }
 
-/** Whether arrays of matching lengths hold sorted rows of a finite, exactly symmetric matrix. They may hold anything. */
-export function isSortedSymmetric(matrix: Rows): boolean {
+/** Whether arrays of matching lengths hold sorted rows of a finite matrix with Aᵀ = mirror·A. They may hold anything. */
+export function isSortedSymmetric(matrix: Rows, mirror: number): boolean {
   const pointers = matrix.rowPointers;
   const columns = matrix.columnIndices;
   const values = matrix.values;
@@ -25,7 +25,7 @@ export function isSortedSymmetric(matrix: Rows): boolean {
       const column = columns[p];
       if (column <= last || column >= matrix.size || values[p] - values[p] !== 0) return false;
       const q = cursors[column];
-      if (q >= pointers[column + 1] || columns[q] !== row || values[q] !== values[p]) return false;
+      if (q >= pointers[column + 1] || columns[q] !== row || values[q] !== mirror * values[p]) return false;
       cursors[column] = q + 1;
     }
   }

@@ -38,6 +38,7 @@ export function wasmKernels(instance: Instance = new Instance()): Kernels {
     },
     // A view would keep all the memory alive.
     own: (array) => (instance.holds(array) ? array.slice() : array),
+    discard: () => {},
     release(array: Float64Array): void {
       if (instance.holds(array) && allocated.delete(array.byteOffset)) instance.free(array);
     },

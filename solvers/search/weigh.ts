@@ -54,7 +54,7 @@ function directRivals(rough: Request, { factorising }: Methods): (count: number,
       return (
         !factor ||
         limit > NEGLIGIBLE_ANALYSIS * factor.analysisSeconds ||
-        method.plan({ ...request, factor }).seconds < 1.5 * limit
+        method.plan({ ...request, factor }).seconds < limit
       );
     });
     const routes = [diagonalising, await routeByFactorising(request, mayPay, limit)];

@@ -98,22 +98,16 @@ inline Index findPartner(const Front& front, double threshold, Index done, Index
   return determinant >= larger(1, magnitude(p * q)) / 2 && threshold * growth <= determinant * b ? t : -1;
 }
 
-Index eliminate(const Front& front, const PivotRule& rule, Index done, Index end, Index through) {
-  for (Index j = done, failures = 0; failures < end - done; j++) {
-    if (j < done) j = done;
-    // More candidates are to come unless the window has reached them all, so one pass is enough until then.
-    if (j >= end && end < front.summed) break;
-    if (j >= end) j = done;
+Index eliminate(const Front& front, const PivotRule& rule, Index done, Index from, Index end, Index through) {
+  for (Index j = from; j < end; j = j < done ? done : j + 1) {
     const double pivot = magnitude(front.column(j)[j]), largest = largestBeside(front, done, j);
     const bool isZero = pivot <= rule.tiny && largest <= rule.tiny;
     if (isZero || (pivot > rule.tiny && pivot >= rule.threshold * largest)) {
       swapVariables(front, done, j);
       eliminateSingle(front, done++, through, isZero);
-      failures = 0;
       continue;
     }
     const Index t = rule.pairs ? findPartner(front, rule.threshold, done, end, j) : -1;
-    failures = t < 0 ? failures + 1 : 0;
     if (t < 0) continue;
     swapVariables(front, done, j);
     swapVariables(front, done + 1, t == done ? j : t);

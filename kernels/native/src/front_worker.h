@@ -102,7 +102,7 @@ class alignas(kLineBytes) FrontWorker {
     if (data_.capacity() < stride * order) data_.reserve(room * (room + room / 2));
     pivots_.resize(2 * summed);
     front_ = {data_.data(), order, stride, summed, frontVariables_.data(), pivots_.data(), pivots_.data() + summed};
-    done_ = current_ = 0;
+    passStart_ = done_ = current_ = 0;
   }
 
   void assemble() {
@@ -151,20 +151,27 @@ class alignas(kLineBytes) FrontWorker {
     });
   }
 
-  // The columns before current_ have all updates, and the others none.
+  // The columns before current_ have all updates. The other candidates have those from before this pass over them, and
+  // the rest none. The candidates that failed get another pass, until one brings no pivot.
   void eliminateBlock() {
     const auto eliminate = job_->engine.loops.eliminate;
     if (front_.order <= kSmallFront) {
-      done_ = eliminate(front_, job_->rule, 0, front_.summed, current_ = front_.order);
+      current_ = front_.order;
+      do {
+        passStart_ = done_;
+        done_ = eliminate(front_, job_->rule, done_, done_, front_.summed, current_);
+      } while (done_ > passStart_);
       return;
     }
     const Index first = done_, end = std::min(front_.summed, current_ + kBlock);
-    update(current_, end, 0);
+    update(current_, end, passStart_);
     while (current_ < end) {
       const Index windowEnd = std::min(end, current_ + kWindow);
       update(current_, windowEnd, first);
-      done_ = eliminate(front_, job_->rule, done_, windowEnd, current_ = windowEnd);
+      done_ = eliminate(front_, job_->rule, done_, current_, windowEnd, windowEnd);
+      current_ = windowEnd;
     }
+    if (current_ == front_.summed && done_ > passStart_) passStart_ = current_ = done_;
   }
 
   // A block also updates its corner above the diagonal, so a small front takes narrow ones.
@@ -239,7 +246,7 @@ class alignas(kLineBytes) FrontWorker {
 
   Factorisation* job_;
   int owner_, threads_;
-  Index next_, end_, done_, current_;
+  Index next_, end_, passStart_, done_, current_;
   double spent_;
   Front front_;
   List<int32_t> positions_, frontVariables_, targets_;

@@ -109,8 +109,9 @@ struct Loops {
   void (*subtractAndSquare)(const double* x, const double* factors, double* y, Index rows, Index lanes,
                             double* squares);
   void (*minres)(const MinresUpdate&);
-  // Takes the stable pivots among the columns [done, end), updates those before `through`, and returns the new `done`.
-  Index (*eliminate)(const Front&, const PivotRule&, Index done, Index end, Index through);
+  // Tries each of the columns [from, end) as a pivot, alone or with one of [done, end). Updates the columns before
+  // `through`, and returns the new `done`.
+  Index (*eliminate)(const Front&, const PivotRule&, Index done, Index from, Index end, Index through);
   void (*packUpdate)(const Front&, Index from, Index to, Index first, Index last, double* packed);
   // target[positions[i]] += source[i]
   void (*addScattered)(const double* source, const int32_t* positions, Index count, double* target);

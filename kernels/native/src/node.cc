@@ -131,6 +131,13 @@ napi_value useLargePages(const Call& call) {
   return call.result(double(-uintptr_t(array.data) % alignment / sizeof(double)));
 }
 
+// Gives back the large pages that lie wholly inside the array. Its contents are lost.
+napi_value dropPages(const Call& call) {
+  const Span<double> array = readDoubles(call.arguments[0]);
+  advisePages(array.data, array.size * sizeof(double), MADV_DONTNEED);
+  return nullptr;
+}
+
 // Frees the memory now; the garbage collector would keep it long enough to double the peak.
 napi_value releaseArray(const Call& call) {
   readDoubles(call.arguments[0]);
@@ -208,7 +215,7 @@ NAPI_MODULE_INIT() {
   const napi_property_descriptor functions[] = {
       property("instructionSets", entry<instructionSets>), property("createEngine", entry<createEngine>),
       property("closeEngine", entry<closeEngine>), property("useLargePages", entry<useLargePages>),
-      property("releaseArray", entry<releaseArray>)};
+      property("dropPages", entry<dropPages>), property("releaseArray", entry<releaseArray>)};
   napi_define_properties(env, exports, std::size(functions), functions);
   for (const KernelClass* kind : {&denseClass(), &factorClass(), &sparseClass()}) {
     std::vector<napi_property_descriptor> methods = {property("close", entry<closeKernel>)};

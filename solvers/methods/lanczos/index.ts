@@ -1,4 +1,4 @@
-import { columnList, columnRange } from "../../../kernels/block.ts";
+import { columnRange } from "../../../kernels/block.ts";
 import { bumpSeries } from "../../numerics/filters/bump.ts";
 import { KrylovBasis, type KrylovRitz } from "../../numerics/krylov/basis.ts";
 import { rayleighRitz } from "../../numerics/ritz/rayleigh-ritz.ts";
@@ -19,7 +19,7 @@ export const lanczos: FilterMethod = {
     return {
       parameters: { degree, blockSize, subspace },
       seconds,
-      vectors: 1.45 * subspace + 5 * blockSize,
+      vectors: 1.2 * subspace + 5 * blockSize,
       execute: () => execute(round, design),
     };
   },
@@ -69,9 +69,7 @@ async function pairsOfA(
   ritz: KrylovRitz,
   { accurate, rough }: { accurate: number[]; rough: number[] },
 ): Promise<RoundResult["pairs"]> {
-  const inBasis = await basis.extract(ritz, [...accurate, ...rough]);
-  const vectors = run.algebra.gather(inBasis.rows, columnList(inBasis));
-  run.algebra.release(inBasis);
+  const vectors = await basis.extract(ritz, [...accurate, ...rough]);
   const first = await rayleighRitz(run, columnRange(vectors, 0, accurate.length), locked);
   const second = await rayleighRitz(run, columnRange(vectors, accurate.length), locked);
   return { values: [...first.values, ...second.values], residuals: [...first.residuals, ...second.residuals], vectors };

@@ -24,7 +24,7 @@ export interface Design {
 
 /** Lanczos vectors that this many pairs usually take. */
 export function expectedVectors(pairs: number): number {
-  return 3.2 * pairs + 11 * BLOCK_SIZE;
+  return 3 * pairs + 10 * BLOCK_SIZE;
 }
 
 /** Room for more than that, since memory that is never written costs nothing. A wide block is for a few quick steps. */

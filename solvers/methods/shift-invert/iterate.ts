@@ -12,6 +12,8 @@ import type { Quota } from "./place.ts";
 /** A Ritz value this many times below the largest has lost that factor to rounding, and is left to a later run. */
 const WIDEST_RATIO = 3000;
 const FIRST_TEST = 3;
+/** An error may be this part of the value, and of its distance from the shift, where the residual allows. */
+const LOOSEST = 1e-11;
 
 export interface Iteration extends DeflatedOperator {
   readonly shift: number;
@@ -21,6 +23,8 @@ export interface Iteration extends DeflatedOperator {
   readonly shape: BasisShape;
   /** The residual to reach, over |θ|. */
   readonly tolerance: number;
+  /** An error in λ that leaves the residual of the pencil small enough, or 0 to keep to the tolerance. */
+  readonly harmless: number;
   /** An error in λ that is small enough in any case. */
   readonly rounding: number;
   /** For the basis and one block more. The harvest is left in it. */
@@ -97,13 +101,15 @@ async function diagonalise(run: Run, iteration: Iteration): Promise<Harvest> {
 
 /** Nearest to the shift first. */
 function ritzValues({ values, residuals }: Omit<KrylovRitz, "coordinates">, iteration: Iteration): RitzValue[] {
-  const { shift, tolerance, rounding } = iteration;
+  const { shift, tolerance, rounding, harmless } = iteration;
   const noise = Number.EPSILON * Math.max(Math.abs(values[0]), Math.abs(values[values.length - 1]));
   const all = values.map((theta, index) => {
     const distance = 1 / Math.abs(theta);
     const relative = residuals[index] * distance;
-    const excess = relative / Math.max(tolerance, Math.min(1e-6, rounding / distance));
-    return { index, theta, value: shift + 1 / theta, error: (relative + noise * distance) * distance, excess };
+    const value = shift + 1 / theta;
+    const looser = Math.min(LOOSEST, Math.min(harmless, LOOSEST * Math.abs(value)) / distance);
+    const excess = relative / Math.max(tolerance, looser, Math.min(1e-6, rounding / distance));
+    return { index, theta, value, error: (relative + noise * distance) * distance, excess };
   });
   return all.filter(({ theta }) => Math.abs(theta) > 8 * noise).sort((a, b) => Math.abs(b.theta) - Math.abs(a.theta));
 }

@@ -5,8 +5,10 @@ import { type Eigenpair, measureVectors, ROUNDING } from "../../numerics/eigenpa
 import type { Run } from "../../numerics/run.ts";
 import type { Ledger } from "./ledger.ts";
 
-/** Pairs are orthogonalised where their errors would allow a larger overlap than this. */
+/** A smaller overlap is left as it is. */
 const LARGEST_OVERLAP = 1e-12;
+/** Pairs are orthogonalised at once where their errors would allow this overlap. That bound is seldom near the truth. */
+const FEARED_OVERLAP = 2e-11;
 /** Through eight Gaussian sums, an overlap of 2e-10 looks this small with a chance below 1e-8. */
 const SKETCHED_OVERLAP = 3e-11;
 /** A larger overlap is no error: the vector may be a copy of one that is found. */
@@ -36,7 +38,7 @@ export async function removeFound(run: Run, ledger: Ledger, batch: Batch): Promi
   const [lowest, highest] = [Math.min(...values), Math.max(...values)];
   const worst = Math.max(...fresh.map(({ error }) => error));
   const near = ledger.pairs.filter(
-    ({ value, error }) => worst + error > LARGEST_OVERLAP * Math.max(lowest - value, value - highest),
+    ({ value, error }) => worst + error > FEARED_OVERLAP * Math.max(lowest - value, value - highest),
   );
   const hasFar = near.length < ledger.pairs.length && x.columns > 0;
   const isNew = await removePairs(run, ledger, near, batch);

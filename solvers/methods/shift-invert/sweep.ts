@@ -15,6 +15,8 @@ import { type Outlook, placeShift, type Quota } from "./place.ts";
 const MOST_FRUITLESS_RUNS = 16;
 /** Lanczos residuals, over |θ|, may be this large. */
 const INNER_TOLERANCE = 2e-13;
+/** The part of the residual that the iteration may use up. */
+const HARMLESS = 0.03;
 /** A second pass holds the pairs to this part of the tolerances. */
 const SECOND_PASS = 0.05;
 
@@ -116,6 +118,7 @@ export class ShiftSweep {
     const nearby = ledger.foundIn(this.around(quota.gap, 4));
     const locked = this.lock(nearby);
     const residual = Math.max(Math.min(settings.tolerance, DEFAULTS.tolerance), ATTAINABLE_RESIDUAL);
+    const [stiffnessNorm, massNorm] = await run.pencil.norms();
     const shape = { blockSize, subspace: basisSize(quota.total, blockSize) };
 
     const harvest = await iterate(run, {
@@ -123,6 +126,10 @@ export class ShiftSweep {
       room: this.roomFor(shape),
       range: this.around(quota.gap, 1),
       tolerance: Math.max(4 * Number.EPSILON, this.strictness * Math.min(INNER_TOLERANCE, settings.tolerance / 5)),
+      harmless:
+        this.refines || this.outlook.fruitless > 0
+          ? 0
+          : (HARMLESS * this.strictness * residual * stiffnessNorm) / massNorm,
       apply: (x, y) => shifted.invert(x, y),
       start: () => this.startBlock(locked, blockSize),
     });

@@ -13,6 +13,12 @@ import { factor, orthonormalise, reorthogonalise } from "../ritz/orthonormalise.
 import type { Run } from "../run.ts";
 import { OrthogonalityMonitor } from "./monitor.ts";
 
+/** A block may wait to be reorthogonalised if it is no smaller beside ‖B‖, and the last one drifted no further. */
+const LEAST_COUPLING = 1e-5;
+const LARGEST_DRIFT = 1e-10;
+/** ‖R‖ over its least diagonal entry. */
+const WELL_CONDITIONED = 10;
+
 /** A symmetric operator B, such as a polynomial of A or an inverse, on the complement of some locked vectors. */
 export interface DeflatedOperator {
   readonly locked: Block;
@@ -24,7 +30,7 @@ export interface BasisShape {
   readonly blockSize: number;
   /** The most columns of V. */
   readonly subspace: number;
-  /** The loss of orthogonality that may go unrepaired. Without it, every block is reorthogonalised. */
+  /** The loss of orthogonality that may go unrepaired. Without it, every block is reorthogonalised, and there is no restart. */
   readonly tolerance?: number;
 }
 
@@ -49,6 +55,11 @@ export class KrylovBasis {
   /** C is zero before this column. */
   private coupledFrom = 0;
   private coordinates: Block | undefined;
+  /** About ‖B‖. */
+  private norm = 0;
+  /** The columns before this are orthogonal to rounding, and the first block after them was this far from it last time. */
+  private repaired: number;
+  private drift = Number.POSITIVE_INFINITY;
   private readonly monitor: OrthogonalityMonitor | undefined;
 
   /** `room` has the columns for V and W, and stays the caller's. */
@@ -58,6 +69,7 @@ export class KrylovBasis {
     this.run = run;
     this.operator = operator;
     this.blockSize = blockSize;
+    this.repaired = blockSize;
     this.vectors = room ?? run.algebra.allocate(run.operator.size, capacity + blockSize);
     this.projected = run.algebra.allocate(capacity + blockSize, capacity);
   }
@@ -75,7 +87,6 @@ export class KrylovBasis {
   /** Moves W into V, and makes the next W from B·W. */
   async extend(): Promise<void> {
     const { run, operator } = this;
-    const { locked } = operator;
     const [from, newest] = [this.size, this.pending()];
     this.size += this.blockSize;
     const next = this.pending();
@@ -84,10 +95,8 @@ export class KrylovBasis {
     copyInto(square(this.projected, from, this.size), rowRange(coefficients, from - this.coupledFrom));
     this.coupledFrom = from;
     const r = await factor(run, next);
-    const isOrthogonal = (await this.monitor?.admits(next)) && locked.columns === 0;
-    const bases = [locked, columnRange(this.vectors, 0, this.size)];
-    copyInto(this.coupling(), isOrthogonal ? r : await reorthogonalise(run, next, r, bases));
-    if (!isOrthogonal) await this.monitor?.add(next);
+    this.norm = Math.max(this.norm, run.algebra.norm(coefficients.data));
+    copyInto(this.coupling(), await (this.monitor ? this.repairIfDrifted(r, this.monitor) : this.repairInPairs(r)));
   }
 
   /** The residual of V·y is ‖C·y‖, so the last rows of the y are enough to test convergence, at a third of the cost. */
@@ -134,8 +143,48 @@ export class KrylovBasis {
       indices.map((j) => column(coordinates, j)),
     );
     const result = await algebra.transform(columnRange(this.vectors, 0, this.size), picked);
+    algebra.kernels.discard(columnRange(this.vectors, result.columns).data);
     algebra.release(this.projected, coordinates, picked);
     return result;
+  }
+
+  /** W·R is the new block. These two finish W, and return the R to go with it. */
+  private async repairIfDrifted(r: Block, monitor: OrthogonalityMonitor): Promise<Block> {
+    const [{ locked }, next] = [this.operator, this.pending()];
+    if ((await monitor.admits(next)) && locked.columns === 0) return r;
+    const repaired = await reorthogonalise(this.run, next, r, [locked, columnRange(this.vectors, 0, this.size)]);
+    await monitor.add(next);
+    return repaired;
+  }
+
+  /**
+   * Reading V is most of the work, so a block that has drifted little waits for the next, and one pass serves both. To
+   * first order in its drift, the decomposition is the same.
+   */
+  private async repairInPairs(r: Block): Promise<Block> {
+    const { run, blockSize, size, vectors } = this;
+    const [{ locked }, next] = [this.operator, this.pending()];
+    const least = Math.min(...columnList(r).map((entries, j) => Math.abs(entries[j])));
+    const hasFullRank = least > LEAST_COUPLING * this.norm;
+    const from = this.repaired;
+    // One Cholesky factorisation leaves W orthonormal to rounding if R is well conditioned.
+    const finish = async (bases: Block[], removed: number): Promise<Block> => {
+      let most = removed;
+      for (const basis of bases)
+        most = Math.max(most, run.algebra.norm((await run.algebra.projectOut(basis, next)).data));
+      const isFinished = most < 1e-9 && run.algebra.norm(r.data) < WELL_CONDITIONED * least;
+      return isFinished
+        ? r
+        : reorthogonalise(run, next, r, most < 0.01 && hasFullRank ? [] : [locked, columnRange(vectors, 0, size)]);
+    };
+    if (from === size && hasFullRank && this.drift < LARGEST_DRIFT) return finish([locked], 0);
+    this.repaired = size + blockSize;
+    const removed = await run.algebra.projectOut(
+      columnRange(vectors, 0, from),
+      columnRange(vectors, from, this.repaired),
+    );
+    this.drift = run.algebra.largestNorm(columnRange(removed, 0, blockSize));
+    return finish([locked, columnRange(vectors, from, size)], run.algebra.norm(removed.data));
   }
 
   private pending(): Block {

@@ -67,14 +67,19 @@ export function* prepareGeneralInput(input: GeneralInput, warn: Warn): Steps<Gen
 
 /** The usual input needs no change, which one pass shows. The slower checks name what is wrong with any other. */
 function asItIs(input: MatrixInput): CsrMatrix | undefined {
-  const { size, rowPointers, columnIndices, values, imaginary } = Object(input) as CsrInput;
-  const isTyped =
-    rowPointers instanceof Int32Array && columnIndices instanceof Int32Array && values instanceof Float64Array;
-  if (!isTyped || imaginary || size < 1 || rowPointers.length - 1 !== size || columnIndices.length !== values.length)
+  const { size, rowPointers, columnIndices, values, imaginary } = Object(input) as CsrMatrix;
+  const isIndexed = rowPointers instanceof Int32Array && columnIndices instanceof Int32Array;
+  if (!isIndexed || size < 1 || rowPointers.length - 1 !== size || columnIndices.length > ENTRIES_AT_ONCE)
     return undefined;
+  const pattern = { size, rowPointers, columnIndices };
+  const mirrors = (part: Float64Array, sign: number): boolean =>
+    part instanceof Float64Array &&
+    part.length === columnIndices.length &&
+    loops.isSortedSymmetric({ ...pattern, values: part }, sign);
   checkShape(size, size);
-  const matrix = { size, rowPointers, columnIndices, values };
-  return values.length <= ENTRIES_AT_ONCE && loops.isSortedSymmetric(matrix) ? matrix : undefined;
+  if (!mirrors(values, 1)) return undefined;
+  if (!imaginary) return { ...pattern, values };
+  return mirrors(imaginary, -1) && imaginary.some(Boolean) ? { ...pattern, values, imaginary } : undefined;
 }
 
 function hasFunction(input: unknown, name: string): boolean {
