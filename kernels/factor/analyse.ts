@@ -1,5 +1,5 @@
 import type { Steps } from "../../matrix/steps.ts";
-import { loops } from "../precompiled/index.ts";
+import { loops, returnLoopMemory } from "../precompiled/index.ts";
 import type { FrontTree } from "../scalar/ordering/fronts.ts";
 import type { Graph, MergedGraph } from "../scalar/ordering/graph.ts";
 import type { Pattern } from "../scalar/rows.ts";
@@ -13,38 +13,50 @@ const DISSECTION_FLOPS_PER_EDGE = 3e4;
 /** It seldom saves more than this factor of the flops. */
 const MOST_DISSECTION_GAIN = 2.5;
 /** Minimum degree goes on this far past the limit, so that a caller who raises the limit seldom pays for it twice. */
-const PATIENCE = 10;
+const PATIENCE = 4;
 
 type Ordering = "minimum degree" | "nested dissection";
 
-/** What a mesh with the same middle level would take, and the time of the analysis that would tell for sure. */
-export function guessFactor(pattern: Pattern): FactorSize & { analysisSeconds: number } {
-  const width = loops.middleLevel(pattern);
-  const analysisSeconds = 6e-7 * pattern.columnIndices.length + 2e-6 * pattern.size;
-  return { flops: 2 * width ** 3, entries: 4 * width ** 2, largestFront: width, analysisSeconds };
+/** For a pattern within one that is analysed already, which it cannot fill in more than. */
+export function analyseInOrder(pattern: Pattern, { order }: Analysis, threads: number): Analysis {
+  const graph = loops.mergedGraph(pattern);
+  return layOut(graph, loops.frontTree(graph, loops.verticesInOrder(graph.vertexOf, order)), threads);
 }
 
 /** Finds the order and the fronts of an LDLᵀ factorisation from the pattern alone, so one analysis serves all shifts. */
 export class Analyser {
-  private readonly pattern: Pattern;
   private readonly threads: number;
   private readonly ordering: Ordering | undefined;
-  private graph: MergedGraph | undefined;
+  private readonly graph: MergedGraph;
   private best: FrontTree | undefined;
   private analysis: Analysis | undefined;
   private isDissected = false;
   private givenUpAt = 0;
+  private width: number | undefined;
 
   /** By default it takes minimum degree, and tries nested dissection where the factorisation is dear enough to pay. */
   constructor(pattern: Pattern, threads: number, ordering?: Ordering) {
-    this.pattern = pattern;
+    this.graph = loops.mergedGraph(pattern);
     this.threads = threads;
     this.ordering = ordering;
   }
 
+  /** What a mesh with the same middle level would take, and the modelled time of the analysis that would tell for sure. */
+  guess(): FactorSize & { analysisSeconds: number } {
+    if (this.best) return { ...this.best, analysisSeconds: 0 };
+    const { size, pointers, neighbours, weights } = this.graph;
+    this.width ??= loops.middleLevel(
+      { size, rowPointers: pointers.subarray(0, size + 1), columnIndices: neighbours },
+      weights,
+    );
+    const flops = 2 * this.width ** 3;
+    const orderings = flops > DISSECTION_FLOPS_PER_EDGE * neighbours.length ? 4 : 1;
+    const analysisSeconds = orderings * (3e-7 * neighbours.length + 1e-6 * size);
+    return { flops, entries: 4 * this.width ** 2, largestFront: this.width, analysisSeconds };
+  }
+
   /** Undefined, and as early as it can tell, if a factorisation would take more flops. Work done before is kept. */
   *within(mostFlops = Number.POSITIVE_INFINITY): Steps<Analysis | undefined> {
-    this.graph ??= loops.mergedGraph(this.pattern);
     const { graph, ordering } = this;
     if (!this.best) {
       if (MOST_DISSECTION_GAIN * mostFlops <= this.givenUpAt) return undefined;
@@ -78,5 +90,7 @@ function* byMinimumDegree(graph: Graph, stages: Int32Array, mostFlops: number): 
 function layOut(graph: MergedGraph, fronts: FrontTree, threads: number): Analysis {
   const { flops, entries, largestFront } = fronts;
   const { owners, workers } = schedule(fronts, threads);
-  return { ...loops.layOut(graph, fronts, owners, workers), flops, entries, largestFront };
+  const layout = loops.layOut(graph, fronts, owners, workers);
+  returnLoopMemory();
+  return { ...layout, flops, entries, largestFront };
 }

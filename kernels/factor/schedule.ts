@@ -3,7 +3,8 @@ import type { FrontTree } from "../scalar/ordering/fronts.ts";
 
 /** In seconds. Less work than this is not worth waking a thread for. */
 const LEAST_SHARE = 1e-3;
-const MOST_SUBTREES_PER_THREAD = 16;
+const MOST_SPLITS_PER_THREAD = 64;
+const GRAINS_PER_THREAD = 64;
 
 export interface Schedule {
   readonly workers: number;
@@ -23,30 +24,49 @@ export function schedule(fronts: FrontTree, threads: number): Schedule {
     return roots;
   };
 
-  let roots = rootsIn(0, owners.length);
-  const total = roots.reduce((sum, root) => sum + seconds[root], 0);
+  const roots = rootsIn(0, owners.length);
+  let total = roots.reduce((sum, root) => sum + seconds[root], 0);
   const workers = Math.max(1, Math.min(threads, Math.floor(total / LEAST_SHARE)));
-  let best = { span: Number.POSITIVE_INFINITY, dealt: [roots] };
-  for (let splits = 0, top = 0; splits < MOST_SUBTREES_PER_THREAD * workers && roots.length > 0; splits++) {
-    roots.sort((a, b) => seconds[b] - seconds[a]);
-    const loads = new Array<number>(workers).fill(0);
-    const dealt = loads.map((): number[] => []);
-    for (const root of roots) {
-      const lightest = loads.indexOf(Math.min(...loads));
-      loads[lightest] += seconds[root];
-      dealt[lightest].push(root);
-    }
-    const span = Math.max(...loads) + top;
-    if (span < best.span) best = { span, dealt };
-    if (Math.max(...loads) < 1.02 * Math.min(...loads)) break;
-    const [heaviest] = roots;
+  const grain = total / (GRAINS_PER_THREAD * workers);
+  // The light subtrees fill in wherever there is room, so the search can leave them out.
+  const light: number[] = [];
+  const heavyOf = (all: number[]): number[] => {
+    for (const root of all) if (seconds[root] <= grain) light.push(root);
+    return all.filter((root) => seconds[root] > grain);
+  };
+  let heavy = heavyOf(roots);
+  let best = { span: Number.POSITIVE_INFINITY, heavy, lightCount: light.length };
+  for (let splits = 0, top = 0; splits < MOST_SPLITS_PER_THREAD * workers; splits++) {
+    heavy.sort((a, b) => seconds[b] - seconds[a]);
+    const longest = Math.max(total / workers, ...deal(heavy, seconds, workers).loads);
+    if (longest + top < best.span) best = { span: longest + top, heavy, lightCount: light.length };
+    if (longest < (1.01 * total) / workers) break;
+    const [heaviest] = heavy;
     top += 0.8 * own[heaviest];
-    roots = roots.slice(1).concat(rootsIn(heaviest + 1 - sizes[heaviest], heaviest));
+    total -= own[heaviest];
+    if (top > best.span || total < grain) break;
+    heavy = heavy.slice(1).concat(heavyOf(rootsIn(heaviest + 1 - sizes[heaviest], heaviest)));
   }
 
-  const dealt = best.dealt.filter((each) => each.length > 0);
-  owners.fill(dealt.length);
-  for (const [thread, each] of dealt.entries())
-    for (const root of each) owners.fill(thread, root + 1 - sizes[root], root + 1);
-  return { workers: dealt.length, owners };
+  const subtrees = best.heavy.concat(light.slice(0, best.lightCount));
+  const { threadOf } = deal(subtrees, seconds, workers);
+  const used = Math.min(workers, subtrees.length);
+  owners.fill(used);
+  for (const [i, root] of subtrees.entries()) owners.fill(threadOf[i], root + 1 - sizes[root], root + 1);
+  return { workers: used, owners };
+}
+
+/** Each subtree goes to the thread with the least load so far. */
+function deal(
+  roots: readonly number[],
+  seconds: Float64Array,
+  workers: number,
+): { loads: number[]; threadOf: number[] } {
+  const loads = new Array<number>(workers).fill(0);
+  const threadOf = roots.map((root) => {
+    const lightest = loads.indexOf(Math.min(...loads));
+    loads[lightest] += seconds[root];
+    return lightest;
+  });
+  return { loads, threadOf };
 }

@@ -26,6 +26,7 @@ const PAGE_BYTES = 1 << 16;
 /** An array is a header of three words: its buffer, the start of its data, and their bytes. */
 const HEADER_BYTES = 12;
 const RECORD_BYTES = 128;
+const KEPT_BYTES = 1 << 22;
 
 export class Heap {
   private readonly exports: Exports;
@@ -48,6 +49,11 @@ export class Heap {
       this.skippedBytes = 8 * (loadAddon()?.useLargePages(new Float64Array(memory.buffer)) ?? 0);
     }
     reset(this.skippedBytes);
+  }
+
+  /** Gives back all but what a small loop needs. */
+  discard(): void {
+    loadAddon()?.dropPages(new Float64Array(this.exports.memory.buffer).subarray((this.skippedBytes + KEPT_BYTES) / 8));
   }
 
   /** A handle is passed and returned as its address. */

@@ -38,6 +38,11 @@ function takeHeap(bytes: number): Heap | undefined {
   }
 }
 
+/** For when no large loop is to follow. */
+export function returnLoopMemory(): void {
+  idle?.deref()?.discard();
+}
+
 function bytesOf(kind: Kind, value: unknown): number {
   if (typeof kind !== "object")
     return kind === "handle" ? Number.POSITIVE_INFINITY : ((value as Int32Array).byteLength ?? 0);

@@ -25,8 +25,8 @@ export function cacheFriendlyOrder(pattern: Pattern): CacheOrder {
   return best;
 }
 
-/** The rows of the middle one of the Cuthill–McKee levels: on a mesh, about as many as a separator has. */
-export function middleLevel(pattern: Pattern): Int {
+/** The weight of the middle one of the Cuthill–McKee levels: on a mesh, about that of a separator. */
+export function middleLevel(pattern: Pattern, weights: Int32Array): Int {
   const order = breadthFirstOrder(pattern);
   const places = inverse(order);
   const half = pattern.size >> 1;
@@ -40,7 +40,7 @@ export function middleLevel(pattern: Pattern): Int {
       (places[pattern.columnIndices[p]] >= half || lengthOf(pattern, pattern.columnIndices[p]) > DENSE_LENGTH)
     )
       p++;
-    if (p < end) width++;
+    if (p < end) width += weights[order[i]];
   }
   return width;
 }

@@ -8,11 +8,18 @@
  */
 export { cacheFriendlyOrder, middleLevel } from "./cache-order.ts";
 export { frontTree } from "./ordering/fronts.ts";
-export { mergedGraph } from "./ordering/graph.ts";
+export { mergedGraph, verticesInOrder } from "./ordering/graph.ts";
 export { layOut, weighSubtrees } from "./ordering/lay-out.ts";
 export { endOrdering, orderSome, startOrdering } from "./ordering/minimum-degree.ts";
 export { partOf, separate } from "./ordering/separate.ts";
 export { qlSweeps } from "./ql.ts";
 export { fillSigns } from "./random.ts";
-export { diagonalOf, dividedOnBothSides, isSortedSymmetric, shiftedEntryCount, unionPattern } from "./rows.ts";
+export {
+  diagonalOf,
+  dividedOnBothSides,
+  isSortedSymmetric,
+  pairedPattern,
+  shiftedEntryCount,
+  unionPattern,
+} from "./rows.ts";
 export { balance, shiftedScale, sizeRows, sumRows } from "./scaling.ts";

@@ -9,23 +9,24 @@ import { compileScalarLoops } from "./scalar.ts";
 
 /** With Debian 12's clang-14, lld-14, wasi-libc, libc++-14-dev-wasm32 and libclang-rt-14-dev-wasm32. */
 const COMPILER = "clang++-14 --target=wasm32-wasi";
-const FLAGS = [
-  "-msimd128",
-  "-mbulk-memory",
-  "-mnontrapping-fptoint",
-  "-fno-exceptions",
-  "-fno-rtti",
-  "-mexec-model=reactor",
-];
+const FLAGS = ["-msimd128", "-mbulk-memory", "-mnontrapping-fptoint", "-fno-exceptions", "-fno-rtti"];
 /** Only shared memory keeps its views when it grows. Nothing shares it, so the C library need not know. */
-const LINKER_FLAGS =
-  "-Wl,--import-memory,--shared-memory,--no-check-features,--max-memory=4294967296,--strip-all,-zstack-size=1048576";
+const LINKER_FLAGS = [
+  "-mexec-model=reactor",
+  "-Wl,--import-memory,--shared-memory,--no-check-features,--max-memory=4294967296,--strip-all,-zstack-size=1048576",
+];
 
 async function compileKernels(): Promise<string> {
   const folder = await mkdtemp(join(tmpdir(), "cjss-wasm-"));
   try {
     const output = join(folder, "kernels.wasm");
-    await compile(COMPILER, [...COMMON_FLAGS, ...FLAGS, ...KERNEL_SOURCES, "wasm.cc", LINKER_FLAGS, "-o", output]);
+    const sources = [...KERNEL_SOURCES, "wasm.cc"];
+    const objects = sources.map((source) => join(folder, `${source}.o`));
+    await Promise.all(
+      sources.map((source, i) => compile(COMPILER, [...COMMON_FLAGS, ...FLAGS, "-c", source, "-o", objects[i]])),
+    );
+    // Linking with -O would also run any wasm-opt that is on the path.
+    await compile(COMPILER, [...objects, ...LINKER_FLAGS, "-o", output]);
     const base64 = (await readFile(output)).toString("base64");
     return `// Written by \`npm run build:wasm\` from kernels/native/src.\nexport const BINARY: string =\n  "${base64}";\n`;
   } finally {

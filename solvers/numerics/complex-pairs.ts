@@ -74,7 +74,7 @@ async function complexBasis(run: Run, vectors: readonly Float64Array[]): Promise
 
 /** The Cholesky factor of a real form is the real form of the complex one, so every second column is what is wanted. */
 async function orthonormalised(run: Run, vectors: readonly Float64Array[]): Promise<Block> {
-  const result = run.algebra.allocate(run.pencil.size, vectors.length);
+  const result = run.algebra.allocate(run.pencil.size, vectors.length, true);
   if (vectors.length === 0) return result;
   const [both, gram] = await withPartners(run, vectors);
   const combinations = pickColumns(

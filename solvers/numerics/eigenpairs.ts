@@ -15,6 +15,9 @@ export const ZERO = 100;
 /** Such a value needs a gap of this many times its rounding to set it apart. */
 export const ZERO_GAP = 1000;
 
+/** Columns in a product that measures them. */
+const AT_ONCE = 8;
+
 export interface Eigenpair {
   readonly value: number;
   /** xᵀMx = 1 */
@@ -67,9 +70,9 @@ export async function measureVectors(run: Run, vectors: Block): Promise<Omit<Eig
   const { algebra, pencil } = run;
   const { dense } = algebra.kernels;
   const [stiffnessNorm, massNorm] = await pencil.norms();
-  const images = [0, 1].map(() => algebra.allocate(vectors.rows, Math.min(16, vectors.columns)));
+  const images = [0, 1].map(() => algebra.allocate(vectors.rows, Math.min(AT_ONCE, vectors.columns)));
   const pairs: Omit<Eigenpair, "error">[] = [];
-  for (const [from, to] of ranges(vectors.columns, 16)) {
+  for (const [from, to] of ranges(vectors.columns, AT_ONCE)) {
     const [part, kx] = [columnRange(vectors, from, to), columnRange(images[0], 0, to - from)];
     const mx = pencil.mass ? columnRange(images[1], 0, to - from) : part;
     await pencil.multiplyStiffness(part, kx);

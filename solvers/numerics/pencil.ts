@@ -1,6 +1,6 @@
 import { type Block, copyInto } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
-import { Analyser } from "../../kernels/factor/analyse.ts";
+import { Analyser, analyseInOrder } from "../../kernels/factor/analyse.ts";
 import { factorBytes } from "../../kernels/factor/ldl.ts";
 import type { BlockOperator } from "../../kernels/portable/sparse.ts";
 import { loops } from "../../kernels/precompiled/index.ts";
@@ -11,6 +11,7 @@ import { InputError } from "../../matrix/errors.ts";
 import { requireMemory } from "../../matrix/memory.ts";
 import { runPaced } from "../../matrix/steps.ts";
 import type { RealPencil } from "../problem/reduce.ts";
+import type { SolveOptions } from "../problem/types.ts";
 import { checkMassDiagonal, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
 import { once } from "./once.ts";
 import { Operator } from "./operator.ts";
@@ -43,10 +44,11 @@ export class Pencil {
   readonly norms: () => Promise<[stiffness: number, mass: number]>;
   /** No less than |x|ᵀ|K||x| for a stored K, and than |x|ᵀ|M||x| for an M that is not diagonal. */
   readonly magnitudes: (x: Float64Array) => (number | undefined)[];
+  /** For K − σM. Absent for a matrix-free K. */
+  readonly analyser: () => Analyser | undefined;
   private readonly algebra: LinearAlgebra;
   private readonly stiffnessOperator: Operator;
   private readonly massOperator: Operator | undefined;
-  private analyser: Analyser | undefined;
 
   constructor(algebra: LinearAlgebra, { stiffness, mass, copies = 1 }: RealPencil, seed: number) {
     const { size } = stiffness;
@@ -68,6 +70,12 @@ export class Pencil {
       [this.scales()?.sums, massSums()].map((sums) =>
         sums ? boundQuadratic(algebra.kernels.dense, sums, x, squares()) : undefined,
       );
+    this.analyser = once(() => {
+      if (!this.stored) return undefined;
+      const pattern = mass && !this.root?.diagonal ? loops.unionPattern(this.stored, mass) : this.stored;
+      // The real form of a complex entry may have zeros, which would keep its two rows from being merged.
+      return new Analyser(copies === 2 ? loops.pairedPattern(pattern) : pattern, algebra.kernels.threads);
+    });
 
     const ends = (operator: Operator): Promise<ExtremeRitz> =>
       extremeRitz({ algebra, operator, random: new Random(seed, NORM_STREAM) }, () => true, NORM_STEPS);
@@ -82,8 +90,8 @@ export class Pencil {
   }
 
   /** Finds M = CCᵀ, and so refuses a mass that is indefinite. */
-  async factoriseMass(productsOnly: boolean): Promise<void> {
-    const { mass, stored, algebra } = this;
+  async factoriseMass({ productsOnly, method }: Pick<SolveOptions, "productsOnly" | "method">): Promise<void> {
+    const { mass, algebra } = this;
     if (!mass) return;
     if (checkMassDiagonal(mass, this.massDiagonal())) {
       this.root = diagonalRoot(algebra, this.massDiagonal());
@@ -94,24 +102,24 @@ export class Pencil {
         "A mass matrix that is not diagonal must be factorised, which productsOnly (--products-only) forbids.",
       );
     }
-    // A mass with most of K's entries fills in like K, so one analysis serves both.
-    const isLikeStiffness = stored && mass.values.length > 0.6 * stored.values.length;
-    const own = (): Promise<Analysis | undefined> =>
-      runPaced(new Analyser(mass, algebra.kernels.threads).within(), algebra.pause);
-    const analysis = (await (isLikeStiffness ? this.analysis() : own())) as Analysis;
+    const analysis = await this.analyseMass(mass, method === "auto" || method === "shift-invert");
     requireMemory(factorBytes(analysis), "Factorising the mass matrix", "A lumped, diagonal mass needs none.");
     this.root = await factoredRoot(algebra, analysis, mass, this.massDiagonal());
   }
 
   /** Of K − σM, for a stored K. Undefined if a factorisation would take more flops. */
   async analysis(mostFlops?: number): Promise<Analysis | undefined> {
-    const { stored, mass, algebra } = this;
-    if (!stored) return undefined;
-    if (!this.analyser) {
-      const pattern = mass && !this.root?.diagonal ? loops.unionPattern(stored, mass) : stored;
-      this.analyser = new Analyser(pattern, algebra.kernels.threads);
-    }
-    return runPaced(this.analyser.within(mostFlops), algebra.pause);
+    const analyser = this.analyser();
+    return analyser && runPaced(analyser.within(mostFlops), this.algebra.pause);
+  }
+
+  /** A mass with most of K's entries fills in like K, so one analysis serves both. Another can still take K's order. */
+  private async analyseMass(mass: CsrMatrix, willFactorise: boolean): Promise<Analysis> {
+    const { threads } = this.algebra.kernels;
+    const isLikeStiffness = this.stored && mass.values.length > 0.6 * this.stored.values.length;
+    const whole = isLikeStiffness || willFactorise ? await this.analysis() : undefined;
+    if (whole) return isLikeStiffness ? whole : analyseInOrder(mass, whole, threads);
+    return (await runPaced(new Analyser(mass, threads).within(), this.algebra.pause)) as Analysis;
   }
 
   multiplyStiffness(x: Block, y: Block): Promise<void> {

@@ -79,7 +79,7 @@ export async function withPencil<T>(
     });
     const pencil = new Pencil(algebra, matrices, seed);
     const operator: Operator = pencil.operator;
-    await pencil.factoriseMass(options.productsOnly ?? false);
+    await pencil.factoriseMass(options);
     return await task({
       algebra,
       pencil,

@@ -1,3 +1,4 @@
+import { columnList } from "../../kernels/block.ts";
 import type { Solution } from "../methods/eigensolver.ts";
 import {
   blurMessage,
@@ -99,24 +100,31 @@ function emptyResult({ algebra, operator, history, warnings }: Run): Omit<SolveR
 }
 
 /** A view would keep all the other vectors of its block alive. */
-function ownVectors({ algebra }: Run, pairs: readonly Eigenpair[], found: number): Float64Array[] {
+function ownVectors({ algebra, pencil }: Run, pairs: readonly Eigenpair[], found: number): Float64Array[] {
   const vectors = pairs.map(({ vector }) => vector);
-  return vectors.map((vector) => (2 * pairs.length < found ? vector.slice() : algebra.own(vector)));
+  const kept = 2 * pairs.length < found ? columnList(algebra.gather(pencil.size, vectors, true)) : vectors;
+  return kept.map((vector) => algebra.own(vector));
 }
 
-/** The pairs in the interval, and those next to it that its slack lets in. */
+function isPoint([a, b]: Interval): boolean {
+  return Number.isFinite(b - a) && b - a <= END_SLACK * Math.min(Math.abs(a), Math.abs(b));
+}
+
+/** The pairs in the interval, and those next to it that its slack lets in: 64ε‖A‖, or less where the pair's bound allows. */
 function within(run: Run, pairs: readonly Bounded[], [a, b]: Interval, norm: number): Bounded[] {
-  const from = pairs.findLastIndex((pair) => a - pair.value > slackOf(run, pair, a, norm)) + 1;
-  const to = pairs.findIndex((pair) => pair.value - b > slackOf(run, pair, b, norm));
+  const widest = isPoint([a, b]) ? Number.POSITIVE_INFINITY : SMALL * (b - a);
+  const slackAt = (end: number, pair: Bounded): number =>
+    Math.min(END_SLACK * norm, Math.max(Math.min(slackOf(run, pair, end), widest), pair.bound));
+  const from = pairs.findLastIndex((pair) => a - pair.value > slackAt(a, pair)) + 1;
+  const to = pairs.findIndex((pair) => pair.value - b > slackAt(b, pair));
   return pairs.slice(from, to < 0 ? undefined : to);
 }
 
-/** 64ε‖A‖, or less for a pair that is known far better than that. A pencil has only each pair's magnitude. */
-function slackOf(run: Run, pair: Bounded, end: number, norm: number): number {
+/** A pencil has no ‖A‖, but only each pair's magnitude. */
+function slackOf(run: Run, pair: Bounded, end: number): number {
   const magnitude = Math.max(pair.magnitude, run.pencil.scales()?.smallest ?? 0);
   const usual = END_SLACK * (run.pencil.mass ? 1 : GRADED) * magnitude;
-  const most = isZero(run, pair) || end === 0 ? usual : SMALL * Math.abs(end);
-  return Math.min(END_SLACK * norm, Math.max(Math.min(usual, most), pair.bound));
+  return isZero(run, pair) || end === 0 ? usual : Math.min(usual, SMALL * Math.abs(end));
 }
 
 interface Scale {
@@ -162,14 +170,13 @@ function coarseMessage({ value, bound }: Bounded, { method, norm }: Solution): s
  */
 function slackDoubt(pairs: readonly Bounded[], [a, b]: Interval, norm: number): string | undefined {
   const [slack, width] = [END_SLACK * norm, b - a];
-  const isPoint = Number.isFinite(width) && width <= END_SLACK * Math.min(Math.abs(a), Math.abs(b));
   const largest = pairs.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0);
   const [belowA, aboveB] = [a, b].map(
     (end) => SMALL * Math.min(width, end === 0 ? width : Math.max(Math.abs(end), largest)),
   );
   const isDoubtful = ({ value, bound }: Bounded): boolean =>
     a - value > belowA || value - b > aboveB || (slack > SMALL * width && bound > 2 * width);
-  if (isPoint || !pairs.some(isDoubtful)) return undefined;
+  if (isPoint([a, b]) || !pairs.some(isDoubtful)) return undefined;
   return (
     `At ‖A‖ = ${norm.toPrecision(2)}, rounding can move an eigenvalue by ${slack.toPrecision(2)}, so some of these values ` +
     "may lie outside the interval. Move its ends, or give a = b to accept that slack."

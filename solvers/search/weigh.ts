@@ -1,11 +1,9 @@
 /** The choice that "auto" makes. Neither the analysis nor the survey may cost much beside the route that makes it needless. */
-import { guessFactor } from "../../kernels/factor/analyse.ts";
 import { dense } from "../methods/dense.ts";
 import type { Request } from "../methods/eigensolver.ts";
 import type { Methods } from "../methods/registry.ts";
 import { SURVEY_SHARE } from "../numerics/budget.ts";
 import { costModel, Declined, typicalSeconds } from "../numerics/cost.ts";
-import { once } from "../numerics/once.ts";
 import { arcOf, mapOf } from "../numerics/spectrum/map.ts";
 import { isRanking } from "../problem/selection.ts";
 import { routeByFilters } from "./by-filters.ts";
@@ -19,7 +17,8 @@ const NEGLIGIBLE_ANALYSIS = 20;
 export async function weigh(rough: Request, methods: Methods): Promise<Route[]> {
   const { run, settings } = rough;
   const hope = await hopefulFilters(rough);
-  const rivalsWithin = directRivals(rough, methods);
+  const rivalsWithin = (count: number, seconds: number): Promise<Route[]> =>
+    directRivals(isRanking(rough.wanted) ? rough : { ...rough, count }, methods, seconds);
   for (let allowed = hope.seconds; ; allowed *= 8) {
     const rivals = await rivalsWithin(hope.count, allowed);
     const best = rivals.at(0)?.seconds ?? Number.POSITIVE_INFINITY;
@@ -42,24 +41,16 @@ function quickestFirst(routes: Route[]): Route[] {
 }
 
 /** The direct routes that fit in memory, without a factorisation that looks as if it would take longer than `seconds`. */
-function directRivals(rough: Request, { factorising }: Methods): (count: number, seconds: number) => Promise<Route[]> {
-  const { stored } = rough.run.pencil;
-  const guess = once(() => stored && guessFactor(stored));
-  return async (count, seconds) => {
-    const request = { ...rough, count };
-    const diagonalising = directRoute(dense, request);
-    const limit = Math.min(seconds, diagonalising.seconds);
-    const mayPay = factorising.filter((method) => {
-      const factor = guess();
-      return (
-        !factor ||
-        limit > NEGLIGIBLE_ANALYSIS * factor.analysisSeconds ||
-        method.plan({ ...request, factor }).seconds < limit
-      );
-    });
-    const routes = [diagonalising, await routeByFactorising(request, mayPay, limit)];
-    return quickestFirst(routes.flatMap((route) => (route?.fits ? [route] : [])));
-  };
+async function directRivals(request: Request, { factorising }: Methods, seconds: number): Promise<Route[]> {
+  const diagonalising = directRoute(dense, request);
+  const limit = Math.min(seconds, diagonalising.seconds);
+  const mayPay = factorising.filter((method) => {
+    const factor = request.run.pencil.analyser()?.guess();
+    if (!factor || limit > NEGLIGIBLE_ANALYSIS * factor.analysisSeconds) return true;
+    return factor.analysisSeconds + method.plan({ ...request, factor }).seconds < limit;
+  });
+  const routes = [diagonalising, await routeByFactorising(request, mayPay, limit)];
+  return quickestFirst(routes.flatMap((route) => (route?.fits ? [route] : [])));
 }
 
 /** What the filters would take if the eigenvalues were spread evenly in θ, or as in a 2D mesh at an end. */

@@ -48,7 +48,8 @@ class Dense : public Kernel {
     engine_->split(a.rows, 24, parts, [&](int part, Index from, Index to) {
       // One tile reads all of its rows before it writes them.
       const Block own = a.rowRange(from, to);
-      if (a.columns <= loops.tileColumns) return loops.multiplyAdd(own, packed, 0, {own.data, own.rows, g.columns, a.stride}, scratch + part * share);
+      if (a.columns <= loops.tileColumns)
+        return loops.multiplyAdd(own, packed, 0, {own.data, own.rows, g.columns, a.stride}, scratch + part * share);
       for (Index row = from; row < to; row += kRows) {
         const Block copy = {scratch + part * share + kProductScratch, std::min(kRows, to - row), a.columns, kRows};
         for (Index j = 0; j < a.columns; j++) std::copy_n(a.column(j) + row, copy.rows, copy.column(j));

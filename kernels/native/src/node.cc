@@ -212,10 +212,12 @@ Span<char> Value::array(ArrayType expected, Use, Index most) const {
 }
 
 NAPI_MODULE_INIT() {
-  const napi_property_descriptor functions[] = {
-      property("instructionSets", entry<instructionSets>), property("createEngine", entry<createEngine>),
-      property("closeEngine", entry<closeEngine>), property("useLargePages", entry<useLargePages>),
-      property("dropPages", entry<dropPages>), property("releaseArray", entry<releaseArray>)};
+  const napi_property_descriptor functions[] = {property("instructionSets", entry<instructionSets>),
+                                                property("createEngine", entry<createEngine>),
+                                                property("closeEngine", entry<closeEngine>),
+                                                property("useLargePages", entry<useLargePages>),
+                                                property("dropPages", entry<dropPages>),
+                                                property("releaseArray", entry<releaseArray>)};
   napi_define_properties(env, exports, std::size(functions), functions);
   for (const KernelClass* kind : {&denseClass(), &factorClass(), &sparseClass()}) {
     std::vector<napi_property_descriptor> methods = {property("close", entry<closeKernel>)};

@@ -11,7 +11,8 @@ constexpr Index kLargePage = 2 << 20;
 
 // The advice covers only the whole large pages inside the range.
 inline void advisePages(void* start, size_t bytes, int advice) {
-  const uintptr_t from = (uintptr_t(start) + kLargePage - 1) & -kLargePage, to = (uintptr_t(start) + bytes) & -kLargePage;
+  const uintptr_t from = (uintptr_t(start) + kLargePage - 1) & -kLargePage,
+                  to = (uintptr_t(start) + bytes) & -kLargePage;
   if (from < to) madvise(reinterpret_cast<void*>(from), to - from, advice);
 }
 

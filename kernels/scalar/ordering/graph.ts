@@ -47,6 +47,19 @@ export function mergedGraph(pattern: Pattern): MergedGraph {
   return { size, pointers, neighbours: all.subarray(0, pointers[size]), weights: weights.subarray(0, size), vertexOf };
 }
 
+/** The vertices in the order in which their first rows come. */
+export function verticesInOrder(vertexOf: Int32Array, rows: Int32Array): Int32Array {
+  const order = new Int32Array(rows.length);
+  const isListed = new Uint8Array(rows.length);
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const v = vertexOf[rows[i]];
+    if (!isListed[v]) order[count++] = v;
+    isListed[v] = 1;
+  }
+  return order.subarray(0, count);
+}
+
 function hashOf(column: Int): Int {
   return (column * ((column & 1023) + 40503)) | 0;
 }

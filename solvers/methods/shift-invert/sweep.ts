@@ -73,7 +73,7 @@ export class ShiftSweep {
         return `No shift brought ${wanted} of the pairs to the tolerance. Raise the tolerance, or scale the matrix.`;
       }
       run.report({ stage: "solve" });
-      await this.runFrom(await this.chooseShift(goal, gap, wanted));
+      await this.runFrom(await this.chooseShift(goal, gap, wanted), wanted);
     }
   }
 
@@ -108,7 +108,7 @@ export class ShiftSweep {
     return placeShift(this.ledger, gap, total, goal.origin, this.outlook);
   }
 
-  private async runFrom(quota: Quota): Promise<void> {
+  private async runFrom(quota: Quota, wanted: number): Promise<void> {
     const { ledger, request } = this;
     const { run, settings } = request;
     const { shifted } = ledger.counts;
@@ -133,11 +133,14 @@ export class ShiftSweep {
       apply: (x, y) => shifted.invert(x, y),
       start: () => this.startBlock(locked, blockSize),
     });
-    // The errors of a locked pair pass to those found after it, so the first try is held to less.
+    // The errors of a locked pair pass to those found after it, so a first try that is not the last is held to less.
     const standard = {
       locked,
       lockedValues: nearby.map(({ value }) => value),
-      residual: this.outlook.fruitless > 0 ? residual : (this.strictness * residual) / 2,
+      residual:
+        this.outlook.fruitless > 0 || (quota.total >= wanted && this.strictness === 1)
+          ? residual
+          : (this.strictness * residual) / 2,
       refines: this.refines,
     };
     const { accepted, rejected, lacksResidual } = await accept(run, ledger, harvest, standard);

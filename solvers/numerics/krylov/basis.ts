@@ -15,9 +15,11 @@ import { OrthogonalityMonitor } from "./monitor.ts";
 
 /** A block may wait to be reorthogonalised if it is no smaller beside ‖B‖, and the last one drifted no further. */
 const LEAST_COUPLING = 1e-5;
-const LARGEST_DRIFT = 1e-10;
-/** ‖R‖ over its least diagonal entry. */
-const WELL_CONDITIONED = 10;
+const USUAL_DRIFT = 1e-10;
+/** Its square is below rounding. */
+const LARGEST_DRIFT = 3e-9;
+/** For an R whose columns are no longer beside its least pivot, one Cholesky factorisation is enough. */
+const WELL_CONDITIONED = 5;
 
 /** A symmetric operator B, such as a polynomial of A or an inverse, on the complement of some locked vectors. */
 export interface DeflatedOperator {
@@ -96,7 +98,7 @@ export class KrylovBasis {
     this.coupledFrom = from;
     const r = await factor(run, next);
     this.norm = Math.max(this.norm, run.algebra.norm(coefficients.data));
-    copyInto(this.coupling(), await (this.monitor ? this.repairIfDrifted(r, this.monitor) : this.repairInPairs(r)));
+    await (this.monitor ? this.repairIfDrifted(r, this.monitor) : this.repairInPairs(r));
   }
 
   /** The residual of V·y is ‖C·y‖, so the last rows of the y are enough to test convergence, at a third of the cost. */
@@ -148,43 +150,47 @@ export class KrylovBasis {
     return result;
   }
 
-  /** W·R is the new block. These two finish W, and return the R to go with it. */
-  private async repairIfDrifted(r: Block, monitor: OrthogonalityMonitor): Promise<Block> {
-    const [{ locked }, next] = [this.operator, this.pending()];
-    if ((await monitor.admits(next)) && locked.columns === 0) return r;
-    const repaired = await reorthogonalise(this.run, next, r, [locked, columnRange(this.vectors, 0, this.size)]);
-    await monitor.add(next);
-    return repaired;
+  /** W·R is the new block. These two finish W, and store C. */
+  private async repairIfDrifted(r: Block, monitor: OrthogonalityMonitor): Promise<void> {
+    const next = this.pending();
+    const isOrthogonal = (await monitor.admits(next)) && this.operator.locked.columns === 0;
+    copyInto(this.coupling(), isOrthogonal ? r : await reorthogonalise(this.run, next, r, this.bases()));
+    if (!isOrthogonal) await monitor.add(next);
   }
 
   /**
-   * Reading V is most of the work, so a block that has drifted little waits for the next, and one pass serves both. To
-   * first order in its drift, the decomposition is the same.
+   * Reading V is most of the work, so a block that should drift little waits for the next, and one pass serves both. To
+   * first order in its drift, the decomposition is the same. If it has drifted far, the step from it is taken back.
    */
-  private async repairInPairs(r: Block): Promise<Block> {
-    const { run, blockSize, size, vectors } = this;
-    const [{ locked }, next] = [this.operator, this.pending()];
-    const least = Math.min(...columnList(r).map((entries, j) => Math.abs(entries[j])));
-    const hasFullRank = least > LEAST_COUPLING * this.norm;
-    const from = this.repaired;
-    // One Cholesky factorisation leaves W orthonormal to rounding if R is well conditioned.
-    const finish = async (bases: Block[], removed: number): Promise<Block> => {
-      let most = removed;
-      for (const basis of bases)
-        most = Math.max(most, run.algebra.norm((await run.algebra.projectOut(basis, next)).data));
-      const isFinished = most < 1e-9 && run.algebra.norm(r.data) < WELL_CONDITIONED * least;
-      return isFinished
-        ? r
-        : reorthogonalise(run, next, r, most < 0.01 && hasFullRank ? [] : [locked, columnRange(vectors, 0, size)]);
-    };
-    if (from === size && hasFullRank && this.drift < LARGEST_DRIFT) return finish([locked], 0);
-    this.repaired = size + blockSize;
-    const removed = await run.algebra.projectOut(
-      columnRange(vectors, 0, from),
-      columnRange(vectors, from, this.repaired),
-    );
-    this.drift = run.algebra.largestNorm(columnRange(removed, 0, blockSize));
-    return finish([locked, columnRange(vectors, from, size)], run.algebra.norm(removed.data));
+  private async repairInPairs(r: Block): Promise<void> {
+    const { algebra } = this.run;
+    const { blockSize, size, vectors, repaired } = this;
+    const isSmall = leastPivot(r) <= LEAST_COUPLING * this.norm;
+    if (repaired === size && !isSmall && this.drift < USUAL_DRIFT)
+      return this.finishBlock(r, [this.operator.locked], 0);
+    const both = columnRange(vectors, repaired, size + blockSize);
+    const removed = await algebra.projectOut(columnRange(vectors, 0, repaired), both);
+    this.drift = algebra.largestNorm(columnRange(removed, 0, blockSize));
+    const isSpoilt = repaired < size && !(this.drift < LARGEST_DRIFT);
+    if (isSpoilt) [this.size, this.coupledFrom] = [repaired, repaired - blockSize];
+    this.repaired = this.size + blockSize;
+    const rest = [this.operator.locked, columnRange(vectors, repaired, this.size)];
+    return this.finishBlock(isSpoilt ? this.coupling() : r, rest, algebra.norm(removed.data));
+  }
+
+  /** Projects W off these bases too, after a projection that has `removed` this much. */
+  private async finishBlock(r: Block, bases: readonly Block[], removed: number): Promise<void> {
+    const [{ run }, { algebra }, next] = [this, this.run, this.pending()];
+    let most = removed;
+    for (const basis of bases) most = Math.max(most, algebra.norm((await algebra.projectOut(basis, next)).data));
+    const isOrthonormal = most < LARGEST_DRIFT && algebra.largestNorm(r) < WELL_CONDITIONED * leastPivot(r);
+    const better = isOrthonormal ? r : await algebra.product(await factor(run, next), r);
+    // "Twice is enough" holds for a projection that leaves most of each vector.
+    copyInto(this.coupling(), most < 0.1 ? better : await reorthogonalise(run, next, better, this.bases()));
+  }
+
+  private bases(): Block[] {
+    return [this.operator.locked, columnRange(this.vectors, 0, this.size)];
   }
 
   private pending(): Block {
@@ -194,4 +200,8 @@ export class KrylovBasis {
   private coupling(): Block {
     return rowRange(columnRange(this.projected, this.coupledFrom, this.size), this.size, this.size + this.blockSize);
   }
+}
+
+function leastPivot(r: Block): number {
+  return Math.min(...columnList(r).map((entries, j) => Math.abs(entries[j])));
 }
