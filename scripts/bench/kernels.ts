@@ -1,48 +1,60 @@
 /** `npm run bench:kernels`: the native kernels against the machine's limits, SciPy and LAPACK. */
 import { join } from "node:path";
+import { Bench } from "tinybench";
 import { loadMatrix } from "../../datasets/load.ts";
-import { allocatedThreads } from "../../jobs/threads.ts";
+import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { loadAddon } from "../../kernels/native/addon.ts";
+import { nativeKernels } from "../../kernels/native/kernels.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { positiveFlag, textFlag } from "../cli/flags/numbers.ts";
 import { warn } from "../cli/terminal.ts";
-import { scratchFolder } from "./harness/arena.ts";
+import { ask, scratchFolder } from "./harness/child.ts";
 import { runBenchmark } from "./harness/command.ts";
 import { writeMatrix } from "./harness/exchange.ts";
-import { publish } from "./harness/publish.ts";
-import { STEPS, timeStep } from "./kernels/chebyshev.ts";
-import { timeDense } from "./kernels/dense.ts";
-import { findingsOf } from "./kernels/findings.ts";
-import { timePeak, timeReads } from "./kernels/limits.ts";
-import { peerSeconds, type Rig, type Timing } from "./kernels/timing.ts";
-import { findPython } from "./peers/python.ts";
+import { type Case, denseCases, limitCases, stepCases } from "./kernels/cases.ts";
+import { findingsOf, type Timing } from "./kernels/findings.ts";
+import { driver } from "./peers/python.ts";
 
 const FLAGS = {
   matrix: textFlag("matrix", "The sparse matrix (default SiH4)"),
   seconds: positiveFlag("seconds", "How long each kernel is sampled (default 0.5)"),
 } as const;
 
-await runBenchmark("npm run bench:kernels -- [options]\n\nTime the native kernels.", FLAGS, async (flags) => {
+async function medianSeconds({ work, beforeEach, times = 1 }: Case, seconds: number): Promise<number> {
+  const time = 1000 * seconds;
+  const bench = new Bench({ time, iterations: 3, warmupTime: time / 4, warmupIterations: 1, throws: true });
+  const [{ result }] = await bench.add("kernel", work, { beforeEach }).run();
+  if (result.state !== "completed") throw new Error(`A measurement ended as "${result.state}".`);
+  return result.latency.p50 / 1000 / times;
+}
+
+await runBenchmark("npm run bench:kernels -- [options]\n\nTime the native kernels.", FLAGS, async (flags, rig) => {
   const addon = loadAddon();
   if (!addon) throw new InputError('The native kernels are not compiled. Run "npm run build:native".');
   const { matrix, name } = await loadMatrix(flags.matrix ?? "SiH4", { onWarning: warn });
-  const allThreads = flags.threads ?? allocatedThreads();
-  const rig: Rig = { addon, python: flags.peers ? findPython(flags.python) : undefined, seconds: flags.seconds ?? 0.5 };
-  const folder = scratchFolder();
+  const [folder, seconds] = [scratchFolder(), flags.seconds ?? 0.5];
   await writeMatrix(join(folder, "matrix"), matrix);
-  const scipyProduct = peerSeconds(rig, 1, { kernel: "product", folder });
-
-  const [best] = addon.instructionSets();
-  const [limits, steps, dense]: Timing[][] = [await timeReads(rig, best), [], []];
-  for (const instructionSet of addon.instructionSets().filter((set) => set === best || set === "avx2")) {
-    for (const threads of new Set([1, allThreads])) {
-      const setting = { instructionSet, threads };
-      limits.push(await timePeak(rig, instructionSet, threads));
-      for (const step of STEPS)
-        steps.push({ ...(await timeStep(rig, matrix, step, setting)), peerSeconds: scipyProduct });
-      if (instructionSet === best) dense.push(...(await timeDense(rig, matrix.size, setting)));
+  const timings: Timing[] = [];
+  for (const [rank, instructionSet] of addon.instructionSets().entries()) {
+    for (const threads of rank === 0 || instructionSet === "avx2" ? new Set([1, rig.threads]) : []) {
+      const algebra = new LinearAlgebra(nativeKernels(addon, threads, instructionSet), async () => {});
+      for (const cases of [
+        limitCases(algebra),
+        stepCases(algebra, matrix),
+        rank === 0 ? denseCases(algebra, matrix.size) : [],
+      ]) {
+        for (const each of cases) {
+          const peer =
+            rig.python &&
+            each.peer &&
+            ask<number>(driver(rig.python, "kernels", threads), { ...each.peer, folder, seconds }, 120);
+          const peerSeconds = peer?.outcome === "answered" ? peer.value : undefined;
+          timings.push({ ...each, instructionSet, threads, peerSeconds, seconds: await medianSeconds(each, seconds) });
+        }
+      }
+      algebra.kernels.close();
     }
   }
-  await publish(flags.out, findingsOf(name, { limits, steps, dense }), allThreads, rig.python);
+  await rig.publish(findingsOf(name, timings));
   return true;
 });

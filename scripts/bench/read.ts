@@ -1,29 +1,20 @@
 /** Times the Matrix Market reader on up to 10⁷ entries, each file in a fresh process. Fails when slow or not linear. */
 
 import { execFileSync } from "node:child_process";
-import { mkdtemp, rm, stat } from "node:fs/promises";
-import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { loadMatrix } from "../../datasets/load.ts";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 import { Random } from "../../kernels/random.ts";
-import { matrixBytes, megabytes, peakBytes } from "./harness/memory.ts";
+import { scratchFolder } from "./harness/child.ts";
+import { peakBytes } from "./harness/exchange.ts";
 
 interface Case {
   readonly entries: number;
   /** "banded": sorted by column, as the collection's files are. "scattered": anywhere, in no order. */
   readonly order: "banded" | "scattered";
   readonly gzip?: boolean;
-}
-
-interface Measurement {
-  readonly seconds: number;
-  /** Of all threads. Far below `seconds` when other work had the cores. */
-  readonly cpuSeconds: number;
-  readonly matrixBytes: number;
-  readonly peakBytes: number;
 }
 
 const TARGET_SECONDS = 5;
@@ -59,54 +50,24 @@ function* gzipped(parts: Iterable<string>): Generator<Buffer> {
   for (const part of parts) yield gzipSync(part, { level: 1 });
 }
 
-async function measure(path: string): Promise<Measurement> {
-  const start = performance.now();
-  const cpuAtStart = process.cpuUsage();
-  const { matrix } = await loadMatrix(path);
-  const { user, system } = process.cpuUsage(cpuAtStart);
-  return {
-    seconds: (performance.now() - start) / 1000,
-    cpuSeconds: (user + system) / 1e6,
-    matrixBytes: matrixBytes(matrix),
-    peakBytes: peakBytes(),
-  };
-}
-
-async function runCases(folder: string): Promise<boolean> {
-  const path = join(folder, "matrix");
+async function runCases(path: string): Promise<boolean> {
   const seconds: number[] = [];
-  console.log(`${cpus()[0].model}, Node ${process.version}\n`);
-  console.log("| entries | order | gzip | file, MB | seconds | CPU seconds | matrix, MB | peak, MB |");
-  console.log(`|${"---|".repeat(8)}`);
   for (const each of CASES) {
     await writeFileAtomic(path, each.gzip ? gzipped(fileText(each)) : fileText(each));
     const child = [...process.execArgv, fileURLToPath(import.meta.url), path];
-    const result: Measurement = JSON.parse(execFileSync(process.execPath, child, { encoding: "utf8" }));
-    seconds.push(result.seconds);
-    const cells = [
-      each.entries.toExponential(),
-      each.order,
-      each.gzip ? "yes" : "no",
-      megabytes((await stat(path)).size),
-    ];
-    cells.push(result.seconds.toFixed(2), result.cpuSeconds.toFixed(2));
-    cells.push(megabytes(result.matrixBytes), megabytes(result.peakBytes));
-    console.log(`| ${cells.join(" | ")} |`);
+    const [own, bytes]: number[] = JSON.parse(execFileSync(process.execPath, child, { encoding: "utf8" }));
+    seconds.push(own);
+    const name = `${each.entries.toExponential()} entries, ${each.order}${each.gzip ? ", gzipped" : ""}`;
+    console.log(`${name}: ${own.toFixed(2)} s, with a peak of ${(bytes / 1e6).toFixed(0)} MB.`);
   }
-  const slowest = Math.max(...seconds);
   const growth = seconds[1] / CASES[1].entries / (seconds[0] / CASES[0].entries);
-  console.log(`\nSlowest: ${slowest.toFixed(2)} s (target: under ${TARGET_SECONDS}).`);
+  console.log(`Each should take under ${TARGET_SECONDS} s.`);
   console.log(`Time for one entry, large file over small: ${growth.toFixed(2)} (target: under ${LINEARITY}).`);
-  return slowest < TARGET_SECONDS && growth < LINEARITY;
+  return Math.max(...seconds) < TARGET_SECONDS && growth < LINEARITY;
 }
 
 if (process.argv[2]) {
-  console.log(JSON.stringify(await measure(process.argv[2])));
-} else {
-  const folder = await mkdtemp(join(tmpdir(), "cjss-bench-read-"));
-  try {
-    if (!(await runCases(folder))) process.exitCode = 1;
-  } finally {
-    await rm(folder, { recursive: true });
-  }
-}
+  const start = performance.now();
+  await loadMatrix(process.argv[2]);
+  console.log(JSON.stringify([(performance.now() - start) / 1000, peakBytes()]));
+} else if (!(await runCases(join(scratchFolder(), "matrix")))) process.exitCode = 1;

@@ -145,6 +145,39 @@ describe.each(backends)("%s", (name, algebra) => {
     expect(distanceTo(column(x, 2))).toBeLessThan(1e-12);
   });
 
+  test("takes and gives rows in the order of elimination", async () => {
+    const { matrix } = cube;
+    const analysis = analyse(matrix, algebra.kernels.threads);
+    const ldl = new Ldl(algebra, analysis, matrix);
+    const scale = column(randomBlock(matrix.size, 1), 0);
+    await ldl.factorise({ ...RULE, shift: 0, scale: new Float64Array(matrix.size).fill(1) });
+    const byPlace = (block) =>
+      portable.gather(
+        matrix.size,
+        columnList(block).map((x) => [...analysis.order].map((row) => x[row])),
+      );
+    const [x, expected, y] = [1, 2, 3].map((seed) => randomBlock(matrix.size, 11, seed));
+    ldl.sweep("solve", scale, x, scale, expected);
+    for (const placed of ["X", "Y", "both"] as const) {
+      ldl.sweep("solve", scale, placed === "Y" ? x : byPlace(x), scale, y, placed);
+      expect(column(y, 10), placed).toEqual(column(placed === "X" ? expected : byPlace(expected), 10));
+    }
+  });
+
+  test("factorises a saddle point whose delayed pivots fill many blocks of the last front", async () => {
+    const [rows, columns, random] = [420, 100, new Random(3)];
+    const entries = range(4 * rows).map(
+      (k): Entry => [k % rows, rows + Math.floor(columns * random.uniform()), random.uniform()],
+    );
+    const diagonal = range(rows + columns).map((i): Entry => [i, i, i < rows ? -1e-9 : 1e-9]);
+    const { negative, delayed, error } = await factorAndSolve(
+      algebra,
+      symmetric(rows + columns, [...entries, ...diagonal]),
+    );
+    expect([negative, delayed > rows / 2]).toEqual([rows, true]);
+    expect(error).toBeLessThan(1e-12);
+  });
+
   test("shifts by a mass of another pattern", async () => {
     const [stiffness, path] = [randomMatrix(90, 2, 0.5, 5), pathLaplacian(90).matrix];
     const lower = (matrix, factor) =>

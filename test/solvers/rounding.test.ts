@@ -18,6 +18,16 @@ it.each([1e9, 1e20])("trusts it where the entries show that a penalty of %d does
   expect([status, eigenvalues]).toEqual(["converged", evenly(51, 1, 2).slice(1, 6)]);
 });
 
+it("lets in no neighbour of a narrow interval whose bound keeps it out", async () => {
+  const crowd = evenly(11, 3e10, 3e10 + 1);
+  const { status, eigenvalues } = await solve(diagonal([...crowd, ...evenly(90, 1, 2), 1e15]).matrix, [
+    3e10 + 0.35,
+    3e10 + 0.55,
+  ]);
+  expect([status, eigenvalues.length]).toEqual(["converged", 2]);
+  expect(eigenvalues[0]).toBeCloseTo(crowd[4], 3);
+});
+
 it("trusts a point whose ends differ by rounding", async () => {
   const point = await solve(withPenalty(3), [1 + 2e-16, 1 + 5e-16]);
   expect([point.status, point.eigenvalues]).toEqual(["converged", [1]]);

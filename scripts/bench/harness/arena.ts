@@ -1,12 +1,5 @@
 /** Runs solvers on a problem, each in a process of its own, and checks what they return. */
-
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { packageRoot } from "../../../kernels/native/addon.ts";
 import type { CsrMatrix } from "../../../matrix/csr.ts";
 import type { Interval, Selection } from "../../../solvers/problem/types.ts";
 import { note } from "../../cli/terminal.ts";
@@ -43,24 +36,6 @@ export const TOLERANCE = 1e-12;
 /** A share of the scale of the values. */
 export const VALUE_LIMIT = 1e-10;
 const ORTHOGONALITY_LIMIT = 1e-8;
-
-/** A folder that goes when the process ends. */
-export function scratchFolder(parent: string = tmpdir()): string {
-  mkdirSync(parent, { recursive: true });
-  const folder = mkdtempSync(join(parent, "cjss-bench-"));
-  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
-
-/** Compiles the present source, so that no TypeScript loader is timed or weighed. */
-export function compileWorker(): Command {
-  // Inside the checkout, the compiled code finds the addon and the dependencies.
-  const folder = scratchFolder(join(packageRoot(), "build"));
-  const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  const project = fileURLToPath(new URL("tsconfig.worker.json", import.meta.url));
-  execFileSync(process.execPath, [compiler, "--project", project, "--outDir", folder], { stdio: "inherit" });
-  return { program: process.execPath, script: join(folder, "scripts", "bench", "harness", "worker.js") };
-}
 
 export class Arena {
   readonly problem: Problem;

@@ -1,4 +1,11 @@
-import { spawnSync } from "node:child_process";
+/** The child processes that are measured. */
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { packageRoot } from "../../../kernels/native/addon.ts";
 
 export interface Command {
   readonly program: string;
@@ -31,4 +38,22 @@ export function ask<Value>({ program, script, environment }: Command, request: o
   // The child's own words name files of this machine, so they go to the terminal and not into the results.
   process.stderr.write(stderr);
   return { outcome: "failed", reason: signal ? `ended by ${signal}` : `exit status ${status}` };
+}
+
+/** A folder that goes when the process ends. */
+export function scratchFolder(parent: string = tmpdir()): string {
+  mkdirSync(parent, { recursive: true });
+  const folder = mkdtempSync(join(parent, "cjss-bench-"));
+  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Compiles the present source, so that no TypeScript loader is timed or weighed. */
+export function compileWorker(): Command {
+  // Inside the checkout, the compiled code finds the addon and the dependencies.
+  const folder = scratchFolder(join(packageRoot(), "build"));
+  const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  const project = fileURLToPath(new URL("tsconfig.worker.json", import.meta.url));
+  execFileSync(process.execPath, [compiler, "--project", project, "--outDir", folder], { stdio: "inherit" });
+  return { program: process.execPath, script: join(folder, "scripts", "bench", "harness", "worker.js") };
 }

@@ -1,10 +1,13 @@
 /** What the benchmarks' command lines share. */
 import type { InferredOptionTypes, Options } from "yargs";
 import yargs from "yargs/yargs";
+import { allocatedThreads } from "../../../jobs/threads.ts";
 import { InputError } from "../../../matrix/errors.ts";
 import { ExitStatus } from "../../cli/exit.ts";
 import { threadsFlag } from "../../cli/flags/executor.ts";
 import { note } from "../../cli/terminal.ts";
+import { findPython } from "../peers/python.ts";
+import { publish, type Rig } from "./publish.ts";
 
 const COMMON_FLAGS = {
   out: { type: "string", default: "results/bench", describe: "Folder for the CSV and Markdown files" },
@@ -17,7 +20,7 @@ const COMMON_FLAGS = {
 export async function runBenchmark<Flags extends Record<string, Options>>(
   usage: string,
   flags: Flags,
-  measure: (given: InferredOptionTypes<Flags> & InferredOptionTypes<typeof COMMON_FLAGS>) => Promise<boolean>,
+  measure: (given: InferredOptionTypes<Flags>, rig: Rig) => Promise<boolean>,
 ): Promise<void> {
   const given = yargs(process.argv.slice(2))
     .usage(usage)
@@ -25,9 +28,15 @@ export async function runBenchmark<Flags extends Record<string, Options>>(
     .options({ ...flags, ...COMMON_FLAGS })
     .version(false)
     .strict()
-    .parseSync();
+    .parseSync() as unknown as InferredOptionTypes<Flags> & InferredOptionTypes<typeof COMMON_FLAGS>;
+  const { out, threads = allocatedThreads(), peers, python }: InferredOptionTypes<typeof COMMON_FLAGS> = given;
+  const rig: Rig = {
+    threads,
+    python: peers ? findPython(python) : undefined,
+    publish: (findings) => publish(out, findings, rig),
+  };
   try {
-    if (!(await measure(given as unknown as Parameters<typeof measure>[0]))) process.exitCode = ExitStatus.incomplete;
+    if (!(await measure(given, rig))) process.exitCode = ExitStatus.incomplete;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     note(error.message);

@@ -1,5 +1,5 @@
 /** Matrices and vectors pass between the benchmark and its child processes as raw arrays, which cost no parsing. */
-import { closeSync, existsSync, fstatSync, openSync, readSync, rmSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { saveArrays } from "../../../jobs/slices/arrays.ts";
 import type { CsrMatrix } from "../../../matrix/csr.ts";
@@ -28,6 +28,12 @@ export interface Answer {
   readonly failure?: string;
   /** Of L, for a factorisation alone. */
   readonly entries?: number;
+}
+
+/** On Linux, maxRSS would include the peak of the process that started this one. */
+export function peakBytes(): number {
+  const own = process.platform === "linux" && /^VmHWM:\s*(\d+)/m.exec(readFileSync("/proc/self/status", "utf8"));
+  return 1024 * (own ? Number(own[1]) : process.resourceUsage().maxRSS);
 }
 
 /** Without a matrix, it only empties the folder. */

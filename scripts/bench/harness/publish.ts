@@ -11,12 +11,13 @@ import { loadAddon } from "../../../kernels/native/addon.ts";
 import { print } from "../../cli/output/files.ts";
 import { describePython, type Python } from "../peers/python.ts";
 
-export interface Target {
-  readonly name: string;
-  /** Absent when the run lacks what the figure needs. */
-  readonly measured?: number;
-  readonly side: "at least" | "at most";
-  readonly bound: number;
+/** Nothing is measured when the run lacks what the figure needs. */
+export type Target = [name: string, measured: number | undefined, side: "at least" | "at most", bound: number];
+
+export interface Rig {
+  readonly threads: number;
+  readonly python?: Python;
+  publish(findings: Findings): Promise<void>;
 }
 
 export interface Findings {
@@ -29,7 +30,7 @@ export interface Findings {
 }
 
 function targetTable(targets: readonly Target[]): Block {
-  const rows = targets.map(({ name, measured, side, bound }) => {
+  const rows = targets.map(([name, measured, side, bound]) => {
     const goal = `${side} ${bound}`;
     if (measured === undefined) return [name, "", goal, "not measured"];
     const met = side === "at least" ? measured >= bound : measured <= bound;
@@ -40,7 +41,11 @@ function targetTable(targets: readonly Target[]): Block {
 }
 
 /** Prints the findings, and writes them as `<id>.md` and `<id>.csv` with what they were measured on. */
-export async function publish(out: string, findings: Findings, threads: number, python?: Python): Promise<void> {
+export async function publish(
+  out: string,
+  findings: Findings,
+  { threads, python }: Omit<Rig, "publish">,
+): Promise<void> {
   const { version, backend, cpu, cores, platform, node } = currentEnvironment(threads);
   const loops = backend === "native" ? `native (${loadAddon()?.instructionSets()[0]})` : backend;
   const setting = {

@@ -4,14 +4,15 @@ import { type CsrMatrix, type SolveOptions, solve, svd } from "../../../index.ts
 import { saveArrays } from "../../../jobs/slices/arrays.ts";
 import { Analyser } from "../../../kernels/factor/analyse.ts";
 import { Ldl } from "../../../kernels/factor/ldl.ts";
+import { loadAddon } from "../../../kernels/native/addon.ts";
 import { loops } from "../../../kernels/precompiled/index.ts";
 import type { Analysis } from "../../../kernels/types.ts";
 import { runPaced } from "../../../matrix/steps.ts";
 import { withAlgebra } from "../../../solvers/numerics/run.ts";
-import { type Answer, type Request, readMatrix } from "./exchange.ts";
-import { peakBytes } from "./memory.ts";
+import { type Answer, peakBytes, type Request, readMatrix } from "./exchange.ts";
 
-const request: Request & { options: SolveOptions } = JSON.parse(process.argv[2]);
+const request: Request & { options: SolveOptions; instructionSet?: string } = JSON.parse(process.argv[2]);
+if (request.instructionSet) Object.assign(loadAddon() ?? {}, { instructionSets: () => [request.instructionSet] });
 const { selection, columns, shift, tolerance } = request;
 const [matrix, mass] = ["matrix", "mass"].map((name) => readMatrix(join(request.folder, name))) as [
   CsrMatrix,

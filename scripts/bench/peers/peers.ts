@@ -41,8 +41,9 @@ function entrants(
 const suitsSlepc = ({ matrix, columns }: Problem, python: Python): boolean =>
   Boolean(python.slepc) && !matrix.imaginary && !columns;
 
-/** One list of entrants for each peer. */
-export function peersFor(problem: Problem, python: Python, threads: number): Entrant[][] {
+/** One list of entrants for each peer. SLEPc starts with the ordering that made MUMPS the quickest. */
+export function peersFor(problem: Problem, python: Python, threads: number, quickest?: string): Entrant[][] {
+  const orderings = ORDERINGS.toSorted(([a], [b]) => Number(b === quickest) - Number(a === quickest));
   // The lowest values may also be found from a shift below them.
   const places = "lowest" in problem.selection || problem.mass ? [0.5, 0] : [0.5];
   const placed = (setups: readonly Setup[]): Setup[] =>
@@ -56,7 +57,7 @@ export function peersFor(problem: Problem, python: Python, threads: number): Ent
   if (!suitsSlepc(problem, python)) return [scipy];
   const slepc = (name: string, setups: readonly Setup[]): Entrant[] =>
     entrants(python, name, "run_slepc", setups, [threads, 1]);
-  return [slepc("SLEPc, target", placed(ORDERINGS)), scipy, slepc("SLEPc, slicing", ORDERINGS)];
+  return [slepc("SLEPc, target", placed(orderings)), scipy, slepc("SLEPc, slicing", orderings)];
 }
 
 export function factorisers(problem: Problem, python: Python): Entrant[] {

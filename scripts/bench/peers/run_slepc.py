@@ -35,7 +35,9 @@ def factorise():
     start = time.perf_counter()
     factor.setUp()
     seconds = time.perf_counter() - start
-    entries = factor.getFactorMatrix().getMumpsInfog(29)
+    status, entries = (factor.getFactorMatrix().getMumpsInfog(number) for number in (1, 29))
+    if status < 0:
+        raise RuntimeError(f"MUMPS ended with INFOG(1)={status}")
     answer({"seconds": seconds, "peakBytes": peak_bytes(), "eigenvalues": [], "entries": entries if entries > 0 else -1e6 * entries})
 
 

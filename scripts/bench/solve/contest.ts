@@ -3,16 +3,15 @@ import { totalmem } from "node:os";
 import type { Interval, SolveOptions } from "../../../solvers/problem/types.ts";
 import { type Arena, type Entrant, type Problem, TOLERANCE, VALUE_LIMIT } from "../harness/arena.ts";
 import type { Command } from "../harness/child.ts";
+import type { Rig } from "../harness/publish.ts";
 import { crossCheck, fastest, type Run, rightAnswer, secondsOf } from "../harness/run.ts";
 import { factorisers, peersFor } from "../peers/peers.ts";
-import type { Python } from "../peers/python.ts";
 
-interface Rules {
-  readonly threads: number;
+interface Rules extends Rig {
   readonly worker: Command;
-  readonly python?: Python;
+  readonly instructionSet?: string;
   readonly variants: readonly string[];
-  /** Seconds after which a peer's run is stopped, and after which a solver starts no further run on a problem. */
+  /** Seconds after which a peer's run is stopped, and after which it starts no further run on a problem. Ours get half. */
   readonly limit: number;
   readonly trials: number;
 }
@@ -34,37 +33,49 @@ export const VARIANTS: Readonly<Record<string, SolveOptions>> = {
   wasm: { backend: "wasm" },
 };
 
-const OUR_RUNS = 3;
+const OUR_RUNS = 5;
 /** The check's norm is a lower bound and the solver's an upper one. */
 const OUR_RESIDUAL = 1.05 * TOLERANCE;
 
 /** A run that takes this long, with the time to start up, cannot change the comparison with one of `seconds`. */
 const hopelessAfter = (seconds = Number.POSITIVE_INFINITY): number => Math.ceil(1.5 * seconds + 2);
 
+/** The first entrant, and as many more as start within the time and follow no run that `ends` it. */
+function inTurn(
+  entrants: readonly Entrant[],
+  seconds: number,
+  run: (entrant: Entrant) => Run,
+  ends?: (run: Run) => boolean,
+): Run[] {
+  const [runs, end]: [Run[], number] = [[], performance.now() + 1000 * seconds];
+  for (const entrant of entrants) {
+    runs.push(run(entrant));
+    if (performance.now() > end || ends?.(runs[runs.length - 1])) break;
+  }
+  return runs;
+}
+
 export function holdContest(arena: Arena, rules: Rules): Contest {
-  const { threads, worker, python } = rules;
-  const inTurn = (entrants: readonly Entrant[], run: (entrant: Entrant) => Run): Run[] => {
-    const end = performance.now() + 1000 * rules.trials;
-    return entrants.flatMap((entrant, i) => (i === 0 || performance.now() < end ? [run(entrant)] : []));
-  };
-  const runOurs = (name: string, options: SolveOptions, seconds: number, shift?: number): Run => {
-    const request = { shift, options: { threads, ...options } };
+  const { threads, worker: command, python, instructionSet } = rules;
+  const runOurs = (name: string, given: SolveOptions, seconds = 3600, shift?: number): Run => {
+    const options = { threads, ...given };
     const entrant = {
       name,
-      setup: "",
-      threads: request.options.threads,
-      command: worker,
+      setup: instructionSet ?? "",
+      threads: options.threads,
+      command,
       residualLimit: OUR_RESIDUAL,
-      request,
     };
-    let last: Run | undefined;
-    const runs = inTurn(new Array(OUR_RUNS).fill(entrant), (each) => {
-      last = last && last.outcome !== "right" ? last : arena.run(each, { seconds });
-      return last;
-    });
+    const entrants = new Array(OUR_RUNS).fill({ ...entrant, request: { shift, options, instructionSet } });
+    const runs = inTurn(
+      entrants,
+      rules.trials / 2,
+      (each) => arena.run(each, { seconds }),
+      ({ outcome }) => outcome !== "right",
+    );
     return runs.find(({ outcome }) => outcome === "wrong") ?? fastest(runs);
   };
-  const ours: Record<string, Run> = { auto: runOurs("auto", {}, 3600) };
+  const ours: Record<string, Run> = { auto: runOurs("auto", {}) };
   for (const name of rules.variants)
     ours[name] = runOurs(name, VARIANTS[name], VARIANTS[name].method ? hopelessAfter(secondsOf(ours.auto)) : 3600);
 
@@ -72,19 +83,20 @@ export function holdContest(arena: Arena, rules: Rules): Contest {
   if (!python || !found) return { problem: arena.problem, ours, peers: [], factors: [] };
   const told = { count: found.length, enclosure: arena.problem.enclosure ?? around(found) };
   const limits = { seconds: rules.limit, bytes: totalmem() / 2 };
-  const runPeer = (entrant: Entrant): Run => {
-    const run = arena.run({ ...entrant, request: { ...entrant.request, ...told } }, limits);
-    limits.seconds = Math.min(limits.seconds, hopelessAfter(secondsOf(run)));
-    return run;
-  };
-  const theirs = peersFor(arena.problem, python, threads).map((entrants) => fastest(inTurn(entrants, runPeer)));
-  const [auto, ...peers] = crossCheck([ours.auto, ...theirs], VALUE_LIMIT * arena.valueScale);
-
   const shift = (told.enclosure[0] + told.enclosure[1]) / 2;
   const mumps = factorisers(arena.problem, python).map((entrant) =>
     arena.run({ ...entrant, request: { ...entrant.request, shift } }, limits),
   );
   const factors = mumps.length > 0 ? [runOurs("LDLᵀ", { threads: 1 }, 3600, shift), ...mumps] : [];
+
+  const runPeer = (entrant: Entrant): Run => {
+    const run = arena.run({ ...entrant, request: { ...entrant.request, ...told } }, limits);
+    limits.seconds = Math.min(limits.seconds, hopelessAfter(secondsOf(run)));
+    return run;
+  };
+  const settings = peersFor(arena.problem, python, threads, mumps.length > 0 ? fastest(mumps).setup : undefined);
+  const theirs = settings.map((entrants) => fastest(inTurn(entrants, rules.trials, runPeer)));
+  const [auto, ...peers] = crossCheck([ours.auto, ...theirs], VALUE_LIMIT * arena.valueScale);
   return { problem: arena.problem, ours: { ...ours, auto }, peers, factors };
 }
 

@@ -2,13 +2,12 @@ import { type Block, grouped, nameColumn, paragraph, table } from "../../../expe
 import { plain, ratio } from "../../../experiments/render/numbers.ts";
 import { geometricMean, quotient } from "../../../experiments/summary/ratios.ts";
 import { TOLERANCE } from "../harness/arena.ts";
-import { matrixBytes, megabytes } from "../harness/memory.ts";
 import type { Findings, Target } from "../harness/publish.ts";
 import { csvRow, fastest, faultList, type Run, rightAnswer, secondsOf, timeEntry } from "../harness/run.ts";
 import type { Contest } from "./contest.ts";
 
 type Figure = (contest: Contest) => number | undefined;
-type Goal = [name: string, figure: Figure, sum: (all: number[]) => number, side: Target["side"], bound: number];
+type Goal = [name: string, figure: Figure, sum: (all: number[]) => number, side: Target[2], bound: number];
 
 const [least, most] = [(all: number[]): number => Math.min(...all), (all: number[]): number => Math.max(...all)];
 const best = (runs: readonly Run[]): Run | undefined => (runs.length > 0 ? fastest(runs) : undefined);
@@ -26,7 +25,10 @@ const factorFill: Figure = ({ factors: [own, ...mumps] }) => own && entriesOf([o
 const memoryShare: Figure = ({ problem: { matrix, mass }, ours, factors }) => {
   const answer = rightAnswer(ours.auto);
   const factor = answer?.method === "shift-invert" ? 8 * (factors[0]?.answer?.entries ?? Number.NaN) : 0;
-  const stored = 3 * (matrixBytes(matrix) + (mass ? matrixBytes(mass) : 0)) + 150e6 + factor;
+  const stored = [matrix, mass].reduce(
+    (sum, each) => sum + 3 * (12 * (each?.values.length ?? 0) + 4 * (each?.size ?? 0)),
+    150e6 + factor,
+  );
   return (answer && answer.peakBytes / (48 * matrix.size * answer.eigenvalues.length + stored)) || undefined;
 };
 
@@ -62,13 +64,13 @@ const GOALS: Readonly<Record<string, Goal[]>> = {
   anderson: [MEMORY],
 };
 
-export function findingsOf(suite: string, contests: readonly Contest[]): Findings {
+export function findingsOf(suite: string, contests: readonly Contest[], instructionSet?: string): Findings {
   const all = contests.map(({ problem, ours, peers, factors }) => ({
     problem,
     runs: [...Object.values(ours), ...peers, ...factors],
   }));
   return {
-    id: `solve-${suite}`,
+    id: ["solve", suite, instructionSet].filter(Boolean).join("-"),
     title: `Solve times: ${suite}`,
     blocks: [
       paragraph(
@@ -80,7 +82,7 @@ export function findingsOf(suite: string, contests: readonly Contest[]): Finding
     // A figure over all problems is given only when every one of them has its part.
     targets: (GOALS[suite] ?? []).map(([name, figure, sum, side, bound]) => {
       const figures = contests.flatMap((contest) => figure(contest) ?? []);
-      return { name, side, bound, measured: figures.length === contests.length ? sum(figures) : undefined };
+      return [name, figures.length === contests.length ? sum(figures) : undefined, side, bound];
     }),
     rows: all.flatMap(({ problem, runs }) => runs.map((run) => csvRow(problem, run))),
   };
@@ -110,7 +112,7 @@ function timeTable(contests: readonly Contest[]): Block {
         ...times,
         ratio(speedup(contest)),
         method,
-        megabytes(peakBytes),
+        plain(peakBytes && Math.round(peakBytes / 1e6)),
       ];
     }),
   );

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { MatrixUnavailableError } from "../../../datasets/errors.ts";
-import { closedFormSpectrum, generateMatrix } from "../../../datasets/generated/index.ts";
+import { closedFormSpectrum } from "../../../datasets/generated/index.ts";
 import { loadGeneralMatrix, loadMatrix } from "../../../datasets/load.ts";
 import { PAPER_MATRICES, PAPER_MATRIX_NAMES } from "../../../experiments/paper/matrices.ts";
 import { InputError } from "../../../matrix/errors.ts";
@@ -32,11 +32,11 @@ export const SUITES: Readonly<Record<string, () => Listed[]>> = {
     ["membrane, 1e6", async () => ({ ...membrane(1097, 913), selection: LOWEST })],
     ["elastic block, 1e5", async () => ({ ...elasticBlock(40, 31, 27), selection: LOWEST })],
   ],
+  // Each interval holds about the 50 lowest.
   anderson: () =>
-    [20, 46, 100].map((side) => [
-      `anderson3d:${side}`,
-      async () => ({ matrix: generateMatrix(`anderson3d:${side}`), selection: LOWEST }),
-    ]),
+    Object.entries({ 20: -5.71875, 46: -6.203125, 100: -6.3203125 }).flatMap(([side, end]) =>
+      givenProblems([`anderson3d:${side}`], [-8, end]),
+    ),
   counts: () =>
     [200, 2000].map((count) => [`laplacian3d:30, ${count} values`, () => stretchOf("laplacian3d:30", count)]),
 };

@@ -1,0 +1,106 @@
+import { execFileSync } from "node:child_process";
+import { describe, expect, test } from "vitest";
+import { generateMatrix } from "../../datasets/generated/index.ts";
+import { loops } from "../../kernels/precompiled/index.ts";
+import { Random } from "../../kernels/random.ts";
+import * as source from "../../kernels/scalar/index.ts";
+import { countUp } from "../../kernels/scalar/int.ts";
+import { realForm } from "../../matrix/complex.ts";
+import { starLaplacian, symmetric } from "../support/known-spectra.ts";
+
+const MATRICES = {
+  "a mesh": generateMatrix("anderson3d:12"),
+  "a graph in pieces": generateMatrix("rgg:3001,seed=2"),
+  "a star": starLaplacian(900).matrix,
+  "empty rows": symmetric(40, [[3, 7, 1]]),
+  // Its weights and flops pass what a product of 32-bit integers holds.
+  "a large mesh": generateMatrix("laplacian2d:260"),
+};
+
+/** Every loop once, each on the results of those before. */
+function runAll(own: typeof source, matrix) {
+  const ones = new Float64Array(matrix.size).fill(1);
+  const balance = own.balance(matrix);
+  const sums = own.sumRows(matrix, balance);
+  const graph = own.mergedGraph(own.pairedPattern(realForm(matrix)));
+  const random = Int32Array.of(1, 2, 3, 4);
+  const sides = own.separate({ ...graph, edgeWeights: new Int32Array() }, random);
+  const quotient = own.startOrdering(graph, sides);
+  while (own.orderSome(quotient) >= 0);
+  const fronts = own.frontTree(graph, own.endOrdering(quotient));
+  const layout = own.layOut(graph, fronts, new Int32Array(fronts.parents.length), 1);
+  const [d, e, rotations] = [60, 60, 2000].map((length) => new Float64Array(length));
+  own.fillSigns(random, d);
+  new Random(1).fillGaussian(e);
+  return {
+    ...{ sums, graph, sides, fronts, layout, d, e, rotations, random },
+    checks: [own.isSortedSymmetric(matrix, 1), own.isSortedSymmetric(matrix, -1), own.shiftedEntryCount(matrix)],
+    rows: [own.diagonalOf(matrix), own.dividedOnBothSides(matrix, ones), own.shiftedScale(balance, ones, 2)],
+    sizes: own.sizeRows(sums, ones),
+    union: own.unionPattern(matrix, starLaplacian(matrix.size).matrix),
+    orders: [own.cacheFriendlyOrder(matrix), own.verticesInOrder(graph.vertexOf, layout.order)],
+    level: own.middleLevel(matrix, countUp(matrix.size).fill(1)),
+    part: own.partOf({ ...graph, names: countUp(graph.size) }, sides, 0),
+    subtrees: own.weighSubtrees(fronts),
+    sweeps: own.qlSweeps(d, e, rotations),
+  };
+}
+
+const asBytes = (value) =>
+  JSON.stringify(value, (_, part) =>
+    ArrayBuffer.isView(part) ? Buffer.copyBytesFrom(part as never).toString("base64") : part,
+  );
+
+test.each(Object.entries(MATRICES))("the compiled loops and their source agree to the bit on %s", (_, matrix) => {
+  const [compiled, plain] = [runAll(loops, matrix), runAll(source, matrix)];
+  for (const name of Object.keys(plain)) expect(asBytes(compiled[name]) === asBytes(plain[name]), name).toBe(true);
+});
+
+test("the compiled loops are the ones that run", () => {
+  const graph = loops.mergedGraph(MATRICES["a star"]);
+  expect(loops.startOrdering(graph, new Int32Array(graph.size)).constructor.name).toBe("Handle");
+});
+
+test("two orderings can be under way at once", () => {
+  const graphs = [MATRICES["a mesh"], MATRICES["a graph in pieces"]].map((matrix) => loops.mergedGraph(matrix));
+  const orders = [loops, source].map((own) => {
+    const quotients = graphs.map((graph) => own.startOrdering(graph, new Int32Array(graph.size)));
+    for (let left = quotients; left.length > 0; own.balance(MATRICES["a star"]))
+      left = left.filter((each) => own.orderSome(each) >= 0);
+    return quotients.map((each) => own.endOrdering(each));
+  });
+  expect(orders[0]).toEqual(orders[1]);
+});
+
+describe("the quick check of a matrix refuses", () => {
+  const good = { rowPointers: [0, 2, 4], columnIndices: [0, 1, 0, 1], values: [2, 1, 1, 2] };
+  const passes = (change) => {
+    const { rowPointers, columnIndices, values } = { ...good, ...change };
+    const indices = { rowPointers: Int32Array.from(rowPointers), columnIndices: Int32Array.from(columnIndices) };
+    return loops.isSortedSymmetric({ size: 2, ...indices, values: Float64Array.from(values) }, 1);
+  };
+  test.each([
+    { rowPointers: [0, 9, 4] },
+    { rowPointers: [1, 2, 4] },
+    { rowPointers: [0, 2, 3] },
+    { columnIndices: [1, 0, 0, 1] },
+    { columnIndices: [0, 2, 0, 1] },
+    { columnIndices: [0, 1, -1, 1] },
+    { columnIndices: [0, 0, 1, 1] },
+    { values: [2, 1, 3, 2] },
+    { values: [Number.NaN, 1, 1, 2] },
+    { values: [2, Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY, 2] },
+  ])("%o", (change) => {
+    expect([passes({}), passes(change)]).toEqual([true, false]);
+  });
+});
+
+test("a host without WebAssembly runs the source", () => {
+  const script = `
+    const { solve, generateMatrix } = await import("./index.ts");
+    delete globalThis.WebAssembly;
+    const { status, eigenvalues } = await solve(generateMatrix("laplacian2d:20"), { lowest: 1 }, { method: "shift-invert" });
+    console.log(status, eigenvalues[0].toFixed(10));`;
+  const output = execFileSync(process.execPath, ["--import", "tsx", "--input-type=module", "--eval", script]);
+  expect(String(output)).toBe(`converged ${(4 - 4 * Math.cos(Math.PI / 21)).toFixed(10)}\n`);
+});
