@@ -21,7 +21,7 @@ export function* dissect(graph: Graph): Steps<Int32Array> {
   const random = Int32Array.of(0x243f6a88, 0x13198a2e, 0x03707344, 1);
   function* cut(part: Part, stage: number): Steps<void> {
     if (part.size <= SMALLEST_PART || stage === 0) return;
-    const sides = yield* separate({ ...part, edgeWeights: new Int32Array() }, random);
+    const sides = loops.betterOfLevels(part, yield* separate({ ...part, edgeWeights: new Int32Array() }, random));
     for (let v = sides.indexOf(SEPARATOR); v >= 0; v = sides.indexOf(SEPARATOR, v + 1)) stages[part.names[v]] = stage;
     for (const side of [0, 1]) yield* cut(loops.partOf(part, sides, side), stage - 1);
   }

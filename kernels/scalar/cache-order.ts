@@ -45,6 +45,12 @@ export function middleLevel(pattern: Pattern, weights: Int32Array): Int {
   return width;
 }
 
+/** The row that a search from the first one reaches last. */
+export function farEnd(pattern: Pattern): Int {
+  const order = new Int32Array(pattern.size);
+  return order[search(pattern, 0, order, 0, new Int32Array(pattern.size), 1) - 1];
+}
+
 function lengthOf(pattern: Pattern, row: Int): Int {
   return pattern.rowPointers[row + 1] - pattern.rowPointers[row];
 }

@@ -11,7 +11,7 @@ export { frontTree } from "./ordering/fronts.ts";
 export { mergedGraph, verticesInOrder } from "./ordering/graph.ts";
 export { layOut, weighSubtrees } from "./ordering/lay-out.ts";
 export { endOrdering, orderSome, startOrdering } from "./ordering/minimum-degree.ts";
-export { partOf, separate } from "./ordering/separate.ts";
+export { betterOfLevels, partOf, separate } from "./ordering/separate.ts";
 export { qlSweeps } from "./ql.ts";
 export { fillSigns } from "./random.ts";
 export {

@@ -52,7 +52,7 @@ export class SeparatorRefiner {
   }
 
   /** The separator's weight, a little more for uneven sides, and much more for a side that is too large. */
-  private cost(): number {
+  cost(): number {
     const totals = this.totals;
     const excess = larger(0, larger(totals[0], totals[1]) - this.largestSide);
     const unevenness = ((totals[0] - totals[1]) as number) / this.total;

@@ -1,6 +1,8 @@
 /** Multilevel vertex separators, after Karypis and Kumar. */
+import { farEnd } from "../cache-order.ts";
 import { floor, type Int, pick, sum } from "../int.ts";
 import { nextBelow } from "../random.ts";
+import type { Pattern } from "../rows.ts";
 import { type CoarseGraph, coarsen, type WeightedGraph } from "./coarsen.ts";
 import { Graph } from "./graph.ts";
 import { SEPARATOR, SeparatorRefiner } from "./refine.ts";
@@ -31,11 +33,18 @@ export function refined(graph: Graph, coarse: CoarseGraph, coarseSides: Int32Arr
   return sides;
 }
 
+/** These sides, or those of the middle level of a search if it costs less: in a grid it finds the small, oblique cuts. */
+export function betterOfLevels(graph: Graph, sides: Int32Array): Int32Array {
+  const pattern: Pattern = { size: graph.size, rowPointers: graph.pointers, columnIndices: graph.neighbours };
+  const levels = growSide(graph, farEnd(pattern), 0.5);
+  return new SeparatorRefiner(graph, levels).refine() < new SeparatorRefiner(graph, sides).cost() ? levels : sides;
+}
+
 function bestGuess(graph: Graph, random: Int32Array): Int32Array {
   let best: Int32Array = new Int32Array(0);
   let leastCost = Number.POSITIVE_INFINITY;
   for (let guess = 0; guess < FIRST_GUESSES; guess++) {
-    const sides = growSide(graph, nextBelow(random, graph.size));
+    const sides = growSide(graph, nextBelow(random, graph.size), 0.4);
     const cost = new SeparatorRefiner(graph, sides).refine();
     if (cost < leastCost) best = sides;
     leastCost = Math.min(leastCost, cost);
@@ -43,11 +52,11 @@ function bestGuess(graph: Graph, random: Int32Array): Int32Array {
   return best;
 }
 
-/** Side 0 grows breadth first from the seed to 40% of the weight. What it has reached but not taken is the separator. */
-function growSide(graph: Graph, seed: Int): Int32Array {
+/** Side 0 grows breadth first from the seed to a share of the weight. What it has reached but not taken is the separator. */
+function growSide(graph: Graph, seed: Int, share: number): Int32Array {
   const sides = new Int32Array(graph.size).fill(1);
   const reached = new Int32Array(graph.size);
-  for (let head = 0, end = 0, left = floor(0.4 * sum(graph.weights)), next = seed; left > 0; head++) {
+  for (let head = 0, end = 0, left = floor(share * sum(graph.weights)), next = seed; left > 0; head++) {
     if (head === end) {
       while (sides[next] !== 1) next = (next + 1) % graph.size;
       reached[end++] = next;
