@@ -6,10 +6,11 @@ const inFolders = (...names: string[]): string[] => names.map((name) => `test/${
 const SUITES: Record<string, string[]> = {
   long: [
     "test/docs.test.ts",
-    "test/cli/kinds.test.ts",
-    "test/experiments/{command,outside,runner}.test.ts",
-    "test/kernels/factor.test.ts",
-    "test/solvers/{complex,field,hard-*,minres,pencils,properties,slicing,svd}.test.ts",
+    "test/cli/{kinds,solve}.test.ts",
+    "test/experiments/{command,outside,report,runner}.test.ts",
+    "test/jobs/slurm-mock.test.ts",
+    "test/kernels/{factor,precompiled}.test.ts",
+    "test/solvers/{complex,field,hard-*,minres,pencils,properties,real-matrices,slicing,svd}.test.ts",
   ],
   slurm: inFolders("slurm"),
   install: inFolders("install"),
