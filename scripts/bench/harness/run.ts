@@ -49,7 +49,7 @@ export function timeEntry(run: Run | undefined): Entry {
 /** A list that explains each run without a right answer, if there is one. */
 export function faultList(contests: readonly { problem: Problem; runs: readonly Run[] }[]): Block[] {
   const items = contests.flatMap(({ problem, runs }) =>
-    runs.filter((run) => run.outcome !== "right").map((run) => `${problem.name}, ${run.solver}: ${run.reason}.`),
+    runs.filter((run) => run.outcome !== "right").map((run) => `${problem.name}, ${run.solver}: ${run.reason}`),
   );
   return items.length > 0 ? [{ kind: "list", items }] : [];
 }

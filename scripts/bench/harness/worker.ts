@@ -1,6 +1,6 @@
 /** One solve through the public interface, in a process of its own, so that the peak memory is that solve's. */
 import { join } from "node:path";
-import { type CsrMatrix, type SolveOptions, solve, svd } from "../../../index.ts";
+import { type CsrMatrix, InputError, type SolveOptions, solve, svd } from "../../../index.ts";
 import { saveArrays } from "../../../jobs/slices/arrays.ts";
 import { Analyser } from "../../../kernels/factor/analyse.ts";
 import { Ldl } from "../../../kernels/factor/ldl.ts";
@@ -65,4 +65,9 @@ async function solveAndSave(): Promise<Answer> {
   return { ...answer, eigenvalues: "eigenvalues" in result ? result.eigenvalues : result.singularValues };
 }
 
-console.log(JSON.stringify(await (shift === undefined ? solveAndSave() : factorise(shift))));
+function refusal(error: unknown): Answer {
+  if (!(error instanceof InputError)) throw error;
+  return { ...measures(), eigenvalues: [], failure: error.message };
+}
+
+console.log(JSON.stringify(await (shift === undefined ? solveAndSave().catch(refusal) : factorise(shift))));

@@ -71,7 +71,7 @@ export function findingsOf(suite: string, contests: readonly Contest[], instruct
   }));
   return {
     id: ["solve", suite, instructionSet].filter(Boolean).join("-"),
-    title: `Solve times: ${suite}`,
+    title: `Solve times: ${suite}${instructionSet ? `, with our kernels held to ${instructionSet}` : ""}`,
     blocks: [
       paragraph(
         `Solve only, at tolerance ${TOLERANCE}, each run in a fresh process. Each figure is a solver's fastest right run.`,
