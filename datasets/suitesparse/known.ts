@@ -24,7 +24,7 @@ export const KNOWN_MATRICES: readonly KnownMatrix[] = [
   { group: "ACUSIM", name: "Pres_Poisson", size: 14822, nnz: 715804 },
 ];
 
-/** The names that two groups of the collection use, by its index. */
+/** The names that several groups of the collection use, by its index. */
 const TWINS = new Map<string, string[]>([
   ["barth", ["Nasa", "Pothen"]],
   ["barth4", ["Nasa", "Pothen"]],
