@@ -19,8 +19,11 @@ import type { Selection, SolveResult, SvdOptions, SvdResult } from "./problem/ty
 import { totalWork } from "./search/slicing/merge.ts";
 import { type RealProblem, solvePencil } from "./search/solve-pencil.ts";
 
-/** Beside ‖A‖: a value this small is a zero, for which any null vector of Aᵀ is a left vector. */
-const ZERO = 2e-13;
+/**
+ * Beside ‖A‖: a value this small is a zero, whose left vector is any null vector of Aᵀ. That leaves a residual of up to 2σ,
+ * and its own left vector one that grows like 1/σ, so the line is as high as the default tolerance allows.
+ */
+const ZERO = 4.5e-13;
 
 /**
  * The singular triplets of a real matrix of any shape: all in a closed interval, or the k lowest, highest or nearest of

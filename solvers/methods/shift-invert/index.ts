@@ -1,6 +1,7 @@
-import { type Eigenpair, errorBounds, isZero, roundingOf, ZERO_GAP } from "../../numerics/eigenpairs.ts";
+import { type Eigenpair, errorBounds, isZero, roundingOf, ZERO, ZERO_GAP } from "../../numerics/eigenpairs.ts";
 import { ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
 import type { Run } from "../../numerics/run.ts";
+import { GRADED } from "../../problem/defaults.ts";
 import { isRanking } from "../../problem/selection.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { DirectMethod, Plan, Request, Solution } from "../eigensolver.ts";
@@ -66,12 +67,15 @@ function hasCopiesLeft(ledger: Ledger, { complete }: Goal, pairs: readonly Eigen
 /** Where a value is zero to rounding, makes sure by two more counts that the gap around it hides nothing. */
 async function clearanceOf(run: Run, ledger: Ledger, pairs: readonly Eigenpair[], complete: Interval): Promise<number> {
   const zeros = pairs.filter((pair) => isZero(run, pair));
-  const needed = 2 * ZERO_GAP * zeros.reduce((most, pair) => Math.max(most, roundingOf(run, pair)), 0);
   if (zeros.length === 0) return 0;
+  const rounding = zeros.reduce((most, pair) => Math.max(most, roundingOf(run, pair)), 0);
+  const needed = 2 * ZERO_GAP * rounding;
+  // What lies this near is one of the zeros on any row, and rounding may have counted it on either side.
+  const blur = ZERO * Math.min(rounding, GRADED * roundingOf(run, { magnitude: 0 }));
   const around: Interval = [Math.min(complete[0], -needed), Math.max(complete[1], needed)];
   const beside: Interval[] = [
-    [around[0], complete[0]],
-    [complete[1], around[1]],
+    [around[0], Math.min(complete[0], -blur)],
+    [Math.max(complete[1], blur), around[1]],
   ];
   for (const side of beside) {
     if (side[0] < side[1] && ledger.openGaps(side).length > 0 && (await ledger.counts.between(side)) > 0) return 0;
