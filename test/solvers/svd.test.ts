@@ -91,7 +91,7 @@ test.each([
   await expect(svd(matrix, selection, options)).rejects.toThrow(message);
 });
 
-test.each([...range(12), 6648, 15204])("hard case %d", async (seed) => {
+test.each([...range(12), 6648, 15204, 18564])("hard case %d", async (seed) => {
   const { outcome, description, detail } = await runSingularTrial(seed + 1);
   expect(["right", "declined"], `${description}: ${detail}`).toContain(outcome);
 });

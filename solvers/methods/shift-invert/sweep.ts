@@ -15,7 +15,7 @@ import { type Outlook, placeShift, type Quota } from "./place.ts";
 const MOST_FRUITLESS_RUNS = 16;
 /** Lanczos residuals, over |θ|, may be this large. */
 const INNER_TOLERANCE = 2e-13;
-/** The part of the residual that the iteration may use up. */
+/** The part of the residual that the iteration may use up. None of a tighter one: a small singular value magnifies it. */
 const HARMLESS = 0.03;
 /** A second pass holds the pairs to this part of the tolerances. */
 const SECOND_PASS = 0.05;
@@ -127,7 +127,7 @@ export class ShiftSweep {
       range: this.around(quota.gap, 1),
       tolerance: Math.max(4 * Number.EPSILON, this.strictness * Math.min(INNER_TOLERANCE, settings.tolerance / 5)),
       harmless:
-        this.refines || this.outlook.fruitless > 0
+        this.refines || this.outlook.fruitless > 0 || settings.tolerance < DEFAULTS.tolerance
           ? 0
           : (HARMLESS * this.strictness * residual * stiffnessNorm) / massNorm,
       apply: (x, y) => shifted.invert(x, y),
