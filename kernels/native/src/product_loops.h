@@ -4,7 +4,12 @@
 
 namespace {
 
+#ifdef __wasm__
+// Without a fused multiply-add, twelve sums leave too few registers.
+constexpr int kTileVectors = 2;
+#else
 constexpr int kTileVectors = 3;
+#endif
 constexpr int kTileRows = kTileVectors * kWidth;
 
 double dot(const double* x, const double* y, Index n) {
