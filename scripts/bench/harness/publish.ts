@@ -56,7 +56,7 @@ export async function publish(
   const blocks = [
     heading(1, findings.title),
     ...findings.blocks,
-    targetTable(findings.targets),
+    ...(findings.targets.length > 0 ? [targetTable(findings.targets)] : []),
     paragraph(`Measured on ${setting.date}: ${setting.hardware}; ${setting.software}.`),
   ];
   print(toText(blocks));

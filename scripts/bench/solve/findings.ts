@@ -7,9 +7,14 @@ import { csvRow, fastest, faultList, type Run, rightAnswer, secondsOf, timeEntry
 import type { Contest } from "./contest.ts";
 
 type Figure = (contest: Contest) => number | undefined;
-type Goal = [name: string, figure: Figure, sum: (all: number[]) => number, side: Target[2], bound: number];
+type Sum = (all: number[], contests: readonly Contest[]) => number;
+type Goal = [name: string, figure: Figure, sum: Sum, side: Target[2], bound: number];
 
 const [least, most] = [(all: number[]): number => Math.min(...all), (all: number[]): number => Math.max(...all)];
+const atLongest: Sum = (all, contests) => {
+  const times = contests.map(({ ours }) => secondsOf(ours.auto) ?? 0);
+  return all[times.indexOf(most(times))];
+};
 const best = (runs: readonly Run[]): Run | undefined => (runs.length > 0 ? fastest(runs) : undefined);
 const over = (first?: Run, second?: Run): number | undefined => quotient(secondsOf(first), secondsOf(second));
 const entriesOf = (runs: readonly Run[]): number =>
@@ -39,7 +44,13 @@ const speedGoals = (mean: number, each: number): Goal[] => [
 const MEMORY: Goal = ["largest peak memory over the budget", memoryShare, most, "at most", 1];
 const COMMON: Goal[] = [
   ["auto over our best method, at most", overBest, most, "at most", 1.3],
-  ["one thread over all, at best", ({ ours }) => over(ours["one thread"], ours.auto), most, "at least", 1.7],
+  [
+    "one thread over all, on the longest solve",
+    ({ ours }) => over(ours["one thread"], ours.auto),
+    atLongest,
+    "at least",
+    1.7,
+  ],
   [
     "WebAssembly over one native thread, at most",
     ({ ours }) => over(ours.wasm, ours["one thread"]),
@@ -82,7 +93,7 @@ export function findingsOf(suite: string, contests: readonly Contest[], instruct
     // A figure over all problems is given only when every one of them has its part.
     targets: (GOALS[suite] ?? []).map(([name, figure, sum, side, bound]) => {
       const figures = contests.flatMap((contest) => figure(contest) ?? []);
-      return [name, figures.length === contests.length ? sum(figures) : undefined, side, bound];
+      return [name, figures.length === contests.length ? sum(figures, contests) : undefined, side, bound];
     }),
     rows: all.flatMap(({ problem, runs }) => runs.map((run) => csvRow(problem, run))),
   };
