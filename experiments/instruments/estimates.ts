@@ -65,6 +65,7 @@ export const estimatesInstrument: Instrument<EstimateSettings, Estimates> = {
       const setting = { interval: mapped, wanted, separation, moments, blockSize };
       return { moments, used, ...thresholdDegrees(setting), sufficient: sufficientDegree(setting) };
     });
+    // The paper's estimate is the trace plus 1.
     return { estimate: count + 1, standardError, separation, degrees };
   },
 };
