@@ -1,6 +1,6 @@
 /** Eigenpairs of the pencil itself, and how far their values can be trusted. */
 import { type Block, column, columnList, columnRange, ranges } from "../../kernels/block.ts";
-import { ATTAINABLE_RESIDUAL } from "../problem/defaults.ts";
+import { ATTAINABLE_RESIDUAL, GRADED } from "../problem/defaults.ts";
 import type { Interval, SolveResult } from "../problem/types.ts";
 import type { RitzPairs } from "./ritz/pairs.ts";
 import { removeAlong } from "./ritz/rayleigh-ritz.ts";
@@ -47,6 +47,11 @@ export function roundingOf({ pencil }: Run, { magnitude }: Pick<Eigenpair, "magn
 
 export function isZero(run: Run, pair: Eigenpair): boolean {
   return Math.abs(pair.value) <= ZERO * roundingOf(run, pair);
+}
+
+/** How far from 0 a pair still counts as one of the zeros, which share this rounding. */
+export function zeroReach(run: Run, shared: number, pair: Pick<Eigenpair, "magnitude">): number {
+  return ZERO * Math.min(shared, GRADED * roundingOf(run, pair));
 }
 
 /** Rounding that reaches the size of the small rows would pass their eigenvalues off as zeros, so no gap counts beyond it. */

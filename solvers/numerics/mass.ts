@@ -1,6 +1,7 @@
 import type { Block } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { factorSeconds, Ldl } from "../../kernels/factor/ldl.ts";
+import { loops } from "../../kernels/precompiled/index.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
@@ -24,6 +25,11 @@ export interface MassRoot {
   readonly analysis?: Analysis;
   /** The inverses need a definite M. With `isPlaced`, the entries of x go by the places too. */
   apply(op: "C" | "Ct" | "inverse C" | "inverse Ct", x: Block, y: Block, isPlaced?: boolean): void;
+}
+
+/** Without a mass, M is the identity. */
+export function diagonalOfMass(mass: CsrMatrix | undefined, size: number): Float64Array {
+  return mass ? loops.diagonalOf(mass) : new Float64Array(size).fill(1);
 }
 
 function indefinite(cause: string): InputError {

@@ -12,7 +12,7 @@ import { requireMemory } from "../../matrix/memory.ts";
 import { runPaced } from "../../matrix/steps.ts";
 import type { RealPencil } from "../problem/reduce.ts";
 import type { SolveOptions } from "../problem/types.ts";
-import { checkMassDiagonal, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
+import { checkMassDiagonal, diagonalOfMass, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
 import { once } from "./once.ts";
 import { Operator } from "./operator.ts";
 import { boundQuadratic, RowScales } from "./row-scales.ts";
@@ -60,7 +60,7 @@ export class Pencil {
     this.stiffnessOperator = new Operator(algebra, size, () => stiffness);
     this.massOperator = mass && new Operator(algebra, size, () => mass);
     this.operator = mass ? new Operator(algebra, size, () => this.standardForm(stiffness)) : this.stiffnessOperator;
-    this.massDiagonal = once(() => (mass ? loops.diagonalOf(mass) : new Float64Array(size).fill(1)));
+    this.massDiagonal = once(() => diagonalOfMass(mass, size));
     this.scales = once(() => this.stored && new RowScales(this.stored, this.massDiagonal()));
     const massSums = once(
       () => mass && !this.root?.diagonal && loops.sumRows(mass, this.massDiagonal().map(Math.sqrt)),

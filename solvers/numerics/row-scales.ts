@@ -4,6 +4,7 @@ import type { RowSums } from "../../kernels/scalar/scaling.ts";
 import type { DenseKernels } from "../../kernels/types.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import type { Interval } from "../problem/types.ts";
+import { diagonalOfMass } from "./mass.ts";
 import { once } from "./once.ts";
 
 const SAMPLES = 512;
@@ -51,7 +52,5 @@ export function boundQuadratic(dense: DenseKernels, sums: RowSums, x: Float64Arr
 
 /** A size that nine rows of ten stay below. */
 export function typicalRowSize(stiffness: CsrMatrix, mass: CsrMatrix | undefined): number {
-  return new RowScales(stiffness, mass ? loops.diagonalOf(mass) : new Float64Array(stiffness.size).fill(1)).quantile(
-    0.9,
-  );
+  return new RowScales(stiffness, diagonalOfMass(mass, stiffness.size)).quantile(0.9);
 }

@@ -7,8 +7,8 @@ import {
   roundingOf,
   shortOfTolerance,
   widestZeroGap,
-  ZERO,
   ZERO_GAP,
+  zeroReach,
 } from "../numerics/eigenpairs.ts";
 import type { Run } from "../numerics/run.ts";
 import { END_SLACK, GRADED } from "../problem/defaults.ts";
@@ -138,8 +138,7 @@ interface Scale {
 
 function scalesIn(run: Run, { pairs, clearance }: Solution): (pair: Eigenpair) => Scale {
   const rounding = pairs.reduce((most, pair) => (isZero(run, pair) ? Math.max(most, roundingOf(run, pair)) : most), 0);
-  const isAmongZeros = (pair: Eigenpair): boolean =>
-    Math.abs(pair.value) <= ZERO * Math.min(rounding, GRADED * roundingOf(run, pair));
+  const isAmongZeros = (pair: Eigenpair): boolean => Math.abs(pair.value) <= zeroReach(run, rounding, pair);
   const size = pairs.reduce(
     (least, pair) => (isAmongZeros(pair) ? least : Math.min(least, Math.abs(pair.value))),
     Math.min(clearance, widestZeroGap(run)),

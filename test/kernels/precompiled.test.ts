@@ -41,6 +41,7 @@ function runAll(own: typeof source, matrix) {
     orders: [own.cacheFriendlyOrder(matrix), own.verticesInOrder(graph.vertexOf, layout.order)],
     level: own.middleLevel(matrix, countUp(matrix.size).fill(1)),
     part: own.partOf({ ...graph, names: countUp(graph.size) }, sides, 0),
+    levels: own.betterOfLevels(graph, sides),
     subtrees: own.weighSubtrees(fronts),
     sweeps: own.qlSweeps(d, e, rotations),
   };

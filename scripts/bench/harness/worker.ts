@@ -8,6 +8,7 @@ import { loadAddon } from "../../../kernels/native/addon.ts";
 import { loops } from "../../../kernels/precompiled/index.ts";
 import type { Analysis } from "../../../kernels/types.ts";
 import { runPaced } from "../../../matrix/steps.ts";
+import { diagonalOfMass } from "../../../solvers/numerics/mass.ts";
 import { withAlgebra } from "../../../solvers/numerics/run.ts";
 import { type Answer, peakBytes, type Request, readMatrix } from "./exchange.ts";
 
@@ -29,8 +30,7 @@ async function factorise(at: number): Promise<Answer> {
   const { entries } = await withAlgebra(options, async (algebra) => {
     const pattern = mass ? loops.unionPattern(matrix, mass) : matrix;
     const analysis = (await runPaced(new Analyser(pattern, 1).within(), algebra.pause)) as Analysis;
-    const weights = mass ? loops.diagonalOf(mass) : new Float64Array(matrix.size).fill(1);
-    const scale = loops.shiftedScale(loops.balance(matrix), weights, at);
+    const scale = loops.shiftedScale(loops.balance(matrix), diagonalOfMass(mass, matrix.size), at);
     return new Ldl(algebra, analysis, matrix, mass).factorise({
       shift: at,
       scale,

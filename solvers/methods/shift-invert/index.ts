@@ -1,7 +1,6 @@
-import { type Eigenpair, errorBounds, isZero, roundingOf, ZERO, ZERO_GAP } from "../../numerics/eigenpairs.ts";
+import { type Eigenpair, errorBounds, isZero, roundingOf, ZERO_GAP, zeroReach } from "../../numerics/eigenpairs.ts";
 import { ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
 import type { Run } from "../../numerics/run.ts";
-import { GRADED } from "../../problem/defaults.ts";
 import { isRanking } from "../../problem/selection.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { DirectMethod, Plan, Request, Solution } from "../eigensolver.ts";
@@ -71,7 +70,7 @@ async function clearanceOf(run: Run, ledger: Ledger, pairs: readonly Eigenpair[]
   const rounding = zeros.reduce((most, pair) => Math.max(most, roundingOf(run, pair)), 0);
   const needed = 2 * ZERO_GAP * rounding;
   // What lies this near is one of the zeros on any row, and rounding may have counted it on either side.
-  const blur = ZERO * Math.min(rounding, GRADED * roundingOf(run, { magnitude: 0 }));
+  const blur = zeroReach(run, rounding, { magnitude: 0 });
   const around: Interval = [Math.min(complete[0], -needed), Math.max(complete[1], needed)];
   const beside: Interval[] = [
     [around[0], Math.min(complete[0], -blur)],

@@ -150,9 +150,12 @@ export class ShiftedPencil {
 
   private liftAtOnce(y: Block, x: Block): void {
     const { scale, scaledRoot, sharesPlaces } = this;
-    if (!this.diagonalRoot) this.run.pencil.root?.apply("C", y, x, sharesPlaces);
-    if (this.diagonalRoot) this.ldl.sweep("solve", scaledRoot.data, y, scale, x, "X");
-    else this.ldl.sweep("solve", scale, x, scale, x, sharesPlaces ? "X" : "neither");
+    if (this.diagonalRoot) {
+      this.ldl.sweep("solve", scaledRoot.data, y, scale, x, "X");
+    } else {
+      this.run.pencil.root?.apply("C", y, x, sharesPlaces);
+      this.ldl.sweep("solve", scale, x, scale, x, sharesPlaces ? "X" : "neither");
+    }
   }
 
   private async inParts(x: Block, y: Block, work: (source: Block, target: Block) => void): Promise<void> {
