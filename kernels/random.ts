@@ -29,6 +29,11 @@ export class Random {
     }
   }
 
+  /** Entries spread evenly about 0, of no set size. */
+  fillUniform(target: Float64Array): void {
+    loops.fillWords(this.state, target);
+  }
+
   /** Entries ±1, each with probability ½. */
   fillRademacher(target: Float64Array): void {
     loops.fillSigns(this.state, target);

@@ -13,6 +13,10 @@ export interface DenseKernels {
   dot(x: Float64Array, y: Float64Array): number;
   /** y ← a·x + b·y. Here x may be y. */
   axpby(a: number, x: Float64Array, b: number, y: Float64Array): void;
+  /** out[j] = Σᵢ wᵢ·A(i, j)·B(i, j), where the weights are 1 unless given. */
+  dotColumns(a: Block, b: Block, out: Float64Array, weights?: Float64Array): void;
+  /** yⱼ ← a[j]·xⱼ + b·yⱼ for each column. Here X may be Y. */
+  axpbyColumns(a: Float64Array, x: Block, b: number, y: Block): void;
   /** C ← α·A·B + β·C. With β = 0, C is not read. */
   multiplyAdd(alpha: number, a: Block, b: Block, beta: number, c: Block): void;
   /** Overwrites the first columns of A with A·G. */
@@ -118,8 +122,11 @@ export interface FactorCounts {
   readonly dropped: number;
 }
 
-/** "solve" is L⁻ᵀD⁻¹L⁻¹, with 0 for the inverse of a zero pivot. L is triangular up to a symmetric permutation. */
-export type Sweep = "solve" | "L" | "Lt" | "inverse L" | "inverse Lt" | "none";
+/**
+ * "solve" is L⁻ᵀD⁻¹L⁻¹, with 0 for the inverse of a zero pivot. L is triangular up to a symmetric permutation.
+ * G = L√D needs a positive definite D, and "mass by G" is G⁻¹·SMS·G⁻ᵀ.
+ */
+export type Sweep = "solve" | "L" | "Lt" | `inverse ${"L" | "Lt" | "G" | "Gt"}` | "mass by G" | "none";
 
 /** Which of a sweep's blocks have their rows by place, and not in the matrix's order. Those need no permuting. */
 export type Placed = "neither" | "X" | "Y" | "both";
@@ -134,6 +141,8 @@ export interface FactorKernels {
   pivots(): Float64Array;
   /** Y = after ∘ op(before ∘ X). Y may be X. The multipliers go by row of the matrix. */
   sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block, placed: Placed): void;
+  /** The factor that is kept is no longer needed. */
+  discard(): void;
   close(): void;
 }
 
@@ -147,7 +156,10 @@ export interface Kernels {
   /** Flops that one call should stay under, for it to return within about a tenth of a second. */
   readonly flopsPerCall: number;
   readonly dense: DenseKernels;
-  sparse(matrix: CsrMatrix): SparseKernels;
+  /** y = Ax, straight from the rows. */
+  multiplyCsr(matrix: CsrMatrix, x: Float64Array, y: Float64Array): void;
+  /** For `few` products, it spends no time on the order of the rows. */
+  sparse(matrix: CsrMatrix, few?: boolean): SparseKernels;
   /** The analysis must hold the patterns of both matrices. Without a mass, M is the identity. */
   factor(analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix): FactorKernels;
   /** Zeros. An array that `lasts` is likely to outlive the kernels, so `own` should not have to copy it. */

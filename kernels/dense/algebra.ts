@@ -1,5 +1,5 @@
 import { availableBytes } from "../../matrix/machine.ts";
-import { type Block, column, columnList, columnRange, ranges, rowRange, zeros } from "../block.ts";
+import { type Block, column, columnRange, ranges, rowRange, zeros } from "../block.ts";
 import type { Kernels } from "../types.ts";
 
 /** Dense products of any size, cut into short kernel calls with a pause between them. */
@@ -47,9 +47,29 @@ export class LinearAlgebra {
     return Math.sqrt(this.kernels.dense.dot(x, x));
   }
 
+  /** Σᵢ wᵢ·A(i, j)·B(i, j) for each column j. The weights are 1 unless given. */
+  dots(a: Block, b: Block, weights?: Float64Array): Float64Array {
+    const sums = new Float64Array(a.columns);
+    this.kernels.dense.dotColumns(a, b, sums, weights);
+    return sums;
+  }
+
+  norms(block: Block): Float64Array {
+    return this.dots(block, block).map(Math.sqrt);
+  }
+
+  /** Y ← Y + a·X */
+  add(a: number, x: Block, y: Block): void {
+    this.kernels.dense.axpbyColumns(new Float64Array(x.columns).fill(a), x, 1, y);
+  }
+
+  scaleColumns(block: Block, factors: ArrayLike<number>): void {
+    this.kernels.dense.axpbyColumns(Float64Array.from(factors), block, 0, block);
+  }
+
   /** The largest norm of a column, or NaN if one holds NaN. */
   largestNorm(block: Block): number {
-    return columnList(block).reduce((most, vector) => Math.max(most, this.norm(vector)), 0);
+    return this.norms(block).reduce((most, norm) => Math.max(most, norm), 0);
   }
 
   /** C ← α·A·B + β·C */

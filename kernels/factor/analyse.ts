@@ -19,7 +19,7 @@ type Ordering = "minimum degree" | "nested dissection";
 
 /** For a pattern within one that is analysed already, which it cannot fill in more than. */
 export function analyseInOrder(pattern: Pattern, { order }: Analysis, threads: number): Analysis {
-  const graph = loops.mergedGraph(pattern);
+  const graph = loops.mergedGraph(pattern, 1);
   return layOut(graph, loops.frontTree(graph, loops.verticesInOrder(graph.vertexOf, order)), threads);
 }
 
@@ -35,8 +35,8 @@ export class Analyser {
   private width: number | undefined;
 
   /** By default it takes minimum degree, and tries nested dissection where the factorisation is dear enough to pay. */
-  constructor(pattern: Pattern, threads: number, ordering?: Ordering) {
-    this.graph = loops.mergedGraph(pattern);
+  constructor(pattern: Pattern, threads: number, ordering?: Ordering, copies = 1) {
+    this.graph = loops.mergedGraph(pattern, copies);
     this.threads = threads;
     this.ordering = ordering;
   }
@@ -50,7 +50,7 @@ export class Analyser {
       weights,
     );
     const flops = 2 * this.width ** 3;
-    const orderings = flops > DISSECTION_FLOPS_PER_EDGE * neighbours.length ? 4 : 1;
+    const orderings = MOST_DISSECTION_GAIN * flops > DISSECTION_FLOPS_PER_EDGE * neighbours.length ? 4 : 1;
     const analysisSeconds = orderings * (3e-7 * neighbours.length + 1e-6 * size);
     return { flops, entries: 4 * this.width ** 2, largestFront: this.width, analysisSeconds };
   }

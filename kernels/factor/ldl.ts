@@ -66,6 +66,11 @@ export class Ldl {
     }
   }
 
+  /** Gives back the memory of the factor that is kept. */
+  discard(): void {
+    this.kernels.discard();
+  }
+
   close(): void {
     this.kernels.close();
   }

@@ -1,6 +1,6 @@
 /** The classes that the C++ exports, alike from the addon and from WebAssembly. */
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import type { Analysis, DenseKernels, FactorCounts, FactorKernels, Workspace } from "../types.ts";
+import type { Analysis, DenseKernels, FactorCounts, FactorKernels, Kernels, Workspace } from "../types.ts";
 
 /** The loops of one instruction set, and a pool of threads. */
 export type Engine = { readonly opaque: unique symbol };
@@ -9,7 +9,7 @@ interface Closable {
   close(): void;
 }
 
-interface CompiledDense extends DenseKernels, Closable {
+interface CompiledDense extends DenseKernels, Pick<Kernels, "multiplyCsr">, Closable {
   /** Keeps every thread's multiply-add units full, to measure their peak. Returns the flops. */
   spinMultiplyAdds(rounds: number): number;
 }

@@ -1,5 +1,7 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
+import { once } from "../once.ts";
 import { loops } from "../precompiled/index.ts";
+import { countUp } from "../scalar/int.ts";
 import type { Analysis, FactorCounts, FactorKernels, Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
 import type { Addon } from "./addon.ts";
 import type { Engine, KernelClasses } from "./classes.ts";
@@ -41,13 +43,17 @@ export function compiledKernels(
   return {
     ...{ threads, slowness, dense },
     flopsPerCall: 4e9 / slowness,
-    sparse(matrix: CsrMatrix): SparseKernels {
-      const { order, spread } = loops.cacheFriendlyOrder(matrix);
-      const sparse = new classes.Sparse(engine, matrix, order);
-      opened.push(sparse);
+    multiplyCsr: (matrix, x, y) => dense.multiplyCsr(matrix, x, y),
+    sparse(matrix: CsrMatrix, few = false): SparseKernels {
+      const ordered = once(() => (few ? { order: countUp(matrix.size), spread: 0 } : loops.cacheFriendlyOrder(matrix)));
+      const laidOut = once(() => {
+        const sparse = new classes.Sparse(engine, matrix, ordered().order);
+        opened.push(sparse);
+        return sparse;
+      });
       const layoutFor = (columns: number, precision: Precision): PanelLayout => {
         const lines = Math.ceil(columns / (precision === "single" ? 2 * DOUBLES_PER_LINE : DOUBLES_PER_LINE));
-        return choosePanelLayout(matrix, spread, lines, threads);
+        return choosePanelLayout(matrix, () => ordered().spread, lines, threads);
       };
       return {
         width: 2 * DOUBLES_PER_LINE * threads,
@@ -55,8 +61,8 @@ export function compiledKernels(
           slowness * SECONDS_PER_ENTRY * layoutFor(columns, precision).time,
         workspace(columns: number, slots: number, precision: Precision): Workspace {
           const { linesPerRow, shareRows } = layoutFor(columns, precision);
-          sparse.reset(columns, slots, linesPerRow, precision === "single", shareRows);
-          return sparse;
+          laidOut().reset(columns, slots, linesPerRow, precision === "single", shareRows);
+          return laidOut();
         },
       };
     },
@@ -74,6 +80,7 @@ export function compiledKernels(
           return pivots;
         },
         sweep: (...given) => factor.sweep(...given),
+        discard: () => factor.discard(),
         close: () => factor.close(),
       };
     },

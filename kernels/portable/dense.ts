@@ -1,4 +1,4 @@
-import { type Block, column, columnList, copyInto, square, zeros } from "../block.ts";
+import { type Block, column, columnList, columnRange, copyInto, square, zeros } from "../block.ts";
 import { makeReflector } from "../dense/householder.ts";
 import type { DenseKernels } from "../types.ts";
 
@@ -15,6 +15,18 @@ function dot(x: Float64Array, y: Float64Array): number {
 
 function axpby(a: number, x: Float64Array, b: number, y: Float64Array): void {
   for (let i = 0; i < x.length; i++) y[i] = a * x[i] + b * y[i];
+}
+
+function dotColumns(a: Block, b: Block, out: Float64Array, weights?: Float64Array): void {
+  const weighted = zeros(weights ? a.rows : 0, 1);
+  for (let j = 0; j < a.columns; j++) {
+    if (weights) scaleRows(weights, columnRange(a, j, j + 1), weighted);
+    out[j] = dot(weights ? weighted.data : column(a, j), column(b, j));
+  }
+}
+
+function axpbyColumns(a: Float64Array, x: Block, b: number, y: Block): void {
+  for (let j = 0; j < x.columns; j++) axpby(a[j], column(x, j), b, column(y, j));
 }
 
 function multiplyAdd(alpha: number, a: Block, b: Block, beta: number, c: Block): void {
@@ -103,6 +115,8 @@ function applyRotations({ data, rows, stride }: Block, sweeps: Int32Array, rotat
 export const portableDense: DenseKernels = {
   dot,
   axpby,
+  dotColumns,
+  axpbyColumns,
   multiplyAdd,
   transform,
   addInnerProducts,

@@ -1,4 +1,4 @@
-import type { CsrMatrix } from "../../matrix/csr.ts";
+import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
 import { type Block, column } from "../block.ts";
 import { inverse } from "../scalar/int.ts";
 import { frontEntries, frontFlops } from "../scalar/ordering/fronts.ts";
@@ -15,6 +15,7 @@ export class PortableFactor implements FactorKernels {
   private readonly mass: CsrMatrix | undefined;
   private readonly places: Int32Array;
   private panels: Panel[] = [];
+  private scale: Float64Array = new Float64Array();
   private tally = { negative: 0, zero: 0, delayed: 0, entries: 0, flops: 0, dropped: 0 };
   private steps: Generator<number, void> | undefined;
 
@@ -27,7 +28,7 @@ export class PortableFactor implements FactorKernels {
 
   start(job: FactorJob): void {
     this.tally = { negative: 0, zero: 0, delayed: 0, entries: 0, flops: 0, dropped: 0 };
-    if (job.keeps) this.panels = [];
+    if (job.keeps) [this.panels, this.scale] = [[], job.scale];
     this.steps = this.factorise(job);
   }
 
@@ -60,6 +61,15 @@ export class PortableFactor implements FactorKernels {
     for (let c = 0; c < x.columns; c++) {
       const [source, target] = [column(x, c), column(y, c)];
       for (let i = 0; i < z.length; i++) z[places[i]] = before[i] * source[isXPlaced ? places[i] : i];
+      if (op === "mass by G" || op === "inverse Gt") {
+        for (const panel of panels) divideByRoot(panel, z);
+        for (const panel of reversed) gather(panel, z, -1);
+      }
+      if (op === "mass by G") this.multiplyMass(z);
+      if (op === "mass by G" || op === "inverse G") {
+        for (const panel of panels) scatter(panel, z, -1);
+        for (const panel of panels) divideByRoot(panel, z);
+      }
       if (op === "solve" || op === "inverse L") for (const panel of panels) scatter(panel, z, -1);
       if (op === "solve") for (const panel of panels) divide(panel, z);
       if (op === "solve" || op === "inverse Lt") for (const panel of reversed) gather(panel, z, -1);
@@ -69,9 +79,22 @@ export class PortableFactor implements FactorKernels {
     }
   }
 
-  close(): void {
+  discard(): void {
     this.panels = [];
+  }
+
+  close(): void {
+    this.discard();
     this.steps = undefined;
+  }
+
+  /** z ← SMS·z */
+  private multiplyMass(z: Float64Array): void {
+    const { places, scale, mass } = this;
+    const x = scale.map((factor, row) => factor * z[places[row]]);
+    const y = x.slice();
+    if (mass) multiplyCsr(mass, x, y);
+    for (const [row, entry] of y.entries()) z[places[row]] = scale[row] * entry;
   }
 
   /** Yields the flops of each step. */
@@ -170,5 +193,23 @@ function divide({ variables, diagonal, offDiagonal, done }: Panel, z: Float64Arr
     const [p, q, second] = [diagonal[k] / b, diagonal[++k] / b, variables[k]];
     const factor = 1 / (b * (p * q - 1));
     [z[first], z[second]] = [factor * (q * z[first] - z[second]), factor * (p * z[second] - z[first])];
+  }
+}
+
+/** For a positive definite D. A 2 × 2 block E has √E = (E + s·I)/√(tr E + 2s), with s = √det E. */
+function divideByRoot({ variables, diagonal, offDiagonal, done }: Panel, z: Float64Array): void {
+  for (let k = 0; k < done; k++) {
+    const [first, a, b] = [variables[k], diagonal[k], offDiagonal[k]];
+    if (b === 0) {
+      z[first] /= Math.sqrt(a);
+      continue;
+    }
+    const [c, second] = [diagonal[++k], variables[k]];
+    const s = Math.sqrt(a * c - b * b);
+    const factor = 1 / (s * Math.sqrt(a + c + 2 * s));
+    [z[first], z[second]] = [
+      factor * ((c + s) * z[first] - b * z[second]),
+      factor * ((a + s) * z[second] - b * z[first]),
+    ];
   }
 }

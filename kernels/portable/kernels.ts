@@ -11,6 +11,7 @@ export const portableKernels: Kernels = {
   slowness: 1,
   flopsPerCall: 5e7,
   dense: portableDense,
+  multiplyCsr,
   sparse: (matrix) =>
     portableSparse({ size: matrix.size, apply: (x, y) => multiplyCsr(matrix, x, y) }, matrix.values.length),
   factor: (analysis, stiffness, mass) => new PortableFactor(analysis, stiffness, mass),

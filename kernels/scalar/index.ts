@@ -13,12 +13,11 @@ export { layOut, weighSubtrees } from "./ordering/lay-out.ts";
 export { endOrdering, orderSome, startOrdering } from "./ordering/minimum-degree.ts";
 export { betterOfLevels, partOf, separate } from "./ordering/separate.ts";
 export { qlSweeps } from "./ql.ts";
-export { fillSigns } from "./random.ts";
+export { fillSigns, fillWords } from "./random.ts";
 export {
   diagonalOf,
   dividedOnBothSides,
   isSortedSymmetric,
-  pairedPattern,
   shiftedEntryCount,
   unionPattern,
 } from "./rows.ts";

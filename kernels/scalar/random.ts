@@ -22,3 +22,7 @@ export function fillSigns(outState: Int32Array, outTarget: Float64Array): void {
     outTarget[i] = 2 * (bits & 1) - 1;
   }
 }
+
+export function fillWords(outState: Int32Array, outTarget: Float64Array): void {
+  for (let i = 0; i < outTarget.length; i++) outTarget[i] = (nextWord(outState) as number) + 0.5;
+}

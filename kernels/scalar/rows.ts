@@ -66,22 +66,6 @@ export function dividedOnBothSides(matrix: Rows, divisors: Float64Array): Float6
   return values;
 }
 
-/** With each entry, the others of its 2 × 2 block. The two rows of a block have entries in the same blocks. */
-export function pairedPattern(pattern: Pattern): Pattern {
-  const rowPointers = new Int32Array(pattern.size + 1);
-  const columns = new Int32Array(2 * pattern.columnIndices.length);
-  for (let row = 0, next = 0; row < pattern.size; row++) {
-    for (let p = pattern.rowPointers[row], last = -1; p < pattern.rowPointers[row + 1]; p++) {
-      if (pattern.columnIndices[p] <= last) continue;
-      last = pattern.columnIndices[p] | 1;
-      columns[next++] = last - 1;
-      columns[next++] = last;
-    }
-    rowPointers[row + 1] = next;
-  }
-  return { size: pattern.size, rowPointers, columnIndices: columns.subarray(0, rowPointers[pattern.size]) };
-}
-
 /** The entries that either matrix has. */
 export function unionPattern(first: Pattern, second: Pattern): Pattern {
   const left = first.columnIndices;

@@ -1,3 +1,4 @@
+import { multiplyCsr } from "../../matrix/csr.ts";
 import type { Engine, KernelClasses } from "../native/classes.ts";
 import { compiledKernels } from "../native/kernels.ts";
 import { portableDense } from "../portable/dense.ts";
@@ -18,7 +19,7 @@ export function wasmKernels(instance: Instance = new Instance()): Kernels {
   const classes = { Dense: classNamed("Dense"), Factor: classNamed("Factor"), Sparse: classNamed("Sparse") };
   const compiled = compiledKernels(classes as KernelClasses, {} as Engine, { threads: 1, slowness: SLOWNESS });
   const { dense } = compiled;
-  // Copying a vector in would take longer than a plain loop over it.
+  // Copying a vector or a matrix in would take longer than a plain loop over it.
   const loopsFor = (x: Float64Array, y: Float64Array): Kernels["dense"] =>
     x.length > 64 && instance.holds(x) && instance.holds(y) ? dense : portableDense;
   const allocated = new Set<number>();
@@ -31,6 +32,7 @@ export function wasmKernels(instance: Instance = new Instance()): Kernels {
       dot: (x, y) => loopsFor(x, y).dot(x, y),
       axpby: (a, x, b, y) => loopsFor(x, y).axpby(a, x, b, y),
     },
+    multiplyCsr,
     allocate(length: number): Float64Array {
       const array = instance.allocate(length);
       allocated.add(array.byteOffset);

@@ -1,5 +1,5 @@
 /** Eigenpairs of the pencil itself, and how far their values can be trusted. */
-import { type Block, column, columnList, columnRange, ranges } from "../../kernels/block.ts";
+import { type Block, column, columnRange, ranges } from "../../kernels/block.ts";
 import { ATTAINABLE_RESIDUAL, GRADED } from "../problem/defaults.ts";
 import type { Interval, SolveResult } from "../problem/types.ts";
 import type { RitzPairs } from "./ritz/pairs.ts";
@@ -35,9 +35,14 @@ export function ascending<Item extends { readonly value: number }>(items: readon
 }
 
 /** For a matrix-free K, all that is known is its norm. */
-export function magnitudeOf({ pencil, algebra }: Run, x: Float64Array, value: number, stiffnessNorm = 0): number {
-  const [stiffness = stiffnessNorm * algebra.norm(x) ** 2, mass = 1] = pencil.magnitudes(x);
-  return stiffness + Math.abs(value) * mass;
+export function magnitudesOf(
+  { pencil, algebra }: Run,
+  x: Block,
+  values: ArrayLike<number>,
+  stiffnessNorm = 0,
+): Float64Array {
+  const [stiffness = algebra.dots(x, x).map((square) => stiffnessNorm * square), mass] = pencil.magnitudes(x);
+  return stiffness.map((size, j) => size + Math.abs(values[j]) * (mass?.[j] ?? 1));
 }
 
 /** A vector on a row of zeros has no rounding of its own, so it takes that of the smallest row that has some. */
@@ -73,7 +78,6 @@ export function blurMessage({ pencil }: Run, value: number, rounding: number): s
 /** The Rayleigh quotients and residuals of M-normalised vectors, from products with K and M. */
 export async function measureVectors(run: Run, vectors: Block): Promise<Omit<Eigenpair, "error">[]> {
   const { algebra, pencil } = run;
-  const { dense } = algebra.kernels;
   const [stiffnessNorm, massNorm] = await pencil.norms();
   const images = [0, 1].map(() => algebra.allocate(vectors.rows, Math.min(AT_ONCE, vectors.columns)));
   const pairs: Omit<Eigenpair, "error">[] = [];
@@ -82,11 +86,12 @@ export async function measureVectors(run: Run, vectors: Block): Promise<Omit<Eig
     const mx = pencil.mass ? columnRange(images[1], 0, to - from) : part;
     await pencil.multiplyStiffness(part, kx);
     if (pencil.mass) await pencil.multiplyMass(part, mx);
-    for (const [j, vector] of columnList(part).entries()) {
-      const value = removeAlong(dense, vector, column(mx, j), column(kx, j));
-      const scale = pencil.mass ? (stiffnessNorm + Math.abs(value) * massNorm) * algebra.norm(vector) : stiffnessNorm;
-      const residual = algebra.norm(column(kx, j)) / (scale || 1);
-      pairs.push({ value, vector, residual, magnitude: magnitudeOf(run, vector, value, stiffnessNorm) });
+    const values = removeAlong(algebra, part, mx, kx);
+    const [errors, lengths] = [algebra.norms(kx), pencil.mass && algebra.norms(part)];
+    const magnitudes = magnitudesOf(run, part, values, stiffnessNorm);
+    for (const [j, value] of values.entries()) {
+      const scale = lengths ? (stiffnessNorm + Math.abs(value) * massNorm) * lengths[j] : stiffnessNorm;
+      pairs.push({ value, vector: column(part, j), residual: errors[j] / (scale || 1), magnitude: magnitudes[j] });
     }
   }
   algebra.release(...images);
@@ -113,16 +118,19 @@ export async function fromStandardForm(
   algebra.release(...found.map((pairs) => pairs.vectors));
   // The computed residual is doubled, for the rounding in it.
   if (!pencil.root) {
-    return kept.map(({ value, residual }, i) => {
-      const vector = column(vectors, i);
-      return {
-        value,
-        vector,
-        residual: residual / norm,
-        error: 2 * residual,
-        magnitude: magnitudeOf(run, vector, value, norm),
-      };
-    });
+    const magnitudes = magnitudesOf(
+      run,
+      vectors,
+      kept.map(({ value }) => value),
+      norm,
+    );
+    return kept.map(({ value, residual }, i) => ({
+      value,
+      vector: column(vectors, i),
+      residual: residual / norm,
+      error: 2 * residual,
+      magnitude: magnitudes[i],
+    }));
   }
   pencil.root.apply("inverse Ct", vectors, vectors);
   const measured = await measureVectors(run, vectors);

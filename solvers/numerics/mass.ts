@@ -25,6 +25,9 @@ export interface MassRoot {
   readonly analysis?: Analysis;
   /** The inverses need a definite M. With `isPlaced`, the entries of x go by the places too. */
   apply(op: "C" | "Ct" | "inverse C" | "inverse Ct", x: Block, y: Block, isPlaced?: boolean): void;
+  /** Of a C that is a factor: frees it, so that `apply` has to wait for `restore`. */
+  release?(): void;
+  restore?(): Promise<void>;
 }
 
 /** Without a mass, M is the identity. */
@@ -76,9 +79,11 @@ export async function factoredRoot(
 ): Promise<MassRoot> {
   const unscale = diagonal.map((entry) => Math.sqrt(entry) || 1);
   const scale = unscale.map((entry) => 1 / entry);
-  const ldl = new Ldl(algebra, analysis, mass);
+  let ldl = new Ldl(algebra, analysis, mass);
+  let job = { shift: 0, scale, threshold: 0, tiny: ZERO_PIVOT / 10, pairs: false, keeps: true };
+  let isReleased = false;
   const isSemiDefinite = async (threshold: number): Promise<boolean> => {
-    const job = { shift: 0, scale, threshold, tiny: ZERO_PIVOT / 10, pairs: false, keeps: true };
+    job = { ...job, threshold };
     const { dropped } = await ldl.factorise(job);
     return dropped <= NEGATIVE_PIVOT && ldl.pivots().every((pivot) => pivot >= -NEGATIVE_PIVOT);
   };
@@ -103,6 +108,16 @@ export async function factoredRoot(
     apply(op, x, y, isPlaced): void {
       const [sweep, before, after, placed] = sweeps[op];
       ldl.sweep(sweep, before, x, after, y, isPlaced ? "both" : placed);
+    },
+    release(): void {
+      ldl.close();
+      isReleased = true;
+    },
+    async restore(): Promise<void> {
+      if (!isReleased) return;
+      ldl = new Ldl(algebra, analysis, mass);
+      await ldl.factorise(job);
+      isReleased = false;
     },
   };
 }

@@ -1,11 +1,11 @@
 import { type Block, column, columnRange, ranges, zeros } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
+import { once } from "../../kernels/once.ts";
 import { type BlockOperator, blockSparse, portableSparse } from "../../kernels/portable/sparse.ts";
 import { loops } from "../../kernels/precompiled/index.ts";
 import type { Precision, SparseKernels, Workspace } from "../../kernels/types.ts";
 import type { CsrMatrix, LinearOperator } from "../../matrix/csr.ts";
 import type { Work } from "../problem/types.ts";
-import { once } from "./once.ts";
 import { BoundsTooTight, type SpectralMap } from "./spectrum/map.ts";
 
 /** Entries per row that the cost models assume of a matrix-free operator. */
@@ -38,6 +38,9 @@ export class Operator {
   private readonly algebra: LinearAlgebra;
   private readonly source: () => Source;
   private readonly kernels: () => SparseKernels;
+  /** For plain products, as long as no recurrence has needed the others. */
+  private readonly plainKernels: () => SparseKernels;
+  private hasRecurred = false;
   /** Entries of the shifted matrix. */
   private readonly entries: () => number;
 
@@ -55,6 +58,10 @@ export class Operator {
       if ("rowPointers" in matrix) return algebra.kernels.sparse(matrix);
       return "apply" in matrix ? portableSparse(matrix, this.entries()) : blockSparse(matrix);
     });
+    this.plainKernels = once(() => {
+      const matrix = this.source();
+      return "rowPointers" in matrix ? algebra.kernels.sparse(matrix, true) : this.kernels();
+    });
   }
 
   /** Counts `matvecs` products, made in steps on `columns` vectors. */
@@ -64,6 +71,7 @@ export class Operator {
   }
 
   workspace(columns: number, slots: number, precision: Precision = "double"): Workspace {
+    this.hasRecurred = true;
     return this.kernels().workspace(columns, slots, precision);
   }
 
@@ -95,11 +103,13 @@ export class Operator {
 
   /** The same without a pause, for a few columns. Y may be X. */
   multiplyAtOnce(x: Block, y: Block): void {
-    const workspace = this.workspace(x.columns, 2);
+    const kernels = this.hasRecurred ? this.kernels() : this.plainKernels();
+    const workspace = kernels.workspace(x.columns, 2, "double");
     workspace.load(0, x);
     workspace.chebyshevSums(1, 1, 0, 1, zeros(2, 0));
     workspace.store(1, y);
-    this.count(x.columns, x.columns);
+    this.matvecs += x.columns;
+    this.seconds += kernels.stepSeconds(x.columns, "double");
   }
 
   /** `applySeries`, counted as a method's filter. */

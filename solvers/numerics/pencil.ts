@@ -2,9 +2,9 @@ import { type Block, copyInto } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Analyser, analyseInOrder } from "../../kernels/factor/analyse.ts";
 import { factorBytes } from "../../kernels/factor/ldl.ts";
+import { once } from "../../kernels/once.ts";
 import type { BlockOperator } from "../../kernels/portable/sparse.ts";
 import { loops } from "../../kernels/precompiled/index.ts";
-import { Random } from "../../kernels/random.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
@@ -13,15 +13,10 @@ import { runPaced } from "../../matrix/steps.ts";
 import type { RealPencil } from "../problem/reduce.ts";
 import type { SolveOptions } from "../problem/types.ts";
 import { checkMassDiagonal, diagonalOfMass, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
-import { once } from "./once.ts";
 import { Operator } from "./operator.ts";
 import { boundQuadratic, RowScales } from "./row-scales.ts";
-import { type ExtremeRitz, extremeRitz } from "./spectrum/bounds.ts";
-
-/** Lanczos steps that bring a norm within a few per cent. */
-const NORM_STEPS = 16;
-/** Apart from the methods' own random numbers. */
-const NORM_STREAM = 0x6e6f726d;
+import type { ExtremeRitz } from "./spectrum/bounds.ts";
+import { glanceAt, glanceAtStored } from "./spectrum/glance.ts";
 
 /** K and M, and what is worked out from them once for all methods. */
 export class Pencil {
@@ -42,8 +37,8 @@ export class Pencil {
   readonly glance: () => Promise<ExtremeRitz>;
   /** Estimates from below of ‖K‖₂ and ‖M‖₂. */
   readonly norms: () => Promise<[stiffness: number, mass: number]>;
-  /** No less than |x|ᵀ|K||x| for a stored K, and than |x|ᵀ|M||x| for an M that is not diagonal. */
-  readonly magnitudes: (x: Float64Array) => (number | undefined)[];
+  /** For each column, no less than |x|ᵀ|K||x| for a stored K, and than |x|ᵀ|M||x| for an M that is not diagonal. */
+  readonly magnitudes: (x: Block) => (Float64Array | undefined)[];
   /** For K − σM. Absent for a matrix-free K. */
   readonly analyser: () => Analyser | undefined;
   private readonly algebra: LinearAlgebra;
@@ -65,26 +60,29 @@ export class Pencil {
     const massSums = once(
       () => mass && !this.root?.diagonal && loops.sumRows(mass, this.massDiagonal().map(Math.sqrt)),
     );
-    const squares = once(() => algebra.allocate(size, 1));
     this.magnitudes = (x) =>
-      [this.scales()?.sums, massSums()].map((sums) =>
-        sums ? boundQuadratic(algebra.kernels.dense, sums, x, squares()) : undefined,
-      );
+      [this.scales()?.sums, massSums()].map((sums) => (sums ? boundQuadratic(algebra, sums, x) : undefined));
     this.analyser = once(() => {
       if (!this.stored) return undefined;
       const pattern = mass && !this.root?.diagonal ? loops.unionPattern(this.stored, mass) : this.stored;
-      // The real form of a complex entry may have zeros, which would keep its two rows from being merged.
-      return new Analyser(copies === 2 ? loops.pairedPattern(pattern) : pattern, algebra.kernels.threads);
+      return new Analyser(pattern, algebra.kernels.threads, undefined, copies);
     });
 
-    const ends = (operator: Operator): Promise<ExtremeRitz> =>
-      extremeRitz({ algebra, operator, random: new Random(seed, NORM_STREAM) }, () => true, NORM_STEPS);
+    const glanceAtStiffness = async (diagonal?: Float64Array): Promise<ExtremeRitz> => {
+      if (!this.stored) return this.counted(() => glanceAt(algebra, this.stiffnessOperator, seed));
+      const ritz = await glanceAtStored(algebra, this.stored, seed, diagonal);
+      this.operator.matvecs += ritz.steps;
+      return ritz;
+    };
     const normOf = ({ values }: ExtremeRitz): number => Math.max(-values[0], values[1]);
-    this.glance = once(() => ends(this.operator));
+    this.glance = once(() => {
+      if (!this.stored || (mass && !this.root?.diagonal)) return glanceAt(algebra, this.operator, seed);
+      return glanceAtStiffness(this.root?.diagonal?.map((entry) => 1 / entry));
+    });
     this.norms = once(async (): Promise<[number, number]> => {
-      if (!this.massOperator) return [normOf(await this.glance()), 1];
-      const stiffnessNorm = normOf(await this.counted(() => ends(this.stiffnessOperator)));
-      if (!this.root?.diagonal) return [stiffnessNorm, normOf(await ends(this.massOperator))];
+      if (!mass) return [normOf(await this.glance()), 1];
+      const stiffnessNorm = normOf(await glanceAtStiffness());
+      if (!this.root?.diagonal) return [stiffnessNorm, normOf(await glanceAtStored(algebra, mass, seed))];
       return [stiffnessNorm, this.massDiagonal().reduce((most, entry) => Math.max(most, entry))];
     });
   }
@@ -143,8 +141,17 @@ export class Pencil {
   private standardForm(stiffness: CsrMatrix | LinearOperator): CsrMatrix | BlockOperator {
     const { root, stiffnessOperator } = this;
     if (!root || root.isSingular) throw new Error("Only a definite mass has a standard form.");
-    if (root.diagonal && isCsr(stiffness))
-      return { ...stiffness, values: loops.dividedOnBothSides(stiffness, root.diagonal) };
+    const { diagonal } = root;
+    if (diagonal && isCsr(stiffness)) {
+      // The cost model asks for the pattern alone.
+      const values = once(() => loops.dividedOnBothSides(stiffness, diagonal));
+      return {
+        ...stiffness,
+        get values(): Float64Array {
+          return values();
+        },
+      };
+    }
     return {
       size: this.size,
       multiply(x: Block, y: Block): void {

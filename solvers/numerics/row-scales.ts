@@ -1,11 +1,11 @@
 import type { Block } from "../../kernels/block.ts";
+import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
+import { once } from "../../kernels/once.ts";
 import { loops } from "../../kernels/precompiled/index.ts";
 import type { RowSums } from "../../kernels/scalar/scaling.ts";
-import type { DenseKernels } from "../../kernels/types.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import type { Interval } from "../problem/types.ts";
 import { diagonalOfMass } from "./mass.ts";
-import { once } from "./once.ts";
 
 const SAMPLES = 512;
 
@@ -44,10 +44,9 @@ export class RowScales {
 }
 
 /** For any d > 0, 2|xᵢxⱼ| ≤ xᵢ²dᵢ/dⱼ + xⱼ²dⱼ/dᵢ. So either kind of sum, weighted by xᵢ², bounds |x|ᵀ|A||x|. */
-export function boundQuadratic(dense: DenseKernels, sums: RowSums, x: Float64Array, squares: Block): number {
-  dense.scaleRows(x, { ...squares, data: x }, squares);
-  const data = squares.data.subarray(0, x.length);
-  return Math.min(dense.dot(sums.plain, data), dense.dot(sums.balanced, data));
+export function boundQuadratic(algebra: LinearAlgebra, sums: RowSums, x: Block): Float64Array {
+  const balanced = algebra.dots(x, x, sums.balanced);
+  return algebra.dots(x, x, sums.plain).map((plain, j) => Math.min(plain, balanced[j]));
 }
 
 /** A size that nine rows of ten stay below. */

@@ -53,19 +53,28 @@ async function directRivals(request: Request, { factorising }: Methods, seconds:
   return quickestFirst(routes.flatMap((route) => (route?.fits ? [route] : [])));
 }
 
-/** What the filters would take if the eigenvalues were spread evenly in θ, or as in a 2D mesh at an end. */
+/**
+ * What the filters would take if the eigenvalues were spread evenly in θ, or as in a 2D mesh at an end. Where the glance
+ * shows a crowd at that end, they thin out towards it at best as in a 3D mesh.
+ */
 async function hopefulFilters({ run, wanted }: Request): Promise<{ count: number; seconds: number }> {
   const { size } = run.pencil;
-  const { values, residuals } = await run.pencil.glance();
-  const arc = isRanking(wanted)
-    ? undefined
-    : arcOf(mapOf([values[0] - residuals[0], values[1] + residuals[1]]), wanted);
+  const { values, residuals, weights } = await run.pencil.glance();
+  const map = mapOf([values[0] - residuals[0], values[1] + residuals[1]]);
+  const arc = isRanking(wanted) ? undefined : arcOf(map, wanted);
   const isAtEnd = isRanking(wanted)
     ? Math.abs(Math.max(wanted.centre, wanted.domain[0])) === Number.POSITIVE_INFINITY
     : arc?.[0] === 0 || arc?.[1] === Math.PI;
   const power = isAtEnd ? 2 : 1;
   const count = isRanking(wanted) ? wanted.count : size * (((arc?.[1] ?? 0) - (arc?.[0] ?? 0) || 0) / Math.PI) ** power;
-  const width = power * Math.PI * Math.min(1, Math.max(count, 24) / size) ** (1 / power);
+  const part = Math.min(1, Math.max(count, 24) / size);
+  let width = power * Math.PI * part ** (1 / power);
+  if (isAtEnd && isRanking(wanted)) {
+    const end = Number(wanted.centre > 0);
+    const [from, to] = arcOf(map, end ? [values[1], wanted.centre] : [wanted.centre, values[0]]);
+    if (weights[end] > 8 * part && to > from)
+      width = Math.min(width, 2 * (to - from) * Math.cbrt((2 * part) / weights[end]));
+  }
   const slices = Math.ceil((count + 1) / 400);
   return { count: Math.ceil(count), seconds: slices * typicalSeconds(costModel(run), count / slices, width / slices) };
 }

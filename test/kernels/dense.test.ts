@@ -1,9 +1,11 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { column, fromColumns, identity, rowRange } from "../../kernels/block.ts";
+import { generateMatrix } from "../../datasets/generated/index.ts";
+import { column, columnList, fromColumns, identity, rowRange } from "../../kernels/block.ts";
 import { choleskyQr } from "../../kernels/dense/cholesky.ts";
 import { householderQr } from "../../kernels/dense/householder.ts";
 import { symmetricEigen } from "../../kernels/dense/symmetric-eigen.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
 import { backends, distance, randomBlock, toMatrix } from "../support/kernels.ts";
 
 const toBlock = (matrix: Matrix) => fromColumns(matrix.rows, matrix.transpose().to2DArray());
@@ -31,6 +33,26 @@ describe.each(backends)("dense kernels, %s", (_, algebra) => {
     c.data.fill(Number.NaN);
     await algebra.multiplyAdd(-2, a, b, 0, c);
     expect(distance(toMatrix(c), expected)).toBeLessThan(1e-11);
+  });
+
+  it.each([1, 33, 9001])("works on each of several columns of length %i", (rows) => {
+    const [x, y, weights] = [randomBlock(rows, 5, 1), randomBlock(rows, 5, 2), column(randomBlock(rows, 1, 3), 0)];
+    const products = toMatrix(x).mul(toMatrix(y));
+    const asRow = (sums) => Matrix.rowVector([...sums]);
+    expect(distance(asRow(algebra.dots(x, y)), asRow(products.sum("column")))).toBeLessThan(1e-11);
+    expect(distance(asRow(algebra.dots(x, y, weights)), asRow(weights).mmul(products))).toBeLessThan(1e-11);
+    const expected = toMatrix(x).mul(3).add(toMatrix(y)).mulRowVector([1, 2, 3, 4, 5]);
+    algebra.add(3, x, y);
+    algebra.scaleColumns(y, [1, 2, 3, 4, 5]);
+    expect(distance(toMatrix(y), expected)).toBeLessThan(1e-13);
+  });
+
+  it("multiplies by a matrix's rows", () => {
+    const matrix = generateMatrix("rgg:3001,seed=2");
+    const [x, y, expected] = columnList(randomBlock(matrix.size, 3));
+    algebra.kernels.multiplyCsr(matrix, x, y);
+    multiplyCsr(matrix, x, expected);
+    expect(Math.max(...y.map((entry, i) => Math.abs(entry - expected[i])))).toBeLessThan(1e-13);
   });
 
   it.each([

@@ -6,9 +6,11 @@ import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Analyser } from "../../kernels/factor/analyse.ts";
 import { Ldl } from "../../kernels/factor/ldl.ts";
 import { Random } from "../../kernels/random.ts";
+import { mergedGraph } from "../../kernels/scalar/ordering/graph.ts";
 import { unionPattern } from "../../kernels/scalar/rows.ts";
 import { balance } from "../../kernels/scalar/scaling.ts";
 import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
+import { elasticBlock } from "../../scripts/bench/solve/meshes.ts";
 import { backends, compiled, portable, randomBlock } from "../support/kernels.ts";
 import {
   blockDiagonal,
@@ -145,6 +147,29 @@ describe.each(backends)("%s", (name, algebra) => {
     expect(distanceTo(column(x, 2))).toBeLessThan(1e-12);
   });
 
+  test.each([0, 3])(
+    "puts the mass between the halves of a definite factor, graded over %i decades",
+    async (decades) => {
+      // Without scaling, a graded matrix takes 2 × 2 and delayed pivots.
+      const [matrix, mass] = [graded(cube.matrix, decades), graded(cube.matrix, -decades / 3)];
+      const [ones, scale] = [1, 0.5].map((entry) => new Float64Array(matrix.size).fill(entry));
+      const ldl = new Ldl(algebra, analyse(matrix, algebra.kernels.threads), matrix, mass);
+      await ldl.factorise({ ...RULE, shift: 0, scale });
+      await ldl.factorise({ ...RULE, shift: 1, scale: ones, keeps: false });
+      const [x, y, z] = [1, 2, 3].map((seed) => randomBlock(matrix.size, 11, seed));
+      const apart = () => largest(column(y, 10).map((entry, i) => entry - column(z, 10)[i])) / largest(column(z, 10));
+      ldl.sweep("inverse G", ones, x, ones, y);
+      ldl.sweep("inverse Gt", ones, y, ones, y);
+      ldl.sweep("solve", ones, x, ones, z);
+      expect(apart()).toBeLessThan(1e-13);
+      ldl.sweep("inverse Gt", ones, x, scale, z);
+      for (const vector of columnList(z)) vector.set(times(mass, vector));
+      ldl.sweep("inverse G", scale, z, ones, z);
+      ldl.sweep("mass by G", ones, x, ones, y);
+      expect(apart()).toBeLessThan(1e-13);
+    },
+  );
+
   test("takes and gives rows in the order of elimination", async () => {
     const { matrix } = cube;
     const analysis = analyse(matrix, algebra.kernels.threads);
@@ -215,6 +240,15 @@ describe("the analysis", () => {
     const { matrix } = generated("laplacian3d:28");
     const [degree, dissection] = ORDERINGS.map((ordering) => analyse(matrix, 1, ordering).flops);
     expect(dissection).toBeLessThan(0.85 * degree);
+  });
+
+  test("takes the rows of a node together though entries cancel, but not those of a scalar mesh", () => {
+    const { matrix: stiffness } = elasticBlock(6, 5, 4);
+    expect(mergedGraph(stiffness, 1).size).toBeLessThanOrEqual(stiffness.size / 3);
+    for (const name of ["laplacian2d:30", "laplacian3d:12"]) {
+      const { matrix } = generated(name);
+      expect(mergedGraph(matrix, 1).size, name).toBe(matrix.size);
+    }
   });
 
   test("gives up on a matrix that fills in, and goes on if more is allowed", () => {

@@ -2,7 +2,6 @@ import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { loops } from "../../kernels/precompiled/index.ts";
-import { Random } from "../../kernels/random.ts";
 import * as source from "../../kernels/scalar/index.ts";
 import { countUp } from "../../kernels/scalar/int.ts";
 import { realForm } from "../../matrix/complex.ts";
@@ -22,7 +21,7 @@ function runAll(own: typeof source, matrix) {
   const ones = new Float64Array(matrix.size).fill(1);
   const balance = own.balance(matrix);
   const sums = own.sumRows(matrix, balance);
-  const graph = own.mergedGraph(own.pairedPattern(realForm(matrix)));
+  const graph = own.mergedGraph(realForm(matrix), 2);
   const random = Int32Array.of(1, 2, 3, 4);
   const sides = own.separate({ ...graph, edgeWeights: new Int32Array() }, random);
   const quotient = own.startOrdering(graph, sides);
@@ -31,7 +30,7 @@ function runAll(own: typeof source, matrix) {
   const layout = own.layOut(graph, fronts, new Int32Array(fronts.parents.length), 1);
   const [d, e, rotations] = [60, 60, 2000].map((length) => new Float64Array(length));
   own.fillSigns(random, d);
-  new Random(1).fillGaussian(e);
+  own.fillWords(random, e);
   return {
     ...{ sums, graph, sides, fronts, layout, d, e, rotations, random },
     checks: [own.isSortedSymmetric(matrix, 1), own.isSortedSymmetric(matrix, -1), own.shiftedEntryCount(matrix)],
@@ -43,6 +42,7 @@ function runAll(own: typeof source, matrix) {
     part: own.partOf({ ...graph, names: countUp(graph.size) }, sides, 0),
     levels: own.betterOfLevels(graph, sides),
     subtrees: own.weighSubtrees(fronts),
+    nodes: own.mergedGraph(matrix, 1),
     sweeps: own.qlSweeps(d, e, rotations),
   };
 }
@@ -58,12 +58,12 @@ test.each(Object.entries(MATRICES))("the compiled loops and their source agree t
 });
 
 test("the compiled loops are the ones that run", () => {
-  const graph = loops.mergedGraph(MATRICES["a star"]);
+  const graph = loops.mergedGraph(MATRICES["a star"], 1);
   expect(loops.startOrdering(graph, new Int32Array(graph.size)).constructor.name).toBe("Handle");
 });
 
 test("two orderings can be under way at once", () => {
-  const graphs = [MATRICES["a mesh"], MATRICES["a graph in pieces"]].map((matrix) => loops.mergedGraph(matrix));
+  const graphs = [MATRICES["a mesh"], MATRICES["a graph in pieces"]].map((matrix) => loops.mergedGraph(matrix, 1));
   const orders = [loops, source].map((own) => {
     const quotients = graphs.map((graph) => own.startOrdering(graph, new Int32Array(graph.size)));
     for (let left = quotients; left.length > 0; own.balance(MATRICES["a star"]))

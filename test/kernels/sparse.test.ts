@@ -92,7 +92,7 @@ it("orders every row once, also where the pattern is not symmetric", () => {
 describe.each([compiled[0], compiled.at(-1)])("the boundary of %s", (name, { kernels }) => {
   const small = zeros(4, 4);
   const tooLong = { ...small, columns: 5 };
-  const workspace = () => kernels.sparse(matrix).workspace(2, 3, "double");
+  const workspace = (own = matrix) => kernels.sparse(own).workspace(2, 3, "double");
   // In WebAssembly a short vector goes to a plain loop, and a released array stays readable.
   const isChecked = ([what]) => name !== "wasm" || !/vectors|type|released/.test(what);
   it.each(
@@ -102,7 +102,10 @@ describe.each([compiled[0], compiled.at(-1)])("the boundary of %s", (name, { ker
       ["vectors that differ", () => kernels.dense.dot(new Float64Array(3), new Float64Array(4))],
       ["another array type", () => kernels.dense.dot(new Float32Array(4), new Float64Array(4))],
       ["a sweep past the block", () => kernels.dense.applyRotations(small, Int32Array.of(0, 4), new Float64Array(8))],
-      ["a column index too large", () => kernels.sparse({ ...matrix, columnIndices: matrix.columnIndices.with(5, n) })],
+      ["a column index too large", () => workspace({ ...matrix, columnIndices: matrix.columnIndices.with(5, n) })],
+      ["too few weights", () => kernels.dense.dotColumns(small, small, new Float64Array(4), new Float64Array(3))],
+      ["too few factors", () => kernels.dense.axpbyColumns(new Float64Array(3), small, 0, small)],
+      ["vectors shorter than the matrix", () => kernels.multiplyCsr(matrix, new Float64Array(3), new Float64Array(3))],
       ["a slot that is not there", () => workspace().load(3, zeros(n, 2))],
       ["more sums than slots", () => workspace().chebyshevSums(1, 2, 0, 1, zeros(3, 2))],
       ["steps past the series", () => workspace().chebyshevSums(1, 3, 0, 1, zeros(3, 1))],

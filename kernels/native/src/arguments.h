@@ -39,13 +39,20 @@ struct Csr {
   Span<double> values;
 };
 
-inline Csr readCsr(Value value, Index size) {
+// With its column indices unchecked.
+inline Csr readCsrRows(Value value, Index size) {
   const auto pointers = readIndices(value.field("rowPointers")), columns = readIndices(value.field("columnIndices"));
   const auto values = readDoubles(value.field("values"));
   require(pointers.size == size + 1 && columns.size == values.size, "the matrix arrays do not match");
   require(pointers[0] == 0 && pointers[size] == values.size && std::is_sorted(pointers.data, pointers.data + size + 1),
           "the row pointers are out of order");
+  return {pointers, columns, values};
+}
+
+inline Csr readCsr(Value value, Index size) {
+  const Csr csr = readCsrRows(value, size);
+  const auto columns = csr.columns;
   const auto inRange = [&](int32_t index) { return index >= 0 && index < size; };
   require(std::all_of(columns.data, columns.data + columns.size, inRange), "a column index is out of range");
-  return {pointers, columns, values};
+  return csr;
 }

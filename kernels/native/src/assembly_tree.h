@@ -14,8 +14,6 @@ struct AssemblyTree {
     order = read("order"), firstColumns = read("firstColumns"), parents = read("parents");
     rowPointers = read("rowPointers"), rows = read("rows"), shares = read("shares");
     size = order.size(), fronts = parents.size();
-    entries = Index(analysis.field("entries").number()),
-    largestFront = readCount(analysis.field("largestFront"), 1, size);
     const auto ascendsTo = [&](const List<int32_t>& pointers, Index last) {
       return !pointers.empty() && pointers[0] == 0 && pointers.back() == last &&
              std::is_sorted(pointers.begin(), pointers.end());
@@ -25,7 +23,7 @@ struct AssemblyTree {
             "the rows are out of order");
     require(shares.size() >= 2 && workers() <= threads && shares.back() <= fronts && ascendsTo(shares, shares.back()),
             "the shares do not fit the threads");
-    require(size * workers() <= INT32_MAX && entries >= 0, "the matrix is too large");
+    require(size * workers() <= INT32_MAX, "the matrix is too large");
 
     places.assign(size, -1);
     for (Index i = 0; i < size; i++) {
@@ -33,6 +31,7 @@ struct AssemblyTree {
       places[order[i]] = int32_t(i);
     }
     firstChild.assign(fronts, -1), nextSibling.assign(fronts, -1);
+    loads.resize(workers() + 1);
     for (Index f = fronts - 1; f >= 0; f--) {
       const int32_t parent = parents[f];
       require(parent < 0 ? rowPointers[f] == rowPointers[f + 1] : parent > f && parent < fronts, "no such parent");
@@ -41,6 +40,11 @@ struct AssemblyTree {
         require(rows[p] >= least && rows[p] < size, "a front's rows are out of order");
       }
       if (parent >= 0) nextSibling[f] = firstChild[parent], firstChild[parent] = int32_t(f);
+      const Index columns = firstColumns[f + 1] - firstColumns[f],
+                  height = columns + rowPointers[f + 1] - rowPointers[f];
+      Load& load = loads[ownerOf(f)];
+      load.entries += columns * (2 * height - columns + std::min(columns, kStripColumns)) / 2;
+      load.largestFront = std::max(load.largestFront, height);
     }
   }
 
@@ -51,7 +55,13 @@ struct AssemblyTree {
   }
   Index firstShared() const { return firstColumns[shares.back()]; }
 
-  Index size, fronts, entries, largestFront;
+  // Of one owner's fronts, without delayed pivots. The entries are those of whole strips.
+  struct Load {
+    Index entries, largestFront;
+  };
+
+  Index size, fronts;
+  std::vector<Load> loads;
   List<int32_t> order, places, firstColumns, parents, rowPointers, rows, shares, firstChild, nextSibling;
 };
 

@@ -23,6 +23,40 @@ class Dense : public Kernel {
     engine_->loops.axpby(given[0].number(), x.data, given[2].number(), y.data, x.size);
   }
 
+  void dotColumns(Arguments given) {
+    const Block a = readBlock(given[0]), b = readBlock(given[1]);
+    const auto out = readDoubles(given[2], Use::kWrite);
+    const auto weights = given[3].isUndefined() ? Span<double>{nullptr, a.rows} : readDoubles(given[3]);
+    require(b.rows == a.rows && b.columns == a.columns && out.size == a.columns && weights.size == a.rows,
+            "the shapes do not match");
+    const Loops& loops = engine_->loops;
+    const int parts = partsForPass(a);
+    const Index width = roundUp(a.columns, 8);
+    double* partials = shared_.reserve(parts * width);
+    engine_->split(a.rows, 24, parts, [&](int part, Index from, Index to) {
+      for (Index j = 0; j < a.columns; j++) {
+        const double *x = a.column(j) + from, *y = b.column(j) + from;
+        partials[part * width + j] =
+            weights.data ? loops.weightedDot(weights.data + from, x, y, to - from) : loops.dot(x, y, to - from);
+      }
+    });
+    for (Index j = 0; j < a.columns; j++) {
+      out[j] = 0;
+      for (int part = 0; part < parts; part++) out[j] += partials[part * width + j];
+    }
+  }
+
+  void axpbyColumns(Arguments given) {
+    const auto a = readDoubles(given[0]);
+    const double b = given[2].number();
+    const Block x = readBlock(given[1]), y = readBlock(given[3], Use::kWrite);
+    require(y.rows == x.rows && y.columns == x.columns && a.size == x.columns, "the shapes do not match");
+    engine_->split(x.rows, 24, partsForPass(x), [&](int, Index from, Index to) {
+      for (Index j = 0; j < x.columns; j++)
+        engine_->loops.axpby(a[j], x.column(j) + from, b, y.column(j) + from, to - from);
+    });
+  }
+
   void multiplyAdd(Arguments given) {
     const double alpha = given[0].number(), beta = given[3].number();
     const Block a = readBlock(given[1]), b = readBlock(given[2]), c = readBlock(given[4], Use::kWrite);
@@ -81,11 +115,27 @@ class Dense : public Kernel {
     const auto factors = readDoubles(given[0]);
     const Block x = readBlock(given[1]), y = readBlock(given[2], Use::kWrite);
     require(factors.size == x.rows && y.rows == x.rows && y.columns == x.columns, "the shapes do not match");
-    engine_->split(x.rows, 8, x.columns > 1 ? engine_->partsFor(8.0 * x.rows * x.columns) : 1,
-                   [&](int, Index from, Index to) {
-                     for (Index j = 0; j < x.columns; j++)
-                       engine_->loops.scale(factors.data + from, x.column(j) + from, y.column(j) + from, to - from);
-                   });
+    engine_->split(x.rows, 24, partsForPass(x), [&](int, Index from, Index to) {
+      for (Index j = 0; j < x.columns; j++)
+        engine_->loops.scale(factors.data + from, x.column(j) + from, y.column(j) + from, to - from);
+    });
+  }
+
+  // A pass of its own to check the indices would take half as long again, so they are clamped instead.
+  void multiplyCsr(Arguments given) {
+    const auto x = readDoubles(given[1]), y = readDoubles(given[2], Use::kWrite);
+    require(x.size == y.size && x.size > 0, "the vectors differ in length");
+    const Csr csr = readCsrRows(given[0], x.size);
+    const auto term = [&](Index p) { return csr.values[p] * x[std::min<Index>(uint32_t(csr.columns[p]), x.size - 1)]; };
+    engine_->split(x.size, 8, engine_->partsFor(20.0 * csr.values.size), [&](int, Index from, Index to) {
+      for (Index row = from, p = csr.pointers[from]; row < to; row++) {
+        const Index end = csr.pointers[row + 1];
+        double even = 0, odd = 0;
+        for (; p + 1 < end; p += 2) even += term(p), odd += term(p + 1);
+        if (p < end) even += term(p++);
+        y[row] = even + odd;
+      }
+    });
   }
 
   void tridiagonalise(Arguments given) {
@@ -128,6 +178,8 @@ class Dense : public Kernel {
   }
 
  private:
+  int partsForPass(Block x) const { return x.columns > 1 ? engine_->partsFor(8.0 * x.rows * x.columns) : 1; }
+
   // α·B with each tile's columns interleaved.
   const double* pack(double alpha, Block b) {
     const Index tile = engine_->loops.tileColumns, width = roundUp(b.columns, tile);
@@ -168,10 +220,13 @@ const KernelClass& denseClass() {
                                    create<Dense>,
                                    {{"dot", call<Dense, &Dense::dot>},
                                     {"axpby", call<Dense, &Dense::axpby>},
+                                    {"dotColumns", call<Dense, &Dense::dotColumns>},
+                                    {"axpbyColumns", call<Dense, &Dense::axpbyColumns>},
                                     {"multiplyAdd", call<Dense, &Dense::multiplyAdd>},
                                     {"transform", call<Dense, &Dense::transform>},
                                     {"addInnerProducts", call<Dense, &Dense::addInnerProducts>},
                                     {"scaleRows", call<Dense, &Dense::scaleRows>},
+                                    {"multiplyCsr", call<Dense, &Dense::multiplyCsr>},
                                     {"tridiagonalise", call<Dense, &Dense::tridiagonalise>},
                                     {"applyReflectors", call<Dense, &Dense::applyReflectors>},
                                     {"applyRotations", call<Dense, &Dense::applyRotations>},

@@ -30,7 +30,7 @@ class Factor : public Kernel {
     job_.rule = {job.field("threshold").number(), job.field("tiny").number(), job.field("pairs").number() != 0};
     job_.keeps = job.field("keeps").number() != 0;
     hasFactor_ = hasFactor_ && !job_.keeps;
-    if (job_.keeps) job_.stored.clear();
+    if (job_.keeps) job_.stored.clear(job_.scale);
     // A worker that is alone has the threads to itself.
     const int threads = engine_->pool.size(), each = tree_.workers() == 1 ? threads : 1;
     for (int w = 0; w < tree_.workers(); w++) workers_[w].start(job_, w, tree_.shares[w], tree_.shares[w + 1], each);
@@ -47,7 +47,16 @@ class Factor : public Kernel {
     if (std::all_of(workers_.begin(), workers_.end() - 1, isFinished)) workers_.back().advance(flops);
     isRunning_ = !std::all_of(workers_.begin(), workers_.end(), isFinished);
     hasFactor_ = hasFactor_ || (job_.keeps && !isRunning_);
+    for (FrontWorker& worker : workers_) {
+      if (!isRunning_) worker.freeStack();
+    }
     return isRunning_ ? std::min(0.99, total(&Counts::flops) / expectedFlops_) : 1;
+  }
+
+  void discard(Arguments) {
+    require(!isRunning_, "a factorisation is under way");
+    hasFactor_ = false;
+    job_.stored.discard();
   }
 
   double count(Arguments given) {
@@ -75,13 +84,17 @@ class Factor : public Kernel {
     const double *before = readByRow(given[1]), *after = readByRow(given[3]);
     require(x.rows == tree_.size && y.rows == x.rows && y.columns == x.columns, "the shapes do not match");
     StoredFactor& factor = op.is("none") ? job_.stored : stored();
-    const bool solves = op.is("solve"), areBothPlaced = given[5].is("both");
-    factor.transfer<true>(*engine_, before, x, areBothPlaced || given[5].is("X"));
-    if (solves || op.is("inverse L")) factor.sweep(*engine_, false, true);
-    if (solves) factor.divide(*engine_);
-    if (solves || op.is("inverse Lt")) factor.sweep(*engine_, true, true);
-    if (op.is("L") || op.is("Lt")) factor.sweep(*engine_, op.is("Lt"), false);
-    factor.transfer<false>(*engine_, after, y, areBothPlaced || given[5].is("Y"));
+    Engine& engine = *engine_;
+    const bool solves = op.is("solve"), weighs = op.is("mass by G"), areBothPlaced = given[5].is("both");
+    factor.transfer<true>(engine, before, x, areBothPlaced || given[5].is("X"));
+    if (weighs || op.is("inverse Gt")) factor.divide<true>(engine), factor.sweep(engine, true, true);
+    if (weighs) factor.multiply(engine, job_.mass);
+    if (weighs || op.is("inverse G")) factor.sweep(engine, false, true), factor.divide<true>(engine);
+    if (solves || op.is("inverse L")) factor.sweep(engine, false, true);
+    if (solves) factor.divide<false>(engine);
+    if (solves || op.is("inverse Lt")) factor.sweep(engine, true, true);
+    if (op.is("L") || op.is("Lt")) factor.sweep(engine, op.is("Lt"), false);
+    factor.transfer<false>(engine, after, y, areBothPlaced || given[5].is("Y"));
   }
 
  private:
@@ -118,6 +131,7 @@ const KernelClass& factorClass() {
                                    create<Factor>,
                                    {{"start", call<Factor, &Factor::start>},
                                     {"advance", call<Factor, &Factor::advance>},
+                                    {"discard", call<Factor, &Factor::discard>},
                                     {"count", call<Factor, &Factor::count>},
                                     {"writePivots", call<Factor, &Factor::writePivots>},
                                     {"sweep", call<Factor, &Factor::sweep>}}};

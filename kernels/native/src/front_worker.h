@@ -38,7 +38,8 @@ class alignas(kLineBytes) FrontWorker {
     positions_.resize(job.tree.size);
     values_.clear(), variables_.clear();
     // Memory that is never written costs nothing, and growing would copy.
-    values_.reserve(job.tree.largestFront * job.tree.largestFront);
+    largestFront_ = job.tree.loads[owner].largestFront;
+    values_.reserve(largestFront_ * largestFront_);
   }
 
   bool isFinished() const { return next_ == end_; }
@@ -52,7 +53,11 @@ class alignas(kLineBytes) FrontWorker {
         updateBlock();
       if (current_ == front_.order) finish();
     }
+    if (isFinished()) data_.freeIfLarge(), packed_.freeIfLarge();
   }
+
+  // Once no front is left to take a contribution.
+  void freeStack() { values_.clearAndFreeIfLarge(); }
 
   Counts counts;
 
@@ -98,7 +103,7 @@ class alignas(kLineBytes) FrontWorker {
     frontVariables_.insert(frontVariables_.end(), rows + tree.rowPointers[next_], rows + tree.rowPointers[next_ + 1]);
     const Index order = frontVariables_.size(), lines = (order + 7) / 8, stride = 8 * (order > 64 ? lines | 1 : lines);
     for (Index i = 0; i < order; i++) positions_[frontVariables_[i]] = int32_t(i);
-    const Index room = std::max(tree.largestFront, order) + 16;
+    const Index room = std::max(largestFront_, order) + 16;
     if (data_.capacity() < stride * order) data_.reserve(room * (room + room / 2));
     pivots_.resize(2 * summed);
     front_ = {data_.data(), order, stride, summed, frontVariables_.data(), pivots_.data(), pivots_.data() + summed};
@@ -246,7 +251,7 @@ class alignas(kLineBytes) FrontWorker {
 
   Factorisation* job_;
   int owner_, threads_;
-  Index next_, end_, passStart_, done_, current_;
+  Index largestFront_, next_, end_, passStart_, done_, current_;
   double spent_;
   Front front_;
   List<int32_t> positions_, frontVariables_, targets_;

@@ -13,6 +13,7 @@ const Loops CJSS_LOOPS = {
     kInstructionSet,
     kTileColumns,
     dot,
+    weightedDot,
     axpby,
     multiplyAdd,
     innerProducts,
@@ -28,5 +29,6 @@ const Loops CJSS_LOOPS = {
     packUpdate,
     addScattered,
     {{sweepStrips<false, false>, sweepStrips<false, true>}, {sweepStrips<true, false>, sweepStrips<true, true>}},
+    multiplySymmetric,
     spinMultiplyAdds,
 };

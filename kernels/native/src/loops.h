@@ -79,6 +79,16 @@ struct StripSweep {
   Index panels, panelStride;
 };
 
+// The terms of y = SAS·x from the columns [from, to) of A's lower triangle, for panels with eight vectors in each row.
+// These rows of y are overwritten, and later ones added to: those from `shared` on lie `offset` rows further in y.
+struct SymmetricProduct {
+  const Index* pointers;
+  const int32_t* rows;
+  const double *values, *scale, *x;
+  double* y;
+  Index from, to, shared, offset;
+};
+
 // Between the rows [from, to) of up to eight columns and the lines of a panel, where missing columns are zero.
 // Row i has the line places[i] and the factor factors[rows[i]]. Null stands for i, and for factors of 1.
 struct Transposition {
@@ -95,6 +105,7 @@ struct Loops {
   // Columns of B that multiplyAdd wants interleaved.
   Index tileColumns;
   double (*dot)(const double* x, const double* y, Index n);
+  double (*weightedDot)(const double* weights, const double* x, const double* y, Index n);
   void (*axpby)(double a, const double* x, double b, double* y, Index n);
   void (*multiplyAdd)(Block a, const double* packedB, double beta, Block c, double* scratch);
   // out[i·outStride + j] += aᵢ·bⱼ; out is padded to multiples of 8 rows and 16 columns.
@@ -116,6 +127,7 @@ struct Loops {
   // target[positions[i]] += source[i]
   void (*addScattered)(const double* source, const int32_t* positions, Index count, double* target);
   void (*sweepStrips[2][2])(const StripSweep&);  // [transposed][inverse]
+  void (*multiplySymmetric)(const SymmetricProduct&);
   // Runs independent multiply-adds in registers, and returns their flops.
   double (*spinMultiplyAdds)(Index rounds);
 };

@@ -54,6 +54,11 @@ class Buffer {
     return data_;
   }
 
+  // Worth it between uses only where the next first touch costs little beside the work.
+  void freeIfLarge() {
+    if (bytes_ > 16 << 20) free();
+  }
+
   void free() {
     if (data_) returnPages(data_, bytes_);
     data_ = nullptr;
@@ -72,6 +77,7 @@ class Stack {
   const T* data() const { return buffer_.data(); }
   Index size() const { return size_; }
   void clear() { size_ = 0; }
+  void clearAndFreeIfLarge() { clear(), buffer_.freeIfLarge(); }
   void truncate(Index size) { size_ = size; }
 
   void reserve(Index count) {

@@ -23,6 +23,20 @@ double dot(const double* x, const double* y, Index n) {
   return sum;
 }
 
+double weightedDot(const double* weights, const double* x, const double* y, Index n) {
+  Vector sums[4] = {};
+  Index i = 0;
+  for (; i + 4 * kWidth <= n; i += 4 * kWidth) {
+    UNROLL for (int v = 0; v < 4; v++) {
+      const Index at = i + v * kWidth;
+      sums[v] += load(weights + at) * load(x + at) * load(y + at);
+    }
+  }
+  double sum = sumLanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
+  for (; i < n; i++) sum += weights[i] * x[i] * y[i];
+  return sum;
+}
+
 void axpby(double a, const double* x, double b, double* y, Index n) {
   for (Index i = 0; i < n; i++) y[i] = a * x[i] + b * y[i];
 }

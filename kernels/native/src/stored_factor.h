@@ -14,11 +14,19 @@ class StoredFactor {
   explicit StoredFactor(const AssemblyTree& tree)
       : tree_(tree), parts_(tree.workers() + 1), inverses_(tree.size), pivots_(tree.size) {}
 
-  void clear() {
-    for (Part& part : parts_) {
+  // Makes way for a factor with this scaling.
+  void clear(const List<double>& scale) {
+    scale_ = scale;
+    for (int owner = 0; owner <= tree_.workers(); owner++) {
+      Part& part = parts_[owner];
       part.strips.clear(), part.values.clear(), part.rows.clear();
-      part.values.reserve(tree_.entries + tree_.entries / 4 + 8 * tree_.size);
+      part.values.reserve(tree_.loads[owner].entries * 5 / 4);
     }
+  }
+
+  void discard() {
+    for (Part& part : parts_) part.strips.clear(), part.values.clearAndFreeIfLarge();
+    x_.freeIfLarge(), product_.freeIfLarge();
   }
 
   // Stores the first `done` columns of a front.
@@ -66,26 +74,31 @@ class StoredFactor {
   }
 
   void sweep(Engine& engine, bool transposed, bool inverse) {
-    const auto run = [&](int owner) {
+    forOwners(engine, transposed == inverse, transposed, x_.data(), [&](int owner) {
       const Part& part = parts_[owner];
       engine.loops.sweepStrips[transposed][inverse]({part.strips.data(), Index(part.strips.size()), part.values.data(),
                                                      part.rows.data(), x_.data(), panels_, panelStride()});
-    };
-    const bool downwards = transposed == inverse;
-    if (downwards) run(tree_.workers());
-    forCopies([&](double* shared, double* copy, Index count) {
-      if (transposed)
-        std::copy_n(shared, count, copy);
-      else
-        std::fill_n(copy, count, 0.0);
     });
-    engine.pool.run(tree_.workers(), run);
-    if (!transposed)
-      forCopies([&](double* shared, double* copy, Index count) { engine.loops.axpby(1, copy, 1, shared, count); });
-    if (!downwards) run(tree_.workers());
   }
 
-  // x ← D⁻¹x. A 2 × 2 pivot is done with its first variable.
+  // x ← SAS·x, with the S of this factor.
+  void multiply(Engine& engine, const LowerTriangle& matrix) {
+    double* y = product_.reserve(panels_ * panelStride());
+    forOwners(engine, true, false, y, [&](int owner) {
+      const bool isTop = owner == tree_.workers();
+      const Index from = tree_.firstColumns[tree_.shares[owner]];
+      const Index to = isTop ? tree_.size : tree_.firstColumns[tree_.shares[owner + 1]];
+      for (Index at = 0; at < panels_ * panelStride(); at += panelStride()) {
+        engine.loops.multiplySymmetric({matrix.pointers.data(), matrix.rows.data(), matrix.values.data(), scale_.data(),
+                                        x_.data() + at, y + at, from, to, tree_.firstShared(),
+                                        isTop ? 0 : copyOffset(owner)});
+      }
+    });
+    x_.swap(product_);
+  }
+
+  // x ← D⁻¹x, or x ← √D⁻¹x for a positive definite D. A 2 × 2 pivot is done with its first variable.
+  template <bool kRoot>
   void divide(Engine& engine) {
     forRuns(engine, [&](Index from, Index to) {
       for (Index panel = 0; panel < panels_; panel++) {
@@ -93,12 +106,19 @@ class StoredFactor {
           const Inverse own = inverses_[v];
           double *first = x_.data() + panel * panelStride() + v * 8, *second = first + (own.partner - v) * 8;
           if (own.partner == v) {
-            for (int j = 0; j < 8; j++) first[j] *= own.diagonal;
+            const double factor = kRoot ? std::sqrt(own.diagonal) : own.diagonal;
+            for (int j = 0; j < 8; j++) first[j] *= factor;
           }
-          for (int j = 0; own.partner > v && j < 8; j++) {
+          if (own.partner <= v) continue;
+          double a = own.diagonal, b = own.offDiagonal, c = inverses_[own.partner].diagonal;
+          if (kRoot) {
+            // √E = (E + s·I)/√(tr E + 2s), with s = √det E.
+            const double s = std::sqrt(a * c - b * b), t = std::sqrt(a + c + 2 * s);
+            a = (a + s) / t, b /= t, c = (c + s) / t;
+          }
+          for (int j = 0; j < 8; j++) {
             const double x = first[j], y = second[j];
-            first[j] = own.diagonal * x + own.offDiagonal * y;
-            second[j] = own.offDiagonal * x + inverses_[own.partner].diagonal * y;
+            first[j] = a * x + b * y, second[j] = b * x + c * y;
           }
         }
       }
@@ -126,19 +146,33 @@ class StoredFactor {
                  [&](int, Index from, Index to) { job(from, to); });
   }
 
+  // Runs each owner's job, from the root or towards it. The copies in `x` are either read, or added up afterwards.
   template <class Job>
-  void forCopies(Job job) {
-    for (Index panel = 0; panel < panels_; panel++) {
-      double* shared = x_.data() + panel * panelStride() + 8 * tree_.firstShared();
-      for (int worker = 1; worker < tree_.workers(); worker++)
-        job(shared, shared + 8 * copyOffset(worker), 8 * copyOffset(1));
-    }
+  void forOwners(Engine& engine, bool downwards, bool readsCopies, double* x, Job job) {
+    const auto forCopies = [&](auto visit) {
+      for (Index panel = 0; panel < panels_; panel++) {
+        double* shared = x + panel * panelStride() + 8 * tree_.firstShared();
+        for (int worker = 1; worker < tree_.workers(); worker++)
+          visit(shared, shared + 8 * copyOffset(worker), 8 * copyOffset(1));
+      }
+    };
+    if (downwards) job(tree_.workers());
+    forCopies([&](double* shared, double* copy, Index count) {
+      if (readsCopies)
+        std::copy_n(shared, count, copy);
+      else
+        std::fill_n(copy, count, 0.0);
+    });
+    engine.pool.run(tree_.workers(), job);
+    if (!readsCopies)
+      forCopies([&](double* shared, double* copy, Index count) { engine.loops.axpby(1, copy, 1, shared, count); });
+    if (!downwards) job(tree_.workers());
   }
 
   const AssemblyTree& tree_;
   List<Part> parts_;
   List<Inverse> inverses_;
-  List<double> pivots_;
-  Buffer<double> x_;
+  List<double> pivots_, scale_;
+  Buffer<double> x_, product_;
   Index panels_ = 0;
 };

@@ -68,4 +68,29 @@ void sweepStrips(const StripSweep& sweep) {
   }
 }
 
+void multiplySymmetric(const SymmetricProduct& given) {
+  const SymmetricProduct job = given;
+  constexpr int kVectors = 8 / kWidth;
+  for (Index j = job.to - 1; j >= job.from; j--) {
+    Vector own[kVectors], sums[kVectors] = {};
+    UNROLL for (int v = 0; v < kVectors; v++) {
+      own[v] = load(job.x + j * 8 + v * kWidth);
+      store(job.y + j * 8 + v * kWidth, sums[v]);
+    }
+    for (Index p = job.pointers[j]; p < job.pointers[j + 1]; p++) {
+      const Index i = job.rows[p];
+      // The diagonal is taken twice.
+      const double entry = job.scale[i] * job.values[p] * job.scale[j] * (1 - 0.5 * (i == j));
+      double* target = job.y + (i + (i < job.shared ? 0 : job.offset)) * 8;
+      UNROLL for (int v = 0; v < kVectors; v++) {
+        sums[v] += entry * load(job.x + i * 8 + v * kWidth);
+        store(target + v * kWidth, load(target + v * kWidth) + entry * own[v]);
+      }
+    }
+    UNROLL for (int v = 0; v < kVectors; v++) {
+      store(job.y + j * 8 + v * kWidth, load(job.y + j * 8 + v * kWidth) + sums[v]);
+    }
+  }
+}
+
 }  // namespace

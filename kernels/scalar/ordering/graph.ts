@@ -1,5 +1,6 @@
 import type { Int } from "../int.ts";
 import type { Pattern } from "../rows.ts";
+import { nodeOf, nodePattern, rowsPerNode } from "./nodes.ts";
 
 /** An undirected graph without loops. A vertex stands for `weights[v]` rows of the matrix. */
 export class Graph {
@@ -14,8 +15,20 @@ export class MergedGraph extends Graph {
   vertexOf!: Int32Array;
 }
 
-/** The matrix's graph, with one vertex for the rows of equal structure, such as the unknowns of one node of a mesh. */
-export function mergedGraph(pattern: Pattern): MergedGraph {
+/** The matrix's graph, with one vertex for each node. A node has `copies` rows if that is above 1, or as many as it seems to. */
+export function mergedGraph(pattern: Pattern, copies: Int): MergedGraph {
+  const width = copies > 1 ? copies : rowsPerNode(pattern);
+  if (width === 1) return mergeTwins(pattern);
+  const graph = mergeTwins(nodePattern(pattern, width));
+  const vertexOf = new Int32Array(pattern.size);
+  for (let row = 0; row < pattern.size; row++) vertexOf[row] = graph.vertexOf[nodeOf(row, width)];
+  for (let v = 0; v < graph.size; v++) graph.weights[v] *= width;
+  graph.vertexOf = vertexOf;
+  return graph;
+}
+
+/** One vertex for the rows of equal structure. */
+function mergeTwins(pattern: Pattern): MergedGraph {
   const columns = pattern.columnIndices;
   const hashes = new Int32Array(pattern.size);
   const vertexOf = new Int32Array(pattern.size);

@@ -58,7 +58,7 @@ async function execute(round: Round, design: Design): Promise<RoundResult> {
       };
     }
     const freedSteps = Math.max(2, Math.floor((0.6 * (subspace - state.wanted)) / blockSize));
-    if (basis.isFull) await basis.restart(ritz, subspace - freedSteps * blockSize);
+    if (basis.isFull) await basis.restart(ritz, [...ritz.values.keys()].slice(0, subspace - freedSteps * blockSize));
   }
 }
 

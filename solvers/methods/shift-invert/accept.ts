@@ -1,9 +1,9 @@
 /** From the Ritz vectors of the inverted pencil to eigenpairs of the pencil, each judged by products of its own. */
-import { type Block, column, columnList, columnRange, entry, permuteColumns, ranges } from "../../../kernels/block.ts";
-import { type Eigenpair, magnitudeOf, measureVectors, roundingOf } from "../../numerics/eigenpairs.ts";
-import type { ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
+import { type Block, columnRange, entry, permuteColumns, ranges } from "../../../kernels/block.ts";
+import { type Eigenpair, magnitudesOf, measureVectors, roundingOf } from "../../numerics/eigenpairs.ts";
 import type { Run } from "../../numerics/run.ts";
 import { BLOCK_SIZE } from "./design.ts";
+import type { SymmetricForm } from "./forms.ts";
 import type { Harvest } from "./iterate.ts";
 import type { Ledger } from "./ledger.ts";
 import { normalise, removeFound } from "./orthogonalise.ts";
@@ -20,42 +20,31 @@ export interface Screening {
 }
 
 export interface Standard {
-  /** Cᵀx of the found pairs that the run was deflated by. */
+  readonly form: SymmetricForm;
+  /** The found pairs that the run was deflated by, as vectors of the form. */
   readonly locked: Block;
   readonly lockedValues: readonly number[];
   readonly residual: number;
-  /** Take a step of iterative refinement. */
-  readonly refines: boolean;
+  /** An earlier run has missed a residual. */
+  readonly isStrict: boolean;
+}
+
+interface Judged extends Hint {
+  readonly magnitude: number;
+  /** What the errors of the locked pairs add to that of its value. */
+  readonly inherited: number;
 }
 
 /**
- * One more solve, x = (K − σM)⁻¹Cy/θ, removes from x what the mass cannot see, and makes its entries on large rows as
- * small as they should be. It also gives the true residual of y, which the iteration only estimates.
+ * One more solve removes from each vector what the mass cannot see, and makes its entries on large rows as small as they
+ * should be. It also gives the true residual of the Ritz vector, which the iteration only estimates. The pairs that pass
+ * go into the ledger.
  */
-export async function accept(
-  run: Run,
-  ledger: Ledger,
-  { ripe, vectors }: Harvest,
-  standard: Standard,
-): Promise<Screening> {
+export async function accept(run: Run, ledger: Ledger, harvest: Harvest, standard: Standard): Promise<Screening> {
   const { algebra } = run;
-  const { shifted } = ledger.counts;
-  const x = algebra.allocate(vectors.rows, vectors.columns, true);
-  await liftAndCompare(run, shifted, { ripe, vectors }, x, standard.refines);
-  const along = await algebra.projectOut(standard.locked, vectors);
-  // The errors of the locked pairs couple them to a new one, which moves its value by coupling²/gap.
-  const inherited = (j: number): number =>
-    standard.lockedValues.reduce((sum, other, i) => {
-      const coupling =
-        Math.abs(entry(along, i, j)) * Math.min(Math.abs(other - shifted.shift), 1 / Math.abs(ripe[j].theta));
-      return sum + (coupling ** 2 / Math.max(coupling, Math.abs(other - ripe[j].value)) || 0);
-    }, 0);
-  const judged = ripe.map(({ value, theta }, j) => ({
-    value,
-    error: algebra.norm(column(vectors, j)) / Math.abs(theta),
-    magnitude: magnitudeOf(run, column(x, j), value),
-  }));
-  const scratch = vectors;
+  const { ripe } = harvest;
+  const x = algebra.allocate(run.pencil.size, ripe.length, true);
+  const judged = await liftAndJudge(run, ledger.counts.shifted.shift, harvest, x, standard);
 
   const isAccurate = (pair: Hint & { magnitude: number }): boolean =>
     pair.error <=
@@ -66,22 +55,22 @@ export async function accept(
   const isNew = await removeFound(run, ledger, {
     fresh: promising.map((j) => judged[j]),
     x: columnRange(x, 0, promising.length),
-    scratch,
-    isStrict: standard.refines,
+    isStrict: standard.isStrict,
     residual: standard.residual,
   });
   const kept = keep(x, promising, isNew);
   const result = columnRange(x, 0, kept.length);
-  await normalise(run, result, scratch);
+  await normalise(run, result);
 
   const measured = (await measureVectors(run, result)).map((pair, i) => {
     const { value, error } = judged[kept[i]];
-    return { ...pair, error: error + Math.abs(pair.value - value), inherited: 2 * inherited(kept[i]) };
+    return { ...pair, error: error + Math.abs(pair.value - value) };
   });
   const isGood = (pair: Eigenpair): boolean => isAccurate(pair) && pair.residual <= standard.residual;
-  const accepted = measured
-    .filter(isGood)
-    .map(({ inherited, ...pair }) => ({ ...pair, error: pair.error + inherited }));
+  const byColumn = measured.map((pair, i) =>
+    isGood(pair) ? { ...pair, error: pair.error + 2 * judged[kept[i]].inherited } : undefined,
+  );
+  const accepted = await ledger.add(result, byColumn);
   if (accepted.length === 0) algebra.release(x);
   const rejected = [...judged.filter((_, j) => !isPromising[j]), ...measured.filter((pair) => !isGood(pair))];
   return {
@@ -91,29 +80,52 @@ export async function accept(
   };
 }
 
-/** X = (K − σM)⁻¹CY/θ, and then Y ← CᵀX − Y, on so few columns at a time that they stay in the cache. */
-async function liftAndCompare(
+/** It takes so few columns at a time that they stay in the cache, and gives back those of the harvest as it goes. */
+async function liftAndJudge(
   run: Run,
-  shifted: ShiftedPencil,
-  { ripe, vectors }: Pick<Harvest, "ripe" | "vectors">,
+  shift: number,
+  { ripe, vectors, remnant }: Harvest,
   lifted: Block,
-  refines: boolean,
-): Promise<void> {
-  const { dense } = run.algebra.kernels;
-  const room = run.algebra.allocate(vectors.rows, BLOCK_SIZE);
-  for (const [from, to] of ranges(vectors.columns, BLOCK_SIZE)) {
-    const [y, x, scratch] = [
+  { form, locked, lockedValues }: Standard,
+): Promise<Judged[]> {
+  const { algebra } = run;
+  const room = algebra.allocate(vectors.rows, BLOCK_SIZE);
+  const judged: Judged[] = [];
+  for (const [from, to] of ranges(ripe.length, BLOCK_SIZE)) {
+    const [y, x, residuals] = [
       columnRange(vectors, from, to),
       columnRange(lifted, from, to),
       columnRange(room, 0, to - from),
     ];
-    await shifted.lift(y, x);
-    if (refines) await refine(run, shifted, y, x, scratch);
-    for (const [j, vector] of columnList(x).entries()) dense.axpby(0, vector, 1 / ripe[from + j].theta, vector);
-    shifted.applyRoot("Ct", x, scratch);
-    for (const [j, vector] of columnList(y).entries()) dense.axpby(1, column(scratch, j), -1, vector);
+    const part = ripe.slice(from, to);
+    await form.lift(
+      y,
+      part.map(({ theta }) => theta),
+      x,
+      residuals,
+    );
+    algebra.add(-1, y, residuals);
+    if (!remnant) algebra.kernels.discard(vectors.data.subarray(0, to * vectors.stride));
+    const along = await algebra.projectOut(locked, residuals);
+    const [norms, magnitudes] = [
+      algebra.norms(residuals),
+      magnitudesOf(
+        run,
+        x,
+        part.map(({ value }) => value),
+      ),
+    ];
+    for (const [j, { value, theta }] of part.entries()) {
+      // The errors of the locked pairs couple them to a new one, which moves its value by coupling²/gap.
+      const inherited = lockedValues.reduce((sum, other, i) => {
+        const coupling = Math.abs(entry(along, i, j)) * Math.min(Math.abs(other - shift), 1 / Math.abs(theta));
+        return sum + (coupling ** 2 / Math.max(coupling, Math.abs(other - value)) || 0);
+      }, 0);
+      judged.push({ value, error: norms[j] / Math.abs(theta), magnitude: magnitudes[j], inherited });
+    }
   }
-  run.algebra.release(room);
+  algebra.release(room);
+  return judged;
 }
 
 /** Moves the columns that pass to the front, and returns their names. */
@@ -121,22 +133,4 @@ function keep(block: Block, names: readonly number[], passes: readonly boolean[]
   const places = [...names.keys()];
   permuteColumns(block, [...places.filter((j) => passes[j]), ...places.filter((j) => !passes[j])]);
   return names.filter((_, j) => passes[j]);
-}
-
-/** X ← X + (K − σM)⁻¹(CY − (K − σM)X) */
-async function refine(run: Run, shifted: ShiftedPencil, y: Block, x: Block, residuals: Block): Promise<void> {
-  const { algebra, pencil } = run;
-  const product = algebra.allocate(x.rows, x.columns);
-  const add = (factor: number, source: Block, target: Block): void => {
-    for (const [j, vector] of columnList(target).entries())
-      algebra.kernels.dense.axpby(factor, column(source, j), 1, vector);
-  };
-  shifted.applyRoot("C", y, residuals);
-  await pencil.multiplyStiffness(x, product);
-  add(-1, product, residuals);
-  await pencil.multiplyMass(x, product);
-  add(shifted.shift, product, residuals);
-  await shifted.solve(residuals, residuals);
-  add(1, residuals, x);
-  algebra.release(product);
 }

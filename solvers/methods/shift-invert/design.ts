@@ -1,5 +1,6 @@
 import { factorBytes, factorSeconds } from "../../../kernels/factor/ldl.ts";
 import { cheapest, costModel } from "../../numerics/cost.ts";
+import { isRanking } from "../../problem/selection.ts";
 import type { Request } from "../eigensolver.ts";
 
 /** A solve takes eight columns in the time of one. */
@@ -10,12 +11,23 @@ const SHARES = [24, 32, 48, 64, 96, 128, 192, 256];
 
 /** What controls a step, whatever its size. */
 const STEP_SECONDS = 1.5e-4;
+/** The code for remnants costs this much the first time it runs. */
+const REMNANT_SECONDS = 0.02;
+const RESTART_COST = 1.2;
 /** First writing a vector takes as long as its products with this many others. */
 const FIRST_WRITE_COLUMNS = 300;
+/** A basis may always take this much, or as much as the factor. */
+const FREE_BYTES = 60e6;
 
 export interface Design {
   /** Eigenpairs to take from one shift. More need fewer factorisations, and a larger basis. */
   readonly share: number;
+  /** Pairs to take from each later shift, where its run can go on from the one before. Absent where none can. */
+  readonly stride?: number;
+  /** One shift below the spectrum should do, so the mass's factor is not needed. */
+  readonly staysBelow: boolean;
+  /** The basis restarts at `subspace` columns, to save memory. */
+  readonly isTight: boolean;
   readonly blockSize: number;
   readonly subspace: number;
   readonly seconds: number;
@@ -32,28 +44,54 @@ export function basisSize(pairs: number, blockSize: number): number {
   return blockSize * Math.max(8, Math.ceil((4.4 * pairs + 28 * BLOCK_SIZE) / blockSize));
 }
 
-export function designShifts({ run, settings, count, factor: size }: Request): Design {
+/** The least that restarts do well in. */
+export function tightBasisSize(pairs: number, blockSize: number): number {
+  return blockSize * Math.ceil((1.5 * pairs) / blockSize + 5);
+}
+
+export function designShifts(request: Request): Design {
+  const { subspace } = request.settings;
+  const shares = subspace ? [Math.max(BLOCK_SIZE, Math.floor((subspace - 100) / 4.4))] : SHARES;
+  return cheapest(shares.map((share) => designFor(request, share)));
+}
+
+function designFor({ run, settings, wanted, count, factor: size }: Request, share: number): Design {
   if (!size) throw new Error("Shift-and-invert needs the size of the factor.");
   const { pencil } = run;
   const cost = costModel(run);
   const { factor, solve } = factorSeconds(run.algebra.kernels, size, pencil.size);
   const blockSize = Math.min(settings.blockSize ?? BLOCK_SIZE, WIDEST_BLOCK);
-  const shares = settings.subspace ? [Math.max(BLOCK_SIZE, Math.floor((settings.subspace - 100) / 4.4))] : SHARES;
-  return cheapest(
-    shares.map((share) => {
-      const shifts = Math.ceil(count / share);
-      const pairs = count / Math.max(1, shifts);
-      const basis = Math.min(pencil.size, expectedVectors(pairs));
-      const steps = ((basis + pairs) / BLOCK_SIZE) * (solve + (pencil.root?.seconds ?? 0) + STEP_SECONDS);
-      const dense = cost.tallProduct(basis, basis + 2 * pairs + 64) + cost.tallProduct(pairs, 3 * pairs + 200);
-      const perShift = factor + steps + dense + 2 * cost.eigen(basis) + 20 * STEP_SECONDS;
-      return {
-        share,
-        blockSize,
-        subspace: basisSize(pairs, blockSize),
-        seconds: 2 * factor + shifts * perShift + cost.tallProduct(basis + count, FIRST_WRITE_COLUMNS),
-        vectors: count + 1.5 * basis + pairs + factorBytes(size) / (8 * pencil.size),
-      };
-    }),
-  );
+  const isLowest = isRanking(wanted) && wanted.centre === Number.NEGATIVE_INFINITY;
+  const slides = count > share && (isLowest || !isRanking(wanted));
+  const staysBelow = isLowest && count <= share && pencil.root?.release !== undefined;
+  const step = solve + (staysBelow ? 0 : (pencil.root?.seconds ?? 0)) + STEP_SECONDS;
+
+  const pairs = slides ? share : count / Math.max(1, Math.ceil(count / share));
+  const basis = Math.min(pencil.size, expectedVectors(pairs));
+  /** A run that starts with `kept` vectors, and leaves as many. */
+  const secondsOf = (taken: number, kept: number): number =>
+    factor +
+    ((basis - kept + taken) / BLOCK_SIZE) * step +
+    cost.tallProduct(basis - kept, basis + kept + taken + 64) +
+    cost.tallProduct(basis, taken + kept) +
+    cost.tallProduct(taken, 3 * taken + 200) +
+    (kept > 0 ? 1.3 : 2) * cost.eigen(basis) +
+    20 * STEP_SECONDS;
+  const stride = slides ? Math.round(expectedVectors(share) / 4) : undefined;
+  const later = stride
+    ? REMNANT_SECONDS + Math.ceil((count - share) / stride) * secondsOf(stride, Math.min(basis, 2 * stride))
+    : 0;
+  const runs = slides ? 1 : Math.ceil(count / share);
+  const isTight = !slides && 8 * pencil.size * basis > Math.max(FREE_BYTES, factorBytes(size));
+  const subspace = (isTight ? tightBasisSize : basisSize)(slides ? Math.min(count, 2 * share) : pairs, blockSize);
+  const held = Math.min(basis, subspace);
+  return {
+    ...{ share, stride, staysBelow, isTight, blockSize, subspace },
+    seconds:
+      2 * factor +
+      runs * (isTight ? RESTART_COST : 1) * secondsOf(pairs, 0) +
+      later +
+      cost.tallProduct(held + count, FIRST_WRITE_COLUMNS),
+    vectors: count + 1.5 * held + pairs + factorBytes(size) / (8 * pencil.size),
+  };
 }

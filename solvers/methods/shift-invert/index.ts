@@ -22,6 +22,7 @@ export const shiftInvert: DirectMethod = {
 async function execute(request: Request): Promise<Solution> {
   const { run, settings, wanted } = request;
   const [stiffnessNorm] = await run.pencil.norms();
+  if (designShifts(request).staysBelow) run.pencil.root?.release?.();
   return ShiftedPencil.using(run, async (shifted) => {
     const ledger = new Ledger(run, shifted);
     const goal = await (isRanking(wanted) ? rankingGoal(run, ledger, wanted) : intervalGoal(run, ledger, wanted));

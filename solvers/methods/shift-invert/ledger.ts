@@ -1,4 +1,4 @@
-import { type Block, column, columnRange, zeros } from "../../../kernels/block.ts";
+import { type Block, column, transpose, zeros } from "../../../kernels/block.ts";
 import { ascending, type Eigenpair, errorBounds, ROUNDING, roundingOf } from "../../numerics/eigenpairs.ts";
 import { InertiaCounts } from "../../numerics/inertia/counts.ts";
 import { LEAST_STEP, type ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
@@ -17,10 +17,10 @@ export class Ledger {
   readonly counts: InertiaCounts;
   /** Ascending. */
   pairs: Eigenpair[] = [];
-  bounds: number[] = [];
   /** Eight Gaussian sums of their vectors. */
   readonly sketch: Block;
   private readonly run: Run;
+  private bounds: number[] = [];
 
   constructor(run: Run, shifted: ShiftedPencil) {
     this.run = run;
@@ -28,15 +28,15 @@ export class Ledger {
     this.sketch = run.algebra.allocate(run.pencil.size, 8);
   }
 
-  /** `scratch` has a column for each. */
-  async add(pairs: readonly Eigenpair[], scratch: Block): Promise<void> {
+  /** Takes the pair of each column that has one, and returns those. */
+  async add(vectors: Block, byColumn: readonly (Eigenpair | undefined)[]): Promise<Eigenpair[]> {
     const { algebra, random } = this.run;
+    const pairs = byColumn.filter((pair) => pair !== undefined);
     this.replace([], pairs);
-    if (pairs.length === 0) return;
-    for (const [j, { vector }] of pairs.entries()) column(scratch, j).set(vector);
-    const weights = zeros(pairs.length, this.sketch.columns);
-    random.fillGaussian(weights.data);
-    await algebra.multiplyAdd(1, columnRange(scratch, 0, pairs.length), weights, 1, this.sketch);
+    const weights = zeros(this.sketch.columns, vectors.columns);
+    for (const [j, pair] of byColumn.entries()) if (pair) random.fillGaussian(column(weights, j));
+    if (pairs.length > 0) await algebra.multiplyAdd(1, vectors, transpose(weights), 1, this.sketch);
+    return pairs;
   }
 
   replace(old: readonly Eigenpair[], pairs: readonly Eigenpair[]): void {

@@ -1,8 +1,9 @@
 /** Keeps the pairs from different shifts M-orthogonal. */
-import { type Block, column, columnList, columnRange, entry, transpose, zeros } from "../../../kernels/block.ts";
+import { type Block, column, columnList, columnRange, ranges, transpose, zeros } from "../../../kernels/block.ts";
 import { inverseCholesky } from "../../../kernels/dense/cholesky.ts";
 import { type Eigenpair, measureVectors, ROUNDING } from "../../numerics/eigenpairs.ts";
 import type { Run } from "../../numerics/run.ts";
+import { BLOCK_SIZE } from "./design.ts";
 import type { Ledger } from "./ledger.ts";
 
 /** A smaller overlap is left as it is. */
@@ -20,7 +21,6 @@ type Fresh = Pick<Eigenpair, "value" | "error" | "magnitude">;
 export interface Batch {
   readonly fresh: readonly Fresh[];
   readonly x: Block;
-  readonly scratch: Block;
   /** An earlier run has missed a residual. */
   readonly isStrict: boolean;
   /** A found pair that no longer meets this is given up, to be found again. */
@@ -43,8 +43,7 @@ export async function removeFound(run: Run, ledger: Ledger, batch: Batch): Promi
   const hasFar = near.length < ledger.pairs.length && x.columns > 0;
   const isNew = await removePairs(run, ledger, near, batch);
   if (!hasFar) return isNew;
-  if (algebra.largestNorm(await algebra.innerProducts(ledger.sketch, await weigh(run, batch))) < SKETCHED_OVERLAP)
-    return isNew;
+  if (algebra.largestNorm(await massProducts(run, ledger.sketch, x)) < SKETCHED_OVERLAP) return isNew;
   const isStillNew = await removePairs(run, ledger, ledger.pairs, batch);
   return isNew.map((first, j) => first && isStillNew[j]);
 }
@@ -60,14 +59,14 @@ async function removePairs(run: Run, ledger: Ledger, near: readonly Eigenpair[],
   );
   let isMended = false;
   for (let pass = 0, removed = 1; pass < 2 && removed > COPY_OVERLAP; pass++) {
-    const overlaps = await algebra.innerProducts(found, await weigh(run, batch));
+    const overlaps = await massProducts(run, found, x);
     const errors = takeErrorsOfFound(overlaps, near, batch);
     await algebra.multiplyAdd(-1, found, overlaps, 1, x);
     if (errors) await algebra.multiplyAdd(-1, x, transpose(errors), 1, found);
     isMended ||= errors !== undefined;
     removed = algebra.largestNorm(overlaps);
-    const lengths = removed > COPY_OVERLAP ? await massNorms(run, batch) : [];
-    for (const [j, length] of lengths.entries()) isNew[j] &&= length > 0.5;
+    const gram = removed > COPY_OVERLAP ? columnList(await massProducts(run, x, x)) : [];
+    for (const [j, products] of gram.entries()) isNew[j] &&= products[j] > 0.25;
   }
   if (isMended) {
     const mended = await measureVectors(run, found);
@@ -103,29 +102,32 @@ function takeErrorsOfFound(overlaps: Block, found: readonly Fresh[], { fresh, is
   return taken;
 }
 
-/** MX */
-async function weigh({ pencil }: Run, { x, scratch }: Pick<Batch, "x" | "scratch">): Promise<Block> {
-  if (!pencil.mass) return x;
-  const weighted = columnRange(scratch, 0, x.columns);
-  await pencil.multiplyMass(x, weighted);
-  return weighted;
-}
-
-async function massNorms(run: Run, batch: Batch): Promise<number[]> {
-  const weighted = await weigh(run, batch);
-  return columnList(batch.x).map((vector, j) => Math.sqrt(run.algebra.kernels.dense.dot(vector, column(weighted, j))));
+/** AᵀMX */
+async function massProducts({ algebra, pencil }: Run, a: Block, x: Block): Promise<Block> {
+  if (!pencil.mass) return algebra.innerProducts(a, x);
+  const products = zeros(a.columns, x.columns);
+  const room = algebra.allocate(x.rows, BLOCK_SIZE);
+  for (const [from, to] of ranges(x.columns, BLOCK_SIZE)) {
+    const weighted = columnRange(room, 0, to - from);
+    await pencil.multiplyMass(columnRange(x, from, to), weighted);
+    await algebra.innerProducts(a, weighted, columnRange(products, from, to));
+  }
+  algebra.release(room);
+  return products;
 }
 
 /** XᵀMX = I, for an X that is near it. */
-export async function normalise(run: Run, x: Block, scratch: Block): Promise<void> {
+export async function normalise(run: Run, x: Block): Promise<void> {
   const { algebra } = run;
   if (x.columns === 0) return;
-  const gram = await algebra.innerProducts(x, await weigh(run, { x, scratch }));
+  const gram = await massProducts(run, x, x);
   const isOrthogonal = columnList(gram).every((products, j) =>
     products.every((product, i) => i === j || Math.abs(product) < LARGEST_OVERLAP),
   );
-  if (!isOrthogonal) return void (await algebra.transform(x, inverseCholesky(gram)));
-  for (const [j, vector] of columnList(x).entries()) {
-    algebra.kernels.dense.axpby(0, vector, entry(gram, j, j) ** -0.5, vector);
-  }
+  if (isOrthogonal)
+    algebra.scaleColumns(
+      x,
+      columnList(gram).map((products, j) => products[j] ** -0.5),
+    );
+  else await algebra.transform(x, inverseCholesky(gram));
 }

@@ -1,5 +1,6 @@
 /** Where the next shift goes. */
 import { LEAST_STEP, type ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
+import type { Interval } from "../../problem/types.ts";
 import type { Gap, Ledger } from "./ledger.ts";
 
 /** A count that shows too many eigenvalues behind a shift moves it back, this often at most. */
@@ -20,6 +21,8 @@ export interface Outlook {
   readonly spacing?: number;
   /** An eigenvalue of which it found a whole block of copies, so that there may be more. */
   readonly repeated?: number;
+  /** Before the first run: about where the spectrum lies, if a glance has shown that. */
+  readonly spectrum?: Interval;
   /** Runs in a row that found nothing. */
   readonly fruitless: number;
 }
@@ -107,7 +110,10 @@ function firstGuess(ledger: Ledger, gap: Gap, total: number, origin: number, out
   if (isInGap(origin) && fruitless === 0) return { shift: origin, start: origin };
   const ahead = origin <= gap.from ? 1 : -1;
   if (!Number.isFinite(ahead > 0 ? gap.from : gap.to) && fruitless === 0) {
-    return { shift: beyondSpectrum(ledger, ahead > 0 ? gap.to : gap.from, ahead) };
+    const safe = beyondSpectrum(ledger, ahead > 0 ? gap.to : gap.from, ahead);
+    const hoped = outlook.spectrum?.[ahead > 0 ? 0 : 1] ?? safe;
+    const isNearer = ahead * hoped > ahead * safe && isInGap(hoped) && safe !== belowZero(ledger.counts.shifted);
+    return { shift: isNearer ? hoped : safe };
   }
   if (!Number.isFinite(ahead > 0 ? to : from) && fruitless > 0) {
     const edge = ahead > 0 ? from : to;

@@ -1,16 +1,20 @@
 import type { Block } from "../../../kernels/block.ts";
 import { blurMessage, type Eigenpair, roundingOf, widestZeroGap, ZERO } from "../../numerics/eigenpairs.ts";
-import type { BasisShape } from "../../numerics/krylov/basis.ts";
 import { gaussianBlock, rademacherBlock } from "../../numerics/random-block.ts";
 import { ATTAINABLE_RESIDUAL, DEFAULTS } from "../../problem/defaults.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { Request } from "../eigensolver.ts";
 import { accept } from "./accept.ts";
-import { basisSize, type Design, WIDEST_BLOCK } from "./design.ts";
+import { type Design, WIDEST_BLOCK } from "./design.ts";
+import { massForm, type SymmetricForm, stiffnessForm } from "./forms.ts";
 import type { Goal } from "./goal.ts";
-import { iterate, repeatedValue } from "./iterate.ts";
+import { iterate } from "./iterate.ts";
 import type { Gap, Ledger } from "./ledger.ts";
 import { type Outlook, placeShift, type Quota } from "./place.ts";
+import { Relay } from "./relay.ts";
+import type { Sequel } from "./remnant.ts";
+import { repeatedValue } from "./ritz-values.ts";
+import { BasisRoom } from "./room.ts";
 
 const MOST_FRUITLESS_RUNS = 16;
 /** Lanczos residuals, over |θ|, may be this large. */
@@ -33,20 +37,28 @@ export class ShiftSweep {
   private mayStay = false;
   private refines = false;
   private strictness = 1;
-  /** Every run builds its basis here: fresh memory is slow. */
-  private room: Block | undefined;
+  private readonly room: BasisRoom;
+  private readonly relay: Relay;
 
   constructor(request: Request, design: Design, ledger: Ledger) {
     this.request = request;
     this.design = design;
     this.ledger = ledger;
     this.blockSize = design.blockSize;
+    this.room = new BasisRoom(request.run, design);
+    this.relay = new Relay(ledger, design.stride);
   }
 
   /** Resolves to the reason if it gives up. */
   async reach(goal: Goal): Promise<string | undefined> {
+    const { pencil } = this.request.run;
+    if (!pencil.mass) {
+      const { values, residuals } = await pencil.glance();
+      const [below, above] = residuals.map((residual) => Math.max(residual, 0.005 * (values[1] - values[0])));
+      if (values[0] < values[1]) this.outlook = { ...this.outlook, spectrum: [values[0] - below, values[1] + above] };
+    }
     const reason = await this.runUntil(goal);
-    if (this.room) this.request.run.algebra.release(this.room);
+    this.room.release();
     return reason;
   }
 
@@ -73,7 +85,11 @@ export class ShiftSweep {
         return `No shift brought ${wanted} of the pairs to the tolerance. Raise the tolerance, or scale the matrix.`;
       }
       run.report({ stage: "solve" });
-      await this.runFrom(await this.chooseShift(goal, gap, wanted), wanted);
+      const quota = (await this.relay.place(gap, goal)) ?? (await this.chooseShift(goal, gap, wanted));
+      const sequel = this.relay.sequelFor(goal);
+      await this.runFrom(quota, this.relay.remnant && sequel ? sequel.wanted : wanted, sequel);
+      // The last counts then have its memory for their fronts.
+      if (!this.mayStay && this.ledger.pairs.length >= goal.count) counts.shifted.ldl.discard();
     }
   }
 
@@ -100,7 +116,8 @@ export class ShiftSweep {
 
   private chooseShift(goal: Goal, gap: Gap, wanted: number): Quota | Promise<Quota> {
     const { shift } = this.ledger.counts.shifted;
-    const total = Math.ceil(wanted / Math.ceil(wanted / Math.max(this.design.share, this.blockSize)));
+    const share = Math.max(this.design.share, this.blockSize);
+    const total = this.design.stride ? Math.min(wanted, share) : Math.ceil(wanted / Math.ceil(wanted / share));
     const { repeated = Number.NaN } = this.outlook;
     const isOpen = gap.from <= shift && shift <= gap.to;
     if (this.mayStay && (isOpen || (gap.from < repeated && repeated < gap.to)))
@@ -108,48 +125,64 @@ export class ShiftSweep {
     return placeShift(this.ledger, gap, total, goal.origin, this.outlook);
   }
 
-  private async runFrom(quota: Quota, wanted: number): Promise<void> {
+  /** The stiffness form is the quicker, and the mass form the one that can refine. */
+  private async chooseForm(): Promise<SymmetricForm> {
+    const { run } = this.request;
+    const { shifted } = this.ledger.counts;
+    const goesWell = !this.refines && this.outlook.fruitless === 0 && this.strictness === 1;
+    if (this.design.staysBelow && shifted.isDefinite && goesWell) return stiffnessForm(run, shifted);
+    await run.pencil.root?.restore?.();
+    return massForm(run, shifted, this.refines);
+  }
+
+  private async runFrom(quota: Quota, wanted: number, sequel?: Sequel): Promise<void> {
     const { ledger, request } = this;
     const { run, settings } = request;
     const { shifted } = ledger.counts;
     const { shift } = shifted;
     const rounding = ledger.roundingNear(shift);
-    const blockSize = Math.min(this.blockSize, Math.max(this.design.blockSize, 8 * Math.ceil(quota.total / 8)));
+    const { remnant } = this.relay;
+    const sizes = this.room.sizesFor(quota.total, wanted, this.blockSize, remnant);
+    const { blockSize } = sizes.shape;
+    const form = await this.chooseForm();
     const nearby = ledger.foundIn(this.around(quota.gap, 4));
-    const locked = this.lock(nearby);
+    const locked = run.algebra.gather(
+      run.pencil.size,
+      nearby.map(({ vector }) => vector),
+    );
+    await form.lower(locked);
     const residual = Math.max(Math.min(settings.tolerance, DEFAULTS.tolerance), ATTAINABLE_RESIDUAL);
     const [stiffnessNorm, massNorm] = await run.pencil.norms();
-    const shape = { blockSize, subspace: basisSize(quota.total, blockSize) };
 
     const harvest = await iterate(run, {
-      ...{ shift, quota, locked, rounding, shape },
-      room: this.roomFor(shape),
+      ...{ shift, quota, locked, rounding, remnant, sequel },
+      ...sizes,
       range: this.around(quota.gap, 1),
       tolerance: Math.max(4 * Number.EPSILON, this.strictness * Math.min(INNER_TOLERANCE, settings.tolerance / 5)),
       harmless:
         this.refines || this.outlook.fruitless > 0 || settings.tolerance < DEFAULTS.tolerance
           ? 0
           : (HARMLESS * this.strictness * residual * stiffnessNorm) / massNorm,
-      apply: (x, y) => shifted.invert(x, y),
-      start: () => this.startBlock(locked, blockSize),
+      apply: form.apply,
+      start: () => this.startBlock(form, locked, blockSize),
     });
     // The errors of a locked pair pass to those found after it, so a first try that is not the last is held to less.
     const standard = {
+      form,
       locked,
       lockedValues: nearby.map(({ value }) => value),
       residual:
         this.outlook.fruitless > 0 || (quota.total >= wanted && this.strictness === 1)
           ? residual
           : (this.strictness * residual) / 2,
-      refines: this.refines,
+      isStrict: this.refines,
     };
     const { accepted, rejected, lacksResidual } = await accept(run, ledger, harvest, standard);
     run.algebra.release(locked);
-    await ledger.add(accepted, harvest.vectors);
     const hasGained = ledger.pairs.length > this.mostFound;
     this.mostFound = Math.max(this.mostFound, ledger.pairs.length);
-    if (lacksResidual && this.refines) shifted.pivotStrictly();
-    this.refines ||= lacksResidual;
+    if (lacksResidual && this.refines && !remnant) shifted.pivotStrictly();
+    this.refines ||= lacksResidual && !remnant;
 
     const values = accepted.map(({ value }) => value);
     const repeated = repeatedValue(accepted, blockSize, 100 * rounding);
@@ -166,21 +199,14 @@ export class ShiftSweep {
     const isClear = values.every((value) => Math.abs(value - shift) > 1e3 * ledger.roundingNear(value));
     this.mayStay = accepted.length > 0 && harvest.isDominated && isClear;
     this.blockSize = repeated === undefined ? this.design.blockSize : Math.min(WIDEST_BLOCK, 4 * blockSize);
+    this.relay.takeFrom(
+      repeated === undefined && blockSize === this.blockSize ? harvest : { ...harvest, remnant: undefined },
+      accepted,
+      residual,
+    );
     this.runs++;
     run.history.push({ matvecs: run.operator.matvecs, converged: ledger.pairs.length });
     run.report({ converged: ledger.pairs.length });
-  }
-
-  private roomFor({ blockSize, subspace }: BasisShape): Block {
-    const { algebra, pencil } = this.request.run;
-    const columns = Math.min(pencil.size, subspace + blockSize);
-    if (this.room && this.room.columns >= columns) return this.room;
-    if (this.room) algebra.release(this.room);
-    this.room = algebra.allocate(
-      pencil.size,
-      Math.max(columns, Math.min(pencil.size, this.design.subspace + 4 * blockSize)),
-    );
-    return this.room;
   }
 
   /** The gap, and a little more for a Ritz value that rounding puts on the wrong side of a count. */
@@ -191,20 +217,12 @@ export class ShiftSweep {
     return [from - pad(from), to + pad(to)];
   }
 
-  private lock(pairs: readonly Eigenpair[]): Block {
-    const { algebra, pencil } = this.request.run;
-    const vectors = pairs.map(({ vector }) => vector);
-    const locked = algebra.gather(pencil.size, vectors);
-    this.ledger.counts.shifted.applyRoot("Ct", locked, locked);
-    return locked;
-  }
-
-  private async startBlock(locked: Block, columns: number): Promise<Block> {
+  private async startBlock(form: SymmetricForm, locked: Block, columns: number): Promise<Block> {
     const { run, settings } = this.request;
     const given = this.runs === 0 && settings.startBlock?.length === columns && settings.startBlock;
     const random = this.outlook.fruitless > 0 ? gaussianBlock : rademacherBlock;
     const block = given ? run.algebra.gather(run.pencil.size, given) : random(run, columns);
-    if (given) this.ledger.counts.shifted.applyRoot("Ct", block, block);
+    if (given) await form.lower(block);
     await run.algebra.projectOut(locked, block);
     return block;
   }

@@ -1,7 +1,6 @@
-import { columnList } from "../../../kernels/block.ts";
 import { END_SLACK, GRADED } from "../../problem/defaults.ts";
 import type { Interval } from "../../problem/types.ts";
-import { magnitudeOf } from "../eigenpairs.ts";
+import { magnitudesOf } from "../eigenpairs.ts";
 import { gaussianBlock } from "../random-block.ts";
 import type { Run } from "../run.ts";
 import { LEAST_STEP, type ShiftedPencil } from "./shifted-pencil.ts";
@@ -93,12 +92,11 @@ export class InertiaCounts {
   private async magnitudeNearShift(): Promise<number> {
     const { run, shifted } = this;
     const [x, y] = [gaussianBlock(run, 2), run.algebra.allocate(run.pencil.size, 2)];
-    await shifted.lift(x, x);
+    run.pencil.root?.apply("C", x, x);
+    await shifted.solve(x, x);
     await run.pencil.multiplyMass(x, y);
-    const weights = columnList(y);
-    const sizes = columnList(x).map(
-      (vector, j) => magnitudeOf(run, vector, 0) / run.algebra.kernels.dense.dot(vector, weights[j]),
-    );
+    const squares = run.algebra.dots(x, y);
+    const sizes = magnitudesOf(run, x, [0, 0]).map((magnitude, j) => magnitude / squares[j]);
     run.algebra.release(x, y);
     return Math.max(...sizes) || 0;
   }

@@ -1,4 +1,4 @@
-import { type Block, columnRange, ranges, zeros } from "../../../kernels/block.ts";
+import { type Block, columnRange, ranges } from "../../../kernels/block.ts";
 import { factorBytes, factorSeconds, Ldl } from "../../../kernels/factor/ldl.ts";
 import { loops } from "../../../kernels/precompiled/index.ts";
 import type { Analysis, FactorCounts } from "../../../kernels/types.ts";
@@ -25,29 +25,24 @@ export class ShiftedPencil {
   readonly scales: RowScales;
   /** No finite eigenvalue lies outside. With a singular mass, what lies outside is taken to be infinite. */
   range: Interval;
-  /** Of the factor that is kept. */
+  readonly analysis: Analysis;
+  readonly ldl: Ldl;
+  readonly ones: Float64Array;
+  /** These three are of the factor that is kept: S(K − σM)S = LDLᵀ. */
   shift = Number.NaN;
+  scale: Float64Array = new Float64Array();
+  isDefinite = false;
   private readonly run: Run;
-  private readonly ldl: Ldl;
   private threshold = THRESHOLDS.usual;
-  private scale: Float64Array = new Float64Array();
-  /** C, where that is diagonal, and S·C. */
-  private readonly diagonalRoot: Float64Array | undefined;
-  private readonly scaledRoot: Block;
-  private readonly ones: Float64Array;
-  /** The mass has the same analysis, so that no step of `invert` has to permute. */
-  private readonly sharesPlaces: boolean;
   private solveSeconds = 0;
 
   private constructor(run: Run, analysis: Analysis, stiffness: CsrMatrix, scales: RowScales) {
     const { root, mass } = run.pencil;
     this.run = run;
     this.scales = scales;
+    this.analysis = analysis;
     this.ldl = new Ldl(run.algebra, analysis, stiffness, mass);
     this.ones = new Float64Array(stiffness.size).fill(1);
-    this.diagonalRoot = root ? root.diagonal : this.ones;
-    this.scaledRoot = zeros(this.diagonalRoot?.length ?? 0, 1);
-    this.sharesPlaces = root?.analysis === analysis;
     // Rounding moves an infinite eigenvalue of a hidden null space to about 1/√ε times the rows' size, or further.
     const horizon = (root?.hasHiddenNullSpace ? 1e6 : 1e10) * (scales.largest || 1);
     const discs: Interval = [scales.discs[0] - LEAST_STEP, scales.discs[1] + LEAST_STEP];
@@ -96,41 +91,39 @@ export class ShiftedPencil {
     operator.seconds += seconds.factor;
     operator.work.factorisations = (operator.work.factorisations ?? 0) + 1;
     if (keeps) {
-      const { diagonalRoot, scaledRoot } = this;
-      [this.shift, this.scale, this.solveSeconds] = [shift, scale, seconds.solve + (pencil.root?.seconds ?? 0)];
-      if (diagonalRoot) algebra.kernels.dense.scaleRows(diagonalRoot, { ...scaledRoot, data: scale }, scaledRoot);
+      [this.shift, this.scale, this.solveSeconds] = [shift, scale, seconds.solve];
+      this.isDefinite = counts.negative + counts.zero === 0;
     }
     return counts;
-  }
-
-  /**
-   * Y = Cᵀ(K − σM)⁻¹C·X for M = CCᵀ. It is symmetric, with the eigenvalues 1/(λ − σ), and 0 for each infinite λ. This C
-   * has its columns in the order of elimination, so that each thread keeps to its own rows from step to step.
-   */
-  invert(x: Block, y: Block): Promise<void> {
-    return this.inParts(x, y, (source, target) => {
-      const { scale, scaledRoot, sharesPlaces } = this;
-      if (this.diagonalRoot) return this.ldl.sweep("solve", scaledRoot.data, source, scaledRoot.data, target, "both");
-      this.run.pencil.root?.apply("C", source, target, sharesPlaces);
-      this.ldl.sweep("solve", scale, target, scale, target, sharesPlaces ? "both" : "neither");
-      this.run.pencil.root?.apply("Ct", target, target, sharesPlaces);
-    });
-  }
-
-  /** Y = C·X or Y = CᵀX, for that C. Y may be X. */
-  applyRoot(op: "C" | "Ct", x: Block, y: Block): void {
-    if (this.diagonalRoot) this.ldl.sweep("none", this.diagonalRoot, x, this.ones, y, op === "C" ? "X" : "Y");
-    else this.run.pencil.root?.apply(op, x, y);
-  }
-
-  /** X = (K − σM)⁻¹C·Y, which takes an eigenvector of that operator to one of the pencil. */
-  lift(y: Block, x: Block): Promise<void> {
-    return this.inParts(y, x, (source, target) => this.liftAtOnce(source, target));
   }
 
   /** Y = (K − σM)⁻¹X */
   solve(x: Block, y: Block): Promise<void> {
     return this.inParts(x, y, (source, target) => this.ldl.sweep("solve", this.scale, source, this.scale, target));
+  }
+
+  /** X ← X + (K − σM)⁻¹(B − (K − σM)X). B is destroyed. */
+  async refine(b: Block, x: Block): Promise<void> {
+    const { algebra, pencil } = this.run;
+    const product = algebra.allocate(x.rows, x.columns);
+    await pencil.multiplyStiffness(x, product);
+    algebra.add(-1, product, b);
+    await pencil.multiplyMass(x, product);
+    algebra.add(this.shift, product, b);
+    await this.solve(b, b);
+    algebra.add(1, b, x);
+    algebra.release(product);
+  }
+
+  /** Counts the `work` as solves, and gives it a few columns at a time. It may take more seconds for each eight. */
+  async inParts(x: Block, y: Block, work: (source: Block, target: Block) => void, moreSeconds = 0): Promise<void> {
+    const { operator, algebra } = this.run;
+    for (const [from, to] of ranges(x.columns, 16)) {
+      work(columnRange(x, from, to), columnRange(y, from, to));
+      operator.work.solves = (operator.work.solves ?? 0) + to - from;
+      operator.seconds += Math.ceil((to - from) / 8) * (this.solveSeconds + moreSeconds);
+      await algebra.pause();
+    }
   }
 
   /**
@@ -146,26 +139,6 @@ export class ShiftedPencil {
       `Entries of size ${this.scales.largest.toPrecision(2)} cancel, and their rounding leaves the eigenvalues near ` +
       `${size.toPrecision(2)} in doubt. ${ENTRIES_TOO_LARGE}`
     );
-  }
-
-  private liftAtOnce(y: Block, x: Block): void {
-    const { scale, scaledRoot, sharesPlaces } = this;
-    if (this.diagonalRoot) {
-      this.ldl.sweep("solve", scaledRoot.data, y, scale, x, "X");
-    } else {
-      this.run.pencil.root?.apply("C", y, x, sharesPlaces);
-      this.ldl.sweep("solve", scale, x, scale, x, sharesPlaces ? "X" : "neither");
-    }
-  }
-
-  private async inParts(x: Block, y: Block, work: (source: Block, target: Block) => void): Promise<void> {
-    const { operator, algebra } = this.run;
-    for (const [from, to] of ranges(x.columns, 16)) {
-      work(columnRange(x, from, to), columnRange(y, from, to));
-      operator.work.solves = (operator.work.solves ?? 0) + to - from;
-      operator.seconds += Math.ceil((to - from) / 8) * this.solveSeconds;
-      await algebra.pause();
-    }
   }
 
   /** Eigenvalues beyond the rank of M are infinite ones, which rounding has brought in. It can also lower a count. */

@@ -5,8 +5,10 @@ import {
   columnRange,
   copyInto,
   permuteColumns,
+  pickColumns,
   rowRange,
   square,
+  zeros,
 } from "../../../kernels/block.ts";
 import { symmetricEigen } from "../../../kernels/dense/symmetric-eigen.ts";
 import { factor, orthonormalise, reorthogonalise } from "../ritz/orthonormalise.ts";
@@ -32,7 +34,7 @@ export interface BasisShape {
   readonly blockSize: number;
   /** The most columns of V. */
   readonly subspace: number;
-  /** The loss of orthogonality that may go unrepaired. Without it, every block is reorthogonalised, and there is no restart. */
+  /** The loss of orthogonality that may go unrepaired. Without it, every block is reorthogonalised. */
   readonly tolerance?: number;
 }
 
@@ -117,24 +119,34 @@ export class KrylovBasis {
     const residuals = await algebra.product(this.coupling(), rowRange(z, this.coupledFrom - firstRow));
     return {
       values: [...values].reverse(),
-      residuals: columnList(residuals).map((r) => algebra.norm(r)),
+      residuals: [...algebra.norms(residuals)],
       coordinates: z,
     };
   }
 
-  /** A thick restart: V becomes its leading `keep` Ritz vectors, and W stays. */
-  async restart({ values, coordinates }: KrylovRitz, keep: number): Promise<void> {
-    const { algebra } = this.run;
-    const kept = columnRange(coordinates, 0, keep);
-    const coupling = await algebra.product(this.coupling(), rowRange(kept, this.coupledFrom));
+  /** C·Y for the Ritz vectors V·Y at `indices`. */
+  couplingOf({ coordinates }: KrylovRitz, indices: readonly number[]): Promise<Block> {
+    return this.run.algebra.product(this.coupling(), pickColumns(rowRange(coordinates, this.coupledFrom), indices));
+  }
+
+  /** A thick restart: V becomes its Ritz vectors at `kept`, and W stays. */
+  async restart(ritz: KrylovRitz, kept: readonly number[]): Promise<void> {
+    const projected = zeros(kept.length + this.blockSize, kept.length);
+    for (const [j, index] of kept.entries()) column(projected, j)[j] = ritz.values[index];
+    copyInto(rowRange(projected, kept.length), await this.couplingOf(ritz, kept));
+    await this.repairPending();
     const pending = this.pending();
-    await algebra.transform(columnRange(this.vectors, 0, this.size), kept);
-    [this.size, this.coupledFrom] = [keep, 0];
+    await this.run.algebra.transform(columnRange(this.vectors, 0, this.size), pickColumns(ritz.coordinates, kept));
+    this.resume(projected);
     copyInto(this.pending(), pending);
+    await this.monitor?.reset(columnRange(this.vectors, 0, this.size + this.blockSize));
+  }
+
+  /** Goes on from [T; C], for a V and W that lie in the first columns of the room. */
+  resume(projected: Block): void {
+    [this.size, this.coupledFrom, this.repaired] = [projected.columns, 0, projected.rows];
     this.projected.data.fill(0);
-    for (let j = 0; j < keep; j++) column(this.projected, j)[j] = values[j];
-    copyInto(this.coupling(), coupling);
-    await this.monitor?.reset(columnRange(this.vectors, 0, keep + this.blockSize));
+    copyInto(this.projected, projected);
   }
 
   /** Ends the run, with the Ritz vectors at `indices` in the first columns of the basis. */
@@ -148,6 +160,37 @@ export class KrylovBasis {
     algebra.kernels.discard(columnRange(this.vectors, result.columns).data);
     algebra.release(this.projected, coordinates, picked);
     return result;
+  }
+
+  /** The same, but they come after [V·Y, W]·rotation, for the Ritz vectors V·Y at `kept`. */
+  async extractAfter(
+    { coordinates }: KrylovRitz,
+    indices: readonly number[],
+    kept: readonly number[],
+    rotation: Block,
+  ): Promise<Block> {
+    const { algebra } = this.run;
+    const combinations = zeros(this.size + this.blockSize, rotation.columns + indices.length);
+    const turned = columnRange(combinations, 0, rotation.columns);
+    await algebra.multiplyAdd(
+      1,
+      pickColumns(coordinates, kept),
+      rowRange(rotation, 0, kept.length),
+      0,
+      rowRange(turned, 0, this.size),
+    );
+    copyInto(rowRange(turned, this.size), rowRange(rotation, kept.length));
+    copyInto(columnRange(combinations, rotation.columns), pickColumns(coordinates, indices));
+    await this.repairPending();
+    const all = await algebra.transform(columnRange(this.vectors, 0, combinations.rows), combinations);
+    algebra.release(this.projected, coordinates);
+    return columnRange(all, rotation.columns);
+  }
+
+  /** For a W that is still waiting for the next block. */
+  private async repairPending(): Promise<void> {
+    if (this.monitor || this.repaired > this.size) return;
+    await this.run.algebra.projectOut(columnRange(this.vectors, 0, this.size), this.pending());
   }
 
   /** W·R is the new block. These two finish W, and store C. */

@@ -1,6 +1,6 @@
-import { type Block, column } from "../../../kernels/block.ts";
+import type { Block } from "../../../kernels/block.ts";
+import type { LinearAlgebra } from "../../../kernels/dense/algebra.ts";
 import { symmetricEigen } from "../../../kernels/dense/symmetric-eigen.ts";
-import type { DenseKernels } from "../../../kernels/types.ts";
 import type { Run } from "../run.ts";
 import type { SearchWindow } from "../window.ts";
 import type { RitzPairs } from "./pairs.ts";
@@ -31,22 +31,22 @@ export async function rayleighRitz(
 
 /** The Rayleigh quotients and residual norms of X, from AX, which is destroyed. */
 export function measurePairs({ algebra }: Run, vectors: Block, image: Block): RitzPairs {
-  const { dense } = algebra.kernels;
-  const [values, residuals]: number[][] = [[], []];
-  for (let j = 0; j < vectors.columns; j++) {
-    const [x, residual] = [column(vectors, j), column(image, j)];
-    values.push(removeAlong(dense, x, x, residual));
-    residuals.push(algebra.norm(residual));
-  }
-  return { values, residuals, vectors };
+  const values = removeAlong(algebra, vectors, vectors, image);
+  return { values: [...values], residuals: [...algebra.norms(image)], vectors };
 }
 
-/** Turns Kx into the residual Kx − λMx, and returns the Rayleigh quotient λ. */
-export function removeAlong(dense: DenseKernels, x: Float64Array, mx: Float64Array, kx: Float64Array): number {
-  const value = dense.dot(x, kx);
-  dense.axpby(-value, mx, 1, kx);
+/** Turns each Kx into the residual Kx − λMx, and returns the Rayleigh quotients λ. */
+export function removeAlong(algebra: LinearAlgebra, x: Block, mx: Block, kx: Block): Float64Array {
   // The second term corrects the rounding in the first, and in the norm of x.
-  const correction = dense.dot(x, kx);
-  dense.axpby(-correction, mx, 1, kx);
-  return value + correction;
+  const [values, corrections] = [0, 1].map(() => {
+    const along = algebra.dots(x, kx);
+    algebra.kernels.dense.axpbyColumns(
+      along.map((value) => -value),
+      mx,
+      1,
+      kx,
+    );
+    return along;
+  });
+  return values.map((value, j) => value + corrections[j]);
 }

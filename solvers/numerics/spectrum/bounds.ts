@@ -1,4 +1,5 @@
 import { column, zeros } from "../../../kernels/block.ts";
+import type { LinearAlgebra } from "../../../kernels/dense/algebra.ts";
 import { tridiagonalEigen } from "../../../kernels/dense/tridiagonal.ts";
 import { InputError } from "../../../matrix/errors.ts";
 import type { Interval } from "../../problem/types.ts";
@@ -19,41 +20,65 @@ export interface Spectrum {
   readonly isZero?: boolean;
 }
 
-/** The smallest and the largest Ritz value, and their residual norms. */
+/** The smallest and the largest Ritz value after so many steps, and their residual norms. */
 export interface ExtremeRitz {
   readonly values: Interval;
   readonly residuals: readonly [number, number];
+  /** Their Gauss weights: about the part of the spectrum that each stands for. */
+  readonly weights: readonly [number, number];
+  readonly steps: number;
 }
 
+/** One step of Lanczos. */
+export type Recurrence = () => [alpha: number, nextBeta: number];
+
 /** Runs Lanczos from one random vector, doubling the steps until the extreme Ritz pairs are `enough`. */
-export async function extremeRitz(
+export function extremeRitz(
   run: Pick<Run, "algebra" | "operator" | "random">,
-  enough: (ritz: ExtremeRitz, steps: number) => boolean,
+  enough: (ritz: ExtremeRitz) => boolean,
   firstSteps = FIRST_STEPS,
 ): Promise<ExtremeRitz> {
   const start = gaussianBlock(run, 1);
   const lanczos = new ColumnLanczos(run, start, 3);
   run.algebra.release(start);
+  const step: Recurrence = () => {
+    lanczos.step();
+    return [lanczos.alpha[0], lanczos.nextBeta[0]];
+  };
+  return runToExtremes(run.algebra, step, enough, firstSteps);
+}
+
+export async function runToExtremes(
+  algebra: LinearAlgebra,
+  step: Recurrence,
+  enough: (ritz: ExtremeRitz) => boolean,
+  firstSteps: number,
+): Promise<ExtremeRitz> {
   const [alphas, betas]: number[][] = [[], []];
   for (let steps = firstSteps; ; steps *= 2) {
     let exhausted = false;
     while (alphas.length < steps && !exhausted) {
-      lanczos.step();
-      alphas.push(lanczos.alpha[0]);
-      betas.push(lanczos.nextBeta[0]);
+      const [alpha, beta] = step();
+      alphas.push(alpha);
+      betas.push(beta);
       const scale = Math.abs(alphas[0]) + betas[0];
       checkScale(scale);
-      exhausted = lanczos.nextBeta[0] <= 1e-14 * scale;
-      await run.algebra.pause();
+      exhausted = beta <= 1e-14 * scale;
+      await algebra.pause();
     }
     const last = alphas.length - 1;
-    const lastRow = zeros(1, last + 1);
-    column(lastRow, last)[0] = 1;
+    const outerRows = zeros(2, last + 1);
+    column(outerRows, 0)[0] = column(outerRows, last)[1] = 1;
     const tridiagonal = { diagonal: Float64Array.from(alphas), offDiagonal: Float64Array.from(betas) };
-    const values = await tridiagonalEigen(run.algebra, tridiagonal, lastRow);
-    const residual = (i: number): number => Math.abs(betas[last] * lastRow.data[i]);
-    const ritz: ExtremeRitz = { values: [values[0], values[last]], residuals: [residual(0), residual(last)] };
-    if (exhausted || enough(ritz, steps)) return ritz;
+    const values = await tridiagonalEigen(algebra, tridiagonal, outerRows);
+    const [low, high] = [column(outerRows, 0), column(outerRows, last)];
+    const ritz: ExtremeRitz = {
+      values: [values[0], values[last]],
+      residuals: [Math.abs(betas[last] * low[1]), Math.abs(betas[last] * high[1])],
+      weights: [low[0] ** 2, high[0] ** 2],
+      steps: alphas.length,
+    };
+    if (exhausted || enough(ritz)) return ritz;
   }
 }
 
@@ -68,7 +93,7 @@ function checkScale(scale: number): void {
  * Lanczos runs on. Each repair doubles the steps and widens the margin.
  */
 async function estimateSpectrum(run: Run, [a, b]: Interval, repairs: number): Promise<Spectrum> {
-  const { values, residuals } = await extremeRitz(run, ({ values, residuals }, steps) => {
+  const { values, residuals } = await extremeRitz(run, ({ values, residuals, steps }) => {
     const reaches = [b - values[0], values[1] - a];
     const tight = reaches.every((reach, end) => residuals[end] <= 0.1 * Math.abs(reach));
     return steps >= MOST_STEPS || (tight && steps >= FIRST_STEPS * 2 ** repairs);
