@@ -1,4 +1,15 @@
-import { type Block, column, columnRange, copyInto, entry, rowRange, square, transpose, zeros } from "../block.ts";
+import {
+  type Block,
+  column,
+  columnRange,
+  copyInto,
+  entry,
+  identity,
+  rowRange,
+  square,
+  transpose,
+  zeros,
+} from "../block.ts";
 import type { DenseKernels } from "../types.ts";
 import type { LinearAlgebra } from "./algebra.ts";
 
@@ -32,6 +43,18 @@ export async function householderQr(algebra: LinearAlgebra, a: Block): Promise<B
   await algebra.transform(a, combination);
   for (let j = 0; j < a.columns; j++) column(a, j)[j] += 1;
   return r;
+}
+
+/** An orthogonal matrix whose first columns span those of A, which has few and is destroyed. */
+export function completeBasis(dense: DenseKernels, a: Block): Block {
+  const [q, t] = [identity(a.rows), zeros(a.columns, a.columns)];
+  factorLeaf(dense, a, zeros(a.columns, a.columns), t);
+  dense.applyReflectors(
+    q,
+    a,
+    Float64Array.from({ length: a.columns }, (_, k) => entry(t, k, k)),
+  );
+  return q;
 }
 
 /** Overwrites A with V and fills R and T, so that A = (I − V·T·Vᵀ)·[R; 0]. The recursion is Elmroth and Gustavson's. */

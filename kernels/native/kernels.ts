@@ -45,15 +45,15 @@ export function compiledKernels(
     flopsPerCall: 4e9 / slowness,
     multiplyCsr: (matrix, x, y) => dense.multiplyCsr(matrix, x, y),
     sparse(matrix: CsrMatrix, few = false): SparseKernels {
-      const ordered = once(() => (few ? { order: countUp(matrix.size), spread: 0 } : loops.cacheFriendlyOrder(matrix)));
+      const ordered = once(() => loops.cacheFriendlyOrder(matrix));
       const laidOut = once(() => {
-        const sparse = new classes.Sparse(engine, matrix, ordered().order);
+        const sparse = new classes.Sparse(engine, matrix, few ? countUp(matrix.size) : ordered().order);
         opened.push(sparse);
         return sparse;
       });
       const layoutFor = (columns: number, precision: Precision): PanelLayout => {
         const lines = Math.ceil(columns / (precision === "single" ? 2 * DOUBLES_PER_LINE : DOUBLES_PER_LINE));
-        return choosePanelLayout(matrix, () => ordered().spread, lines, threads);
+        return choosePanelLayout(matrix, () => (few ? 0 : ordered().spread), lines, threads);
       };
       return {
         width: 2 * DOUBLES_PER_LINE * threads,

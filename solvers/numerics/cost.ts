@@ -20,10 +20,12 @@ export function secondsPerFlop({ backend, threads, slowness }: Kernels): number 
   return backend === "portable" ? 6e-10 : (2e-11 * slowness) / threads;
 }
 
-export function costModel({ algebra, operator }: Run): CostModel {
+/** A `hopeful` one takes the best for granted of the rows' order, which saves finding it. */
+export function costModel({ algebra, operator }: Run, hopeful = false): CostModel {
   const rate = secondsPerFlop(algebra.kernels);
   return {
-    step: (sums) => operator.stepSeconds(TYPICAL_BLOCK, sums) / TYPICAL_BLOCK,
+    step: (sums) =>
+      (hopeful ? operator.plainSeconds(TYPICAL_BLOCK) : operator.stepSeconds(TYPICAL_BLOCK, sums)) / TYPICAL_BLOCK,
     tallProduct: (p, q) => rate * 2 * operator.size * p * q,
     // The reduction to tridiagonal form runs on one thread.
     eigen: (order) => (algebra.kernels.backend === "portable" ? 8 * rate : 5e-11 + 12 * rate) * order ** 3,

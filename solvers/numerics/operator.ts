@@ -81,6 +81,11 @@ export class Operator {
     return this.kernels().stepSeconds(columns, precision) * (1 + forSums);
   }
 
+  /** The same without sums, if the rows' order is as good as any. */
+  plainSeconds(columns: number): number {
+    return this.plainKernels().stepSeconds(columns, "double");
+  }
+
   /** Columns to put through a workspace at once, in double precision. */
   get width(): number {
     return this.kernels().width;

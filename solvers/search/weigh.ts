@@ -76,5 +76,8 @@ async function hopefulFilters({ run, wanted }: Request): Promise<{ count: number
       width = Math.min(width, 2 * (to - from) * Math.cbrt((2 * part) / weights[end]));
   }
   const slices = Math.ceil((count + 1) / 400);
-  return { count: Math.ceil(count), seconds: slices * typicalSeconds(costModel(run), count / slices, width / slices) };
+  return {
+    count: Math.ceil(count),
+    seconds: slices * typicalSeconds(costModel(run, true), count / slices, width / slices),
+  };
 }

@@ -43,7 +43,7 @@ struct AssemblyTree {
       const Index columns = firstColumns[f + 1] - firstColumns[f],
                   height = columns + rowPointers[f + 1] - rowPointers[f];
       Load& load = loads[ownerOf(f)];
-      load.entries += columns * (2 * height - columns + std::min(columns, kStripColumns)) / 2;
+      load.entries += columns * (2 * height - columns + std::min<Index>(columns, 8)) / 2;
       load.largestFront = std::max(load.largestFront, height);
     }
   }

@@ -77,13 +77,12 @@ class Dense : public Kernel {
     const Loops& loops = engine_->loops;
     const double* packed = pack(1, g);
     const int parts = engine_->partsFor(2.0 * a.rows * g.rows * g.columns);
+    // Such a G stays in the second-level cache, and a tile of A in the first.
+    const bool isSmall = g.rows <= 256 && g.rows * g.columns <= 32000;
     const Index share = kProductScratch + kRows * a.columns;
     double* scratch = scratch_.reserve(parts * share);
     engine_->split(a.rows, 24, parts, [&](int part, Index from, Index to) {
-      // One tile reads all of its rows before it writes them.
-      const Block own = a.rowRange(from, to);
-      if (a.columns <= loops.tileColumns)
-        return loops.multiplyAdd(own, packed, 0, {own.data, own.rows, g.columns, a.stride}, scratch + part * share);
+      if (isSmall) return loops.transformInPlace(a.rowRange(from, to), packed, g.columns, scratch + part * share);
       for (Index row = from; row < to; row += kRows) {
         const Block copy = {scratch + part * share + kProductScratch, std::min(kRows, to - row), a.columns, kRows};
         for (Index j = 0; j < a.columns; j++) std::copy_n(a.column(j) + row, copy.rows, copy.column(j));

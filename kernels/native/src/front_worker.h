@@ -209,7 +209,7 @@ class alignas(kLineBytes) FrontWorker {
   void finish() {
     if (job_->tree.parents[next_] < 0) dropRest();
     count();
-    if (job_->keeps) job_->stored.add(owner_, front_, done_);
+    if (job_->keeps) job_->stored.add(owner_, front_, done_, job_->engine.loops.stripColumns);
     const Index order = front_.order - done_;
     job_->contributions[next_++] = {this, values_.size(), variables_.size(), order, front_.summed - done_};
     std::copy_n(front_.variables + done_, order, variables_.push(order));

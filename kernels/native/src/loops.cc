@@ -12,10 +12,12 @@
 const Loops CJSS_LOOPS = {
     kInstructionSet,
     kTileColumns,
+    kStripColumns,
     dot,
     weightedDot,
     axpby,
     multiplyAdd,
+    transformInPlace,
     innerProducts,
     scale,
     tridiagonalise,

@@ -62,8 +62,6 @@ struct PivotRule {
   bool pairs;
 };
 
-constexpr Index kStripColumns = 8;
-
 // A few columns of L from their diagonal down, row by row. `values` and `rows` are offsets.
 struct Strip {
   Index values, rows;
@@ -104,10 +102,14 @@ struct Loops {
   const char* name;
   // Columns of B that multiplyAdd wants interleaved.
   Index tileColumns;
+  // Columns of L that sweepStrips wants in a strip, 8 at most.
+  Index stripColumns;
   double (*dot)(const double* x, const double* y, Index n);
   double (*weightedDot)(const double* weights, const double* x, const double* y, Index n);
   void (*axpby)(double a, const double* x, double b, double* y, Index n);
   void (*multiplyAdd)(Block a, const double* packedB, double beta, Block c, double* scratch);
+  // Overwrites the first `columns` of A with A·G.
+  void (*transformInPlace)(Block a, const double* packedG, Index columns, double* scratch);
   // out[i·outStride + j] += aᵢ·bⱼ; out is padded to multiples of 8 rows and 16 columns.
   void (*innerProducts)(Block a, Block b, double* out, Index outStride, double* scratch);
   void (*scale)(const double* factors, const double* x, double* y, Index n);

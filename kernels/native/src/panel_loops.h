@@ -22,7 +22,8 @@ struct PanelRow {
   }
 
   void addScaled(T factor, const T* source) {
-    UNROLL for (int v = 0; v < kVectors; v++) part[v] += factor * load(source + v * kVectorLanes);
+    const auto* vectors = reinterpret_cast<const typename Simd<T>::Unaligned*>(source);
+    UNROLL for (int v = 0; v < kVectors; v++) part[v] += factor * vectors[v];
   }
 
   void addTo(double* totals) const {
@@ -79,7 +80,7 @@ void stepRows(const Step& step) {
 
   // Rows of one length come in runs. Taking several at once shares the loop's branches and hides the latency of the
   // multiply-add.
-  constexpr int kRows = Row::kVectors <= 2 ? 4 : 2;
+  constexpr int kRows = Row::kVectors <= 2 ? 4 : kVectorBytes > 16 ? 2 : 1;
   for (Index first = step.from; first < step.to; first += kDotRows) {
     cross = square = Row();
     for (Index row = first, last = smaller(step.to, first + kDotRows); row < last;) {

@@ -1,4 +1,5 @@
 #pragma once
+#include <atomic>
 #include <cstring>
 
 #include "engine.h"
@@ -58,6 +59,31 @@ class Panels {
     const int parts = sharesPerPanel() > 1 ? 1 : int(std::clamp<Index>(count(), 1, engine_->pool.size()));
     engine_->split(count(), 1, parts, [&](int, Index from, Index to) {
       for (Index panel = from; panel < to; panel++) job(panel);
+    });
+  }
+
+  // Calls job(panel, 0), …, job(panel, steps − 1) for each panel. A core may be much slower than another, as one that
+  // shares its units is. So threads with a panel each stop half way, and the fastest takes over from the slowest.
+  template <class Job>
+  void forEachStep(Index steps, Job job) {
+    constexpr Index kLeastSteps = 16, kLeastLead = 3;
+    const int parts = int(count());
+    if (sharesPerPanel() > 1 || parts == 1 || parts > engine_->pool.size() || steps < kLeastSteps) {
+      return forEachPanel([&](Index panel) {
+        for (Index step = 0; step < steps; step++) job(panel, step);
+      });
+    }
+    std::vector<Index> done(parts), panelOf(parts);
+    std::atomic<Index> left{parts * steps / 2};
+    engine_->pool.run(parts, [&](int part) {
+      Index step = 0;
+      while (step < steps && left-- > 0) job(part, step++);
+      done[part] = step, panelOf[part] = part;
+    });
+    const auto [slowest, fastest] = std::minmax_element(done.begin(), done.end());
+    if (*fastest - *slowest >= kLeastLead) std::swap(panelOf[slowest - done.begin()], panelOf[fastest - done.begin()]);
+    engine_->pool.run(parts, [&](int part) {
+      for (Index step = done[panelOf[part]]; step < steps; step++) job(panelOf[part], step);
     });
   }
 

@@ -110,6 +110,17 @@ void multiplyAdd(Block a, const double* packedB, double beta, Block c, double* s
   }
 }
 
+// A tile reads all of its rows before it writes them.
+void transformInPlace(Block a, const double* packedG, Index columns, double* scratch) {
+  for (Index i = 0; i < a.rows; i += kTileRows) {
+    packTile(a.rowRange(i, a.rows), scratch);
+    for (Index j = 0; j < columns; j += kTileColumns) {
+      multiplyTile<true>(scratch, kTileRows, packedG + j * a.columns, a.columns, 0,
+                         {a.column(j) + i, a.rows - i, columns - j, a.stride});
+    }
+  }
+}
+
 // Inner products of the first kTileColumns columns of `a` with kVectors·kWidth interleaved columns.
 template <int kVectors>
 inline void innerProductTile(Block a, const double* interleaved, double* out, Index outStride) {

@@ -199,15 +199,14 @@ class Sparse : public Kernel {
   void chebyshev(Arguments given, Index first, Index last, Run run) {
     const double center = given[2].number(), halfWidth = given[3].number();
     const Step common = blankStep();
-    panels_.forEachPanel([&](Index panel) {
-      for (Index j = first; j <= last; j++) {
-        const double factor = (j == 1 ? 1 : 2) / halfWidth;
-        const LaneFactors scale(factor * matrix_.unit(panels_.shape().single)), shift(factor * center), damping(j > 1);
-        Step step = common;
-        step.previous = step.next = panels_.slot(panel, j % 2), step.current = panels_.slot(panel, (j + 1) % 2);
-        step.scale = scale.values, step.shift = shift.values, step.damping = damping.values;
-        run(panel, j, step);
-      }
+    panels_.forEachStep(last - first + 1, [&](Index panel, Index done) {
+      const Index j = first + done;
+      const double factor = (j == 1 ? 1 : 2) / halfWidth;
+      const LaneFactors scale(factor * matrix_.unit(panels_.shape().single)), shift(factor * center), damping(j > 1);
+      Step step = common;
+      step.previous = step.next = panels_.slot(panel, j % 2), step.current = panels_.slot(panel, (j + 1) % 2);
+      step.scale = scale.values, step.shift = shift.values, step.damping = damping.values;
+      run(panel, j, step);
     });
   }
 

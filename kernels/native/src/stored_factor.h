@@ -5,7 +5,7 @@
 #include "engine.h"
 #include "memory.h"
 
-// L as strips of up to eight columns, D⁻¹ by variable, and the sweeps with them.
+// L as strips of a few columns, D⁻¹ by variable, and the sweeps with them.
 //
 // Each thread sweeps the strips of its own subtrees. All but the first have a copy of the shared variables' rows after
 // the last row of the panel, so that no two write the same row.
@@ -30,15 +30,15 @@ class StoredFactor {
   }
 
   // Stores the first `done` columns of a front.
-  void add(int owner, const Front& front, Index done) {
+  void add(int owner, const Front& front, Index done, Index stripColumns) {
     Part& part = parts_[owner];
     const Index firstRow = part.rows.size(), shared = tree_.firstShared(),
                 offset = owner == tree_.workers() ? 0 : copyOffset(owner);
     int32_t* rows = part.rows.push(front.order);
     for (Index i = 0; i < front.order; i++)
       rows[i] = int32_t(front.variables[i] + (front.variables[i] < shared ? 0 : offset));
-    for (Index first = 0; first < done; first += kStripColumns) {
-      const Index columns = std::min(kStripColumns, done - first), height = front.order - first;
+    for (Index first = 0; first < done; first += stripColumns) {
+      const Index columns = std::min(stripColumns, done - first), height = front.order - first;
       part.strips.push_back({part.values.size(), firstRow + first, int32_t(columns), int32_t(height)});
       double* values = part.values.push(columns * height);
       for (Index i = first; i < front.order; i++) {

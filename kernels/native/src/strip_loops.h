@@ -5,45 +5,55 @@
 
 namespace {
 
-// x ← Lx or x ← L⁻¹x, for one strip and one vector of lanes.
+// A pass takes this many vectors of each row, and the pivots' rows then fill eight registers.
+constexpr int kPassVectors = kWidth == 8 ? 1 : 2, kStripColumns = 8 / kPassVectors;
+
+// x ← Lx or x ← L⁻¹x, for one pass over one strip.
 template <int kColumns, bool kInverse>
 inline void scatterStrip(const double* l, const int32_t* rows, Index height, double* x) {
-  Vector pivots[kColumns];
-  UNROLL for (int j = 0; j < kColumns; j++) {
-    double* own = x + Index{rows[j]} * 8;
-    Vector sum = pivots[j] = load(own);
-    UNROLL for (int k = 0; k < j; k++) sum += (kInverse ? -l[j * kColumns + k] : l[j * kColumns + k]) * pivots[k];
-    if (kInverse) pivots[j] = sum;
-    store(own, sum);
-  }
-  if (kInverse) {
-    UNROLL for (int j = 0; j < kColumns; j++) pivots[j] = -pivots[j];
+  Vector pivots[kPassVectors][kColumns];
+  UNROLL for (int v = 0; v < kPassVectors; v++) {
+    UNROLL for (int j = 0; j < kColumns; j++) {
+      double* own = x + Index{rows[j]} * 8 + v * kWidth;
+      const Vector before = load(own);
+      Vector sum = before;
+      UNROLL for (int k = 0; k < j; k++) sum += l[j * kColumns + k] * pivots[v][k];
+      pivots[v][j] = kInverse ? -sum : before;
+      store(own, sum);
+    }
   }
   for (Index step = kColumns; step < height; step++) {
     const Index i = kInverse ? step : height - 1 + kColumns - step;
     double* row = x + Index{rows[i]} * 8;
     __builtin_prefetch(l + i * kColumns + (kInverse ? 256 : -256));
-    Vector sum = load(row);
-    UNROLL for (int j = 0; j < kColumns; j++) sum += l[i * kColumns + j] * pivots[j];
-    store(row, sum);
+    Vector sums[kPassVectors];
+    UNROLL for (int v = 0; v < kPassVectors; v++) {
+      sums[v] = load(row + v * kWidth);
+      UNROLL for (int j = 0; j < kColumns; j++) sums[v] += l[i * kColumns + j] * pivots[v][j];
+    }
+    UNROLL for (int v = 0; v < kPassVectors; v++) store(row + v * kWidth, sums[v]);
   }
 }
 
 // x ← Lᵀx or x ← L⁻ᵀx.
 template <int kColumns, bool kInverse>
 inline void gatherStrip(const double* l, const int32_t* rows, Index height, double* x) {
-  Vector sums[kColumns] = {};
+  Vector sums[kPassVectors][kColumns] = {};
   for (Index step = kColumns; step < height; step++) {
     const Index i = kInverse ? height - 1 + kColumns - step : step;
     __builtin_prefetch(l + i * kColumns + (kInverse ? -256 : 256));
-    const Vector row = load(x + Index{rows[i]} * 8);
-    UNROLL for (int j = 0; j < kColumns; j++) sums[j] += l[i * kColumns + j] * row;
+    const double* row = x + Index{rows[i]} * 8;
+    UNROLL for (int j = 0; j < kColumns; j++) {
+      UNROLL for (int v = 0; v < kPassVectors; v++) sums[v][j] += l[i * kColumns + j] * load(row + v * kWidth);
+    }
   }
-  UNROLL for (int j = kColumns - 1; j >= 0; j--) {
-    double* own = x + Index{rows[j]} * 8;
-    const Vector before = load(own), after = kInverse ? before - sums[j] : before + sums[j];
-    store(own, after);
-    UNROLL for (int k = 0; k < j; k++) sums[k] += l[j * kColumns + k] * (kInverse ? after : before);
+  UNROLL for (int v = 0; v < kPassVectors; v++) {
+    UNROLL for (int j = kColumns - 1; j >= 0; j--) {
+      double* own = x + Index{rows[j]} * 8 + v * kWidth;
+      const Vector before = load(own), after = kInverse ? before - sums[v][j] : before + sums[v][j];
+      store(own, after);
+      UNROLL for (int k = 0; k < j; k++) sums[v][k] += l[j * kColumns + k] * (kInverse ? after : before);
+    }
   }
 }
 
@@ -54,7 +64,7 @@ inline void sweepStrip(const StripSweep& sweep, const Strip& strip) {
   }
   const auto run = kTransposed ? gatherStrip<kColumns, kInverse> : scatterStrip<kColumns, kInverse>;
   for (Index panel = 0; panel < sweep.panels; panel++) {
-    for (Index lane = 0; lane < 8; lane += kWidth) {
+    for (Index lane = 0; lane < 8; lane += kPassVectors * kWidth) {
       run(sweep.values + strip.values, sweep.rows + strip.rows, strip.height,
           sweep.x + panel * sweep.panelStride + lane);
     }

@@ -1,7 +1,7 @@
 /** What one run of Lanczos leaves to the next: Ruhe's rational Krylov method, with a thick restart at each new shift. */
-import { type Block, column, columnList, columnRange, pickColumns, zeros } from "../../../kernels/block.ts";
+import { type Block, columnList, columnRange, entry, permuteColumns, zeros } from "../../../kernels/block.ts";
 import type { LinearAlgebra } from "../../../kernels/dense/algebra.ts";
-import { householderQr } from "../../../kernels/dense/householder.ts";
+import { completeBasis } from "../../../kernels/dense/householder.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { RitzValue } from "./ritz-values.ts";
 
@@ -65,20 +65,19 @@ export async function moveShift(
   delta: number,
 ): Promise<{ rotation: Block; projected: Block }> {
   const [kept, width] = [thetas.length, coupling.rows];
-  const q = zeros(kept + width, kept + width);
-  for (let j = 0; j < width; j++) column(q, j)[kept + j] = 1;
-  for (const [i, entries] of columnList(coupling).entries()) {
-    for (let j = 0; j < width; j++) q.data[i + j * q.stride] = (delta * entries[j]) / (1 - delta * thetas[i]);
-    column(q, width + i)[i] = 1;
+  const span = zeros(kept + width, width);
+  for (const [j, vector] of columnList(span).entries()) {
+    vector.set(thetas.map((theta, i) => (delta * entry(coupling, j, i)) / (1 - delta * theta)));
+    vector[kept + j] = 1;
   }
-  await householderQr(algebra, q);
-  const rotation = pickColumns(
-    q,
-    columnList(q).map((_, j) => (j + width) % q.columns),
+  const rotation = completeBasis(algebra.kernels.dense, span);
+  permuteColumns(
+    rotation,
+    Array.from({ length: span.rows }, (_, j) => (j + width) % span.rows),
   );
-  const diagonal = new Float64Array(q.rows).fill(-1 / delta);
+  const diagonal = new Float64Array(span.rows).fill(-1 / delta);
   diagonal.set(thetas.map((theta) => theta / (1 - delta * theta)));
-  const scaled = zeros(q.rows, kept);
+  const scaled = zeros(span.rows, kept);
   algebra.kernels.dense.scaleRows(diagonal, columnRange(rotation, 0, kept), scaled);
   return { rotation, projected: await algebra.innerProducts(rotation, scaled) };
 }

@@ -131,12 +131,14 @@ export class KrylovBasis {
 
   /** A thick restart: V becomes its Ritz vectors at `kept`, and W stays. */
   async restart(ritz: KrylovRitz, kept: readonly number[]): Promise<void> {
+    const { algebra } = this.run;
     const projected = zeros(kept.length + this.blockSize, kept.length);
     for (const [j, index] of kept.entries()) column(projected, j)[j] = ritz.values[index];
     copyInto(rowRange(projected, kept.length), await this.couplingOf(ritz, kept));
     await this.repairPending();
-    const pending = this.pending();
-    await this.run.algebra.transform(columnRange(this.vectors, 0, this.size), pickColumns(ritz.coordinates, kept));
+    const [pending, picked] = [this.pending(), this.coordinatesOf(ritz, kept)];
+    await algebra.transform(columnRange(this.vectors, 0, this.size), picked);
+    algebra.release(picked);
     this.resume(projected);
     copyInto(this.pending(), pending);
     await this.monitor?.reset(columnRange(this.vectors, 0, this.size + this.blockSize));
@@ -150,41 +152,41 @@ export class KrylovBasis {
   }
 
   /** Ends the run, with the Ritz vectors at `indices` in the first columns of the basis. */
-  async extract({ coordinates }: KrylovRitz, indices: readonly number[]): Promise<Block> {
+  async extract(ritz: KrylovRitz, indices: readonly number[]): Promise<Block> {
     const { algebra } = this.run;
-    const picked = algebra.gather(
-      this.size,
-      indices.map((j) => column(coordinates, j)),
-    );
+    const picked = this.coordinatesOf(ritz, indices);
     const result = await algebra.transform(columnRange(this.vectors, 0, this.size), picked);
     algebra.kernels.discard(columnRange(this.vectors, result.columns).data);
-    algebra.release(this.projected, coordinates, picked);
+    algebra.release(this.projected, ritz.coordinates, picked);
     return result;
   }
 
   /** The same, but they come after [V·Y, W]·rotation, for the Ritz vectors V·Y at `kept`. */
   async extractAfter(
-    { coordinates }: KrylovRitz,
+    ritz: KrylovRitz,
     indices: readonly number[],
     kept: readonly number[],
     rotation: Block,
   ): Promise<Block> {
     const { algebra } = this.run;
-    const combinations = zeros(this.size + this.blockSize, rotation.columns + indices.length);
+    const picked = this.coordinatesOf(ritz, [...kept, ...indices]);
+    const combinations = algebra.allocate(this.size + this.blockSize, rotation.columns + indices.length);
     const turned = columnRange(combinations, 0, rotation.columns);
-    await algebra.multiplyAdd(
-      1,
-      pickColumns(coordinates, kept),
-      rowRange(rotation, 0, kept.length),
-      0,
-      rowRange(turned, 0, this.size),
-    );
+    const y = columnRange(picked, 0, kept.length);
+    await algebra.multiplyAdd(1, y, rowRange(rotation, 0, kept.length), 0, rowRange(turned, 0, this.size));
     copyInto(rowRange(turned, this.size), rowRange(rotation, kept.length));
-    copyInto(columnRange(combinations, rotation.columns), pickColumns(coordinates, indices));
+    copyInto(columnRange(combinations, rotation.columns), columnRange(picked, kept.length));
     await this.repairPending();
     const all = await algebra.transform(columnRange(this.vectors, 0, combinations.rows), combinations);
-    algebra.release(this.projected, coordinates);
+    algebra.release(this.projected, ritz.coordinates, picked, combinations);
     return columnRange(all, rotation.columns);
+  }
+
+  private coordinatesOf({ coordinates }: KrylovRitz, indices: readonly number[]): Block {
+    return this.run.algebra.gather(
+      this.size,
+      indices.map((j) => column(coordinates, j)),
+    );
   }
 
   /** For a W that is still waiting for the next block. */
