@@ -62,8 +62,8 @@ function breadthFirstOrder(pattern: Pattern): Int32Array {
   for (let root = 0, placed = 0; root < pattern.size; root++) {
     // A pattern with a stored zero on one side only can leave rows that the second search does not reach.
     while (visits[root] < 2) {
-      const farEnd = visits[root] === 0 ? order[search(pattern, root, order, placed, visits, 1) - 1] : root;
-      placed = search(pattern, farEnd, order, placed, visits, 2);
+      const start = visits[root] === 0 ? order[search(pattern, root, order, placed, visits, 1) - 1] : root;
+      placed = search(pattern, start, order, placed, visits, 2);
     }
   }
   return order;

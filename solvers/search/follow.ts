@@ -22,6 +22,7 @@ export async function followRoutes(run: Run, settings: Settings, wanted: Wanted,
     const route = typeof entry === "function" ? await entry() : entry;
     // After a result, only a factorisation can do better.
     if (!route || (best && route.kind !== "factorisation")) continue;
+    // The route before may have freed it.
     await run.pencil.root?.restore?.();
     const isRetry = routes.indexOf(entry) < 0;
     const rival = queue.find(

@@ -13,6 +13,7 @@ const SHARES = [24, 32, 48, 64, 96, 128, 192, 256];
 const STEP_SECONDS = 1.5e-4;
 /** The code for remnants costs this much the first time it runs. */
 const REMNANT_SECONDS = 0.02;
+/** Restarts make a run take this many times as long. */
 const RESTART_COST = 1.2;
 /** First writing a vector takes as long as its products with this many others. */
 const FIRST_WRITE_COLUMNS = 300;

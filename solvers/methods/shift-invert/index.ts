@@ -22,6 +22,7 @@ export const shiftInvert: DirectMethod = {
 async function execute(request: Request): Promise<Solution> {
   const { run, settings, wanted } = request;
   const [stiffnessNorm] = await run.pencil.norms();
+  // Before the pencil is factorised, which can then have its memory.
   if (designShifts(request).staysBelow) run.pencil.root?.release?.();
   return ShiftedPencil.using(run, async (shifted) => {
     const ledger = new Ledger(run, shifted);

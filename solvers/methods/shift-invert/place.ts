@@ -1,5 +1,6 @@
 /** Where the next shift goes. */
 import { LEAST_STEP, type ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
+import type { Run } from "../../numerics/run.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { Gap, Ledger } from "./ledger.ts";
 
@@ -40,6 +41,14 @@ export interface Quota {
 /** A shift below the spectrum of a semi-definite K, and as good as zero for a definite one. */
 export function belowZero({ scales }: ShiftedPencil): number | undefined {
   return scales.mayBeSemidefinite ? -1e-11 * scales.quantile(0.5) - LEAST_STEP : undefined;
+}
+
+/** From the glance that the norm needs anyway. The margin keeps a shift away from a Ritz value that has converged. */
+export async function likelySpectrum({ pencil }: Run): Promise<Interval | undefined> {
+  if (pencil.mass) return undefined;
+  const { values, residuals } = await pencil.glance();
+  const [below, above] = residuals.map((residual) => Math.max(residual, 0.005 * (values[1] - values[0])));
+  return values[0] < values[1] ? [values[0] - below, values[1] + above] : undefined;
 }
 
 /** Factorises at a shift from which about `total` pairs of the gap, those nearest the origin, should converge. */

@@ -17,19 +17,22 @@ export class BasisRoom {
     this.design = design;
   }
 
-  /** For a run that owes `total` of the pairs that are `wanted`. One from a remnant stops at a set size, unless it is the last. */
-  sizesFor(total: number, wanted: number, widestBlock: number, remnant?: Remnant): Sizes {
-    const { design, block: room } = this;
-    if (remnant && room) {
-      const { rows, columns } = remnant.projected;
-      const blockSize = rows - columns;
-      const subspace = Math.min(room.columns - blockSize, columns + (total < wanted ? 2 * total + 4 : 3 * total + 64));
-      return { room, shape: { blockSize, subspace }, mostVectors: 0 };
-    }
+  /** For a run that owes `total` of the pairs that are `wanted`. It stops at a set size, unless it is the last. */
+  toResume({ projected: { rows, columns } }: Remnant, total: number, wanted: number): Sizes {
+    const blockSize = rows - columns;
+    const room = this.withColumns(rows, blockSize);
+    const more = Math.max(3 * blockSize, total < wanted ? 2 * total + 4 : 3 * total + 64);
+    const subspace = Math.min(room.columns - blockSize, columns + more);
+    return { room, shape: { blockSize, subspace }, mostVectors: 0 };
+  }
+
+  /** After a run that found nothing, it no longer saves memory. */
+  toStart(total: number, wanted: number, widestBlock: number, isRetry: boolean): Sizes {
+    const { design } = this;
     const blockSize = Math.min(widestBlock, Math.max(design.blockSize, 8 * Math.ceil(total / 8)));
     // A small quota in a large cluster converges only with the rest of it.
-    const ample = basisSize(design.stride ? Math.min(wanted, 2 * total) : total, blockSize);
-    const restarts = design.isTight && blockSize === design.blockSize;
+    const ample = basisSize(design.stride ? Math.max(total, Math.min(wanted, 2 * design.share)) : total, blockSize);
+    const restarts = design.isTight && !isRetry && blockSize === design.blockSize;
     const subspace = restarts ? Math.max(design.subspace, tightBasisSize(total, blockSize)) : ample;
     return {
       room: this.withColumns(subspace + blockSize, blockSize),

@@ -10,7 +10,7 @@ import { massForm, type SymmetricForm, stiffnessForm } from "./forms.ts";
 import type { Goal } from "./goal.ts";
 import { iterate } from "./iterate.ts";
 import type { Gap, Ledger } from "./ledger.ts";
-import { type Outlook, placeShift, type Quota } from "./place.ts";
+import { likelySpectrum, type Outlook, placeShift, type Quota } from "./place.ts";
 import { Relay } from "./relay.ts";
 import type { Sequel } from "./remnant.ts";
 import { repeatedValue } from "./ritz-values.ts";
@@ -51,12 +51,7 @@ export class ShiftSweep {
 
   /** Resolves to the reason if it gives up. */
   async reach(goal: Goal): Promise<string | undefined> {
-    const { pencil } = this.request.run;
-    if (!pencil.mass) {
-      const { values, residuals } = await pencil.glance();
-      const [below, above] = residuals.map((residual) => Math.max(residual, 0.005 * (values[1] - values[0])));
-      if (values[0] < values[1]) this.outlook = { ...this.outlook, spectrum: [values[0] - below, values[1] + above] };
-    }
+    this.outlook = { ...this.outlook, spectrum: await likelySpectrum(this.request.run) };
     const reason = await this.runUntil(goal);
     this.room.release();
     return reason;
@@ -116,8 +111,10 @@ export class ShiftSweep {
 
   private chooseShift(goal: Goal, gap: Gap, wanted: number): Quota | Promise<Quota> {
     const { shift } = this.ledger.counts.shifted;
-    const share = Math.max(this.design.share, this.blockSize);
-    const total = this.design.stride ? Math.min(wanted, share) : Math.ceil(wanted / Math.ceil(wanted / share));
+    const { stride } = this.design;
+    // Where one remnant has failed the next may too, and runs without one need larger shares.
+    const share = Math.max(stride && this.runs > 0 ? 1.3 * stride : this.design.share, this.blockSize);
+    const total = Math.ceil(stride && this.runs === 0 ? Math.min(wanted, share) : wanted / Math.ceil(wanted / share));
     const { repeated = Number.NaN } = this.outlook;
     const isOpen = gap.from <= shift && shift <= gap.to;
     if (this.mayStay && (isOpen || (gap.from < repeated && repeated < gap.to)))
@@ -142,7 +139,9 @@ export class ShiftSweep {
     const { shift } = shifted;
     const rounding = ledger.roundingNear(shift);
     const { remnant } = this.relay;
-    const sizes = this.room.sizesFor(quota.total, wanted, this.blockSize, remnant);
+    const sizes = remnant
+      ? this.room.toResume(remnant, quota.total, wanted)
+      : this.room.toStart(quota.total, wanted, this.blockSize, this.outlook.fruitless > 0);
     const { blockSize } = sizes.shape;
     const form = await this.chooseForm();
     const nearby = ledger.foundIn(this.around(quota.gap, 4));
