@@ -34,9 +34,12 @@ export class Analyser {
   private givenUpAt = 0;
   private width: number | undefined;
 
-  /** By default it takes minimum degree, and tries nested dissection where the factorisation is dear enough to pay. */
-  constructor(pattern: Pattern, threads: number, ordering?: Ordering, copies = 1) {
-    this.graph = loops.mergedGraph(pattern, copies);
+  /**
+   * By default it takes minimum degree, tries nested dissection where the factorisation is dear enough to pay, and
+   * guesses how many rows make a node.
+   */
+  constructor(pattern: Pattern, threads: number, ordering?: Ordering, rowsPerNode = 0) {
+    this.graph = loops.mergedGraph(pattern, rowsPerNode);
     this.threads = threads;
     this.ordering = ordering;
   }

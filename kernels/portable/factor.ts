@@ -56,6 +56,7 @@ export class PortableFactor implements FactorKernels {
   sweep(op: Sweep, before: Float64Array, x: Block, after: Float64Array, y: Block, placed: Placed): void {
     const [isXPlaced, isYPlaced] = ["X", "Y"].map((name) => placed === name || placed === "both");
     const { panels, places } = this;
+    if (op !== "none" && panels.length === 0) throw new RangeError("no factor is kept");
     const reversed = panels.toReversed();
     const z = new Float64Array(places.length);
     for (let c = 0; c < x.columns; c++) {

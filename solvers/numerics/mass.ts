@@ -1,10 +1,11 @@
 import type { Block } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
-import { factorSeconds, Ldl } from "../../kernels/factor/ldl.ts";
+import { factorBytes, factorSeconds, Ldl } from "../../kernels/factor/ldl.ts";
 import { loops } from "../../kernels/precompiled/index.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
+import { requireMemory } from "../../matrix/memory.ts";
 
 /** With the diagonal scaled to 1: a pivot up to the first is rounding, and one below minus the second is no rounding. */
 const ZERO_PIVOT = 1e-13;
@@ -79,7 +80,11 @@ export async function factoredRoot(
 ): Promise<MassRoot> {
   const unscale = diagonal.map((entry) => Math.sqrt(entry) || 1);
   const scale = unscale.map((entry) => 1 / entry);
-  let ldl = new Ldl(algebra, analysis, mass);
+  const open = (): Ldl => {
+    requireMemory(factorBytes(analysis), "Factorising the mass matrix", "A lumped, diagonal mass needs none.");
+    return new Ldl(algebra, analysis, mass);
+  };
+  let ldl = open();
   let job = { shift: 0, scale, threshold: 0, tiny: ZERO_PIVOT / 10, pairs: false, keeps: true };
   let isReleased = false;
   const isSemiDefinite = async (threshold: number): Promise<boolean> => {
@@ -115,7 +120,7 @@ export async function factoredRoot(
     },
     async restore(): Promise<void> {
       if (!isReleased) return;
-      ldl = new Ldl(algebra, analysis, mass);
+      ldl = open();
       await ldl.factorise(job);
       isReleased = false;
     },

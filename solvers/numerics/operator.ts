@@ -38,9 +38,9 @@ export class Operator {
   private readonly algebra: LinearAlgebra;
   private readonly source: () => Source;
   private readonly kernels: () => SparseKernels;
-  /** For plain products, as long as no recurrence has needed the others. */
+  /** For plain products, as long as there are few. */
   private readonly plainKernels: () => SparseKernels;
-  private hasRecurred = false;
+  private isBusy = false;
   /** Entries of the shifted matrix. */
   private readonly entries: () => number;
 
@@ -70,8 +70,13 @@ export class Operator {
     this.seconds += (matvecs / columns) * this.stepSeconds(columns, sums, precision);
   }
 
+  /** From now on the products are many, so a good order of the rows pays. */
+  expectMany(): void {
+    this.isBusy = true;
+  }
+
   workspace(columns: number, slots: number, precision: Precision = "double"): Workspace {
-    this.hasRecurred = true;
+    this.expectMany();
     return this.kernels().workspace(columns, slots, precision);
   }
 
@@ -108,7 +113,7 @@ export class Operator {
 
   /** The same without a pause, for a few columns. Y may be X. */
   multiplyAtOnce(x: Block, y: Block): void {
-    const kernels = this.hasRecurred ? this.kernels() : this.plainKernels();
+    const kernels = this.isBusy ? this.kernels() : this.plainKernels();
     const workspace = kernels.workspace(x.columns, 2, "double");
     workspace.load(0, x);
     workspace.chebyshevSums(1, 1, 0, 1, zeros(2, 0));

@@ -1,14 +1,12 @@
 import { type Block, copyInto } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Analyser, analyseInOrder } from "../../kernels/factor/analyse.ts";
-import { factorBytes } from "../../kernels/factor/ldl.ts";
 import { once } from "../../kernels/once.ts";
 import type { BlockOperator } from "../../kernels/portable/sparse.ts";
 import { loops } from "../../kernels/precompiled/index.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
-import { requireMemory } from "../../matrix/memory.ts";
 import { runPaced } from "../../matrix/steps.ts";
 import type { RealPencil } from "../problem/reduce.ts";
 import type { SolveOptions } from "../problem/types.ts";
@@ -65,7 +63,7 @@ export class Pencil {
     this.analyser = once(() => {
       if (!this.stored) return undefined;
       const pattern = mass && !this.root?.diagonal ? loops.unionPattern(this.stored, mass) : this.stored;
-      return new Analyser(pattern, algebra.kernels.threads, undefined, copies);
+      return new Analyser(pattern, algebra.kernels.threads, undefined, copies > 1 ? copies : 0);
     });
 
     const glanceAtStiffness = async (diagonal?: Float64Array): Promise<ExtremeRitz> => {
@@ -101,7 +99,6 @@ export class Pencil {
       );
     }
     const analysis = await this.analyseMass(mass, method === "auto" || method === "shift-invert");
-    requireMemory(factorBytes(analysis), "Factorising the mass matrix", "A lumped, diagonal mass needs none.");
     this.root = await factoredRoot(algebra, analysis, mass, this.massDiagonal());
   }
 
@@ -152,6 +149,7 @@ export class Pencil {
         },
       };
     }
+    stiffnessOperator.expectMany();
     return {
       size: this.size,
       multiply(x: Block, y: Block): void {

@@ -145,6 +145,8 @@ describe.each(backends)("%s", (name, algebra) => {
     );
     ldl.sweep("inverse Lt", ones, y, ones, y);
     expect(distanceTo(column(x, 2))).toBeLessThan(1e-12);
+    ldl.discard();
+    expect(() => ldl.sweep("solve", ones, y, ones, y)).toThrow("no factor is kept");
   });
 
   test.each([0, 3])(
@@ -244,10 +246,10 @@ describe("the analysis", () => {
 
   test("takes the rows of a node together though entries cancel, but not those of a scalar mesh", () => {
     const { matrix: stiffness } = elasticBlock(6, 5, 4);
-    expect(mergedGraph(stiffness, 1).size).toBeLessThanOrEqual(stiffness.size / 3);
+    expect(mergedGraph(stiffness, 0).size).toBeLessThanOrEqual(stiffness.size / 3);
     for (const name of ["laplacian2d:30", "laplacian3d:12"]) {
       const { matrix } = generated(name);
-      expect(mergedGraph(matrix, 1).size, name).toBe(matrix.size);
+      expect(mergedGraph(matrix, 0).size, name).toBe(matrix.size);
     }
   });
 

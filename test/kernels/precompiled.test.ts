@@ -42,7 +42,7 @@ function runAll(own: typeof source, matrix) {
     part: own.partOf({ ...graph, names: countUp(graph.size) }, sides, 0),
     levels: own.betterOfLevels(graph, sides),
     subtrees: own.weighSubtrees(fronts),
-    nodes: own.mergedGraph(matrix, 1),
+    nodes: [matrix, realForm(matrix)].map((each) => own.mergedGraph(each, 0)),
     sweeps: own.qlSweeps(d, e, rotations),
   };
 }

@@ -1,4 +1,5 @@
-// Reads JavaScript arguments. Every type, size and index is checked here or with `require`; the loops trust them.
+// Reads JavaScript arguments. Every type, size and index is checked here, with `require` or by a clamp; the loops
+// trust them.
 #pragma once
 #include <algorithm>
 #include <cmath>

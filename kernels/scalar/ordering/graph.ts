@@ -15,9 +15,9 @@ export class MergedGraph extends Graph {
   vertexOf!: Int32Array;
 }
 
-/** The matrix's graph, with one vertex for each node. A node has `copies` rows if that is above 1, or as many as it seems to. */
-export function mergedGraph(pattern: Pattern, copies: Int): MergedGraph {
-  const width = copies > 1 ? copies : rowsPerNode(pattern);
+/** The matrix's graph, with one vertex for each node. A node has the `given` rows, or for 0 as many as it seems to. */
+export function mergedGraph(pattern: Pattern, given: Int): MergedGraph {
+  const width = given > 0 ? given : rowsPerNode(pattern);
   if (width === 1) return mergeTwins(pattern);
   const graph = mergeTwins(nodePattern(pattern, width));
   const vertexOf = new Int32Array(pattern.size);

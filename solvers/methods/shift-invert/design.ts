@@ -7,6 +7,8 @@ import type { Request } from "../eigensolver.ts";
 export const BLOCK_SIZE = 8;
 /** A block grows to this for an eigenvalue with more copies than it has columns. */
 export const WIDEST_BLOCK = 64;
+/** A run may take on this many strides. */
+export const LONGEST_STRIDE = 1.3;
 const SHARES = [24, 32, 48, 64, 96, 128, 192, 256];
 
 /** What controls a step, whatever its size. */
@@ -25,6 +27,8 @@ export interface Design {
   readonly share: number;
   /** Pairs to take from each later shift, where its run can go on from the one before. Absent where none can. */
   readonly stride?: number;
+  /** The most pairs that a run owes. With a stride, a fresh start after the first takes that many. */
+  readonly widestShare: number;
   /** One shift below the spectrum should do, so the mass's factor is not needed. */
   readonly staysBelow: boolean;
   /** The basis restarts at `subspace` columns, to save memory. */
@@ -83,16 +87,20 @@ function designFor({ run, settings, wanted, count, factor: size }: Request, shar
     ? REMNANT_SECONDS + Math.ceil((count - share) / stride) * secondsOf(stride, Math.min(basis, 2 * stride))
     : 0;
   const runs = slides ? 1 : Math.ceil(count / share);
+  const widestShare = stride ? Math.ceil(LONGEST_STRIDE * stride) : share;
+  const mostPairs = slides ? Math.min(count, widestShare) : pairs;
   const isTight = !slides && 8 * pencil.size * basis > Math.max(FREE_BYTES, factorBytes(size));
-  const subspace = (isTight ? tightBasisSize : basisSize)(slides ? Math.min(count, 2 * share) : pairs, blockSize);
+  const subspace = (isTight ? tightBasisSize : basisSize)(mostPairs, blockSize);
   const held = Math.min(basis, subspace);
   return {
-    ...{ share, stride, staysBelow, isTight, blockSize, subspace },
+    ...{ share, stride, widestShare, staysBelow, isTight, blockSize, subspace },
     seconds:
       2 * factor +
       runs * (isTight ? RESTART_COST : 1) * secondsOf(pairs, 0) +
       later +
       cost.tallProduct(held + count, FIRST_WRITE_COLUMNS),
-    vectors: count + 1.5 * held + pairs + factorBytes(size) / (8 * pencil.size),
+    // A run that goes badly takes a full basis, even where the design is tight.
+    vectors:
+      count + 1.5 * Math.min(pencil.size, expectedVectors(mostPairs)) + pairs + factorBytes(size) / (8 * pencil.size),
   };
 }

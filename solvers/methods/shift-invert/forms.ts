@@ -54,7 +54,7 @@ export function massForm(run: Run, shifted: ShiftedPencil, refines: boolean): Sy
   };
 }
 
-/** B = G⁻¹MG⁻ᵀ for a positive definite K − σM = GGᵀ. It needs no factor of M. */
+/** B = G⁻¹MG⁻ᵀ for a positive definite K − σM = GGᵀ. It needs no factor of M. A solve with G alone counts as a whole one. */
 export function stiffnessForm(run: Run, shifted: ShiftedPencil): SymmetricForm {
   const { algebra, pencil } = run;
   const { ldl, scale, ones } = shifted;
@@ -65,7 +65,7 @@ export function stiffnessForm(run: Run, shifted: ShiftedPencil): SymmetricForm {
     async lower(x): Promise<void> {
       if (x.columns === 0) return;
       await pencil.multiplyMass(x, x);
-      ldl.sweep("inverse G", scale, x, ones, x, "Y");
+      await shifted.inParts(x, x, (source, target) => ldl.sweep("inverse G", scale, source, ones, target, "Y"));
       algebra.scaleColumns(
         x,
         algebra.norms(x).map((norm) => 1 / (norm || 1)),
@@ -78,7 +78,7 @@ export function stiffnessForm(run: Run, shifted: ShiftedPencil): SymmetricForm {
         image,
         thetas.map((theta) => 1 / theta),
       );
-      ldl.sweep("inverse Gt", ones, image, scale, x, "X");
+      await shifted.inParts(image, x, (source, target) => ldl.sweep("inverse Gt", ones, source, scale, target, "X"));
       algebra.scaleColumns(
         x,
         thetas.map((theta) => Math.abs(theta) ** -0.5),

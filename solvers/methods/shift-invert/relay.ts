@@ -1,4 +1,5 @@
 import type { Eigenpair } from "../../numerics/eigenpairs.ts";
+import { LONGEST_STRIDE } from "./design.ts";
 import type { Goal } from "./goal.ts";
 import type { Harvest } from "./iterate.ts";
 import type { Gap, Ledger } from "./ledger.ts";
@@ -6,8 +7,6 @@ import type { Quota } from "./place.ts";
 import type { Remnant, Sequel } from "./remnant.ts";
 
 const MOST_SETBACKS = 3;
-/** A run may take on this many strides, if it is then the last. */
-const LONGEST_STRIDE = 1.3;
 
 /** Hands the remnant of each run to the next, as long as all goes well. A run without one starts afresh. */
 export class Relay {

@@ -31,7 +31,7 @@ export class BasisRoom {
     const { design } = this;
     const blockSize = Math.min(widestBlock, Math.max(design.blockSize, 8 * Math.ceil(total / 8)));
     // A small quota in a large cluster converges only with the rest of it.
-    const ample = basisSize(design.stride ? Math.max(total, Math.min(wanted, 2 * design.share)) : total, blockSize);
+    const ample = basisSize(design.stride ? Math.max(total, Math.min(wanted, design.widestShare)) : total, blockSize);
     const restarts = design.isTight && !isRetry && blockSize === design.blockSize;
     const subspace = restarts ? Math.max(design.subspace, tightBasisSize(total, blockSize)) : ample;
     return {

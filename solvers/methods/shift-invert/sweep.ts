@@ -111,10 +111,9 @@ export class ShiftSweep {
 
   private chooseShift(goal: Goal, gap: Gap, wanted: number): Quota | Promise<Quota> {
     const { shift } = this.ledger.counts.shifted;
-    const { stride } = this.design;
-    // Where one remnant has failed the next may too, and runs without one need larger shares.
-    const share = Math.max(stride && this.runs > 0 ? 1.3 * stride : this.design.share, this.blockSize);
-    const total = Math.ceil(stride && this.runs === 0 ? Math.min(wanted, share) : wanted / Math.ceil(wanted / share));
+    const { stride, share, widestShare } = this.design;
+    const most = Math.max(this.runs === 0 ? share : widestShare, this.blockSize);
+    const total = stride && this.runs === 0 ? Math.min(wanted, most) : Math.ceil(wanted / Math.ceil(wanted / most));
     const { repeated = Number.NaN } = this.outlook;
     const isOpen = gap.from <= shift && shift <= gap.to;
     if (this.mayStay && (isOpen || (gap.from < repeated && repeated < gap.to)))
