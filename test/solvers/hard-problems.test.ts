@@ -30,6 +30,7 @@ test.each([
   ["a vanishing entry joins no two pivots", 1046],
   ["a zero pivot at every shift is no constraint", 12849],
   ["many rough pairs do not bar the last one", 8931],
+  ["nor does one rough neighbour bar a small pair", 3184],
   ["rounding in a singular mass takes no finite eigenvalue away", 17279],
   ["a zero that rounding counts aside does not close the gap around the zeros", 13696],
 ])("%s", (_, seed) => expectNoFault(seed));

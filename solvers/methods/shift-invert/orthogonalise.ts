@@ -12,6 +12,8 @@ const LARGEST_OVERLAP = 1e-12;
 const FEARED_OVERLAP = 2e-11;
 /** Through eight Gaussian sums, an overlap of 2e-10 looks this small with a chance below 1e-8. */
 const SKETCHED_OVERLAP = 3e-11;
+/** Up to this, an overlap can be taken out of the found pair instead of the new one. */
+export const MENDABLE_OVERLAP = 1e-6;
 /** A larger overlap is no error: the vector may be a copy of one that is found. */
 const COPY_OVERLAP = 1e-3;
 
@@ -87,7 +89,7 @@ async function removePairs(run: Run, ledger: Ledger, near: readonly Eigenpair[],
 function takeErrorsOfFound(overlaps: Block, found: readonly Fresh[], { fresh, isStrict }: Batch): Block | undefined {
   let taken: Block | undefined;
   for (const [j, products] of columnList(overlaps).entries()) {
-    if (products.some((overlap) => Math.abs(overlap) > 1e-6)) continue;
+    if (products.some((overlap) => Math.abs(overlap) > MENDABLE_OVERLAP)) continue;
     for (let i = 0; i < products.length; i++) {
       if (!isStrict && found[i].magnitude <= 100 * fresh[j].magnitude) continue;
       const coupling = Math.abs(products[i] * (found[i].value - fresh[j].value));

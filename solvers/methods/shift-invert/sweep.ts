@@ -10,6 +10,7 @@ import { massForm, type SymmetricForm, stiffnessForm } from "./forms.ts";
 import type { Goal } from "./goal.ts";
 import { iterate } from "./iterate.ts";
 import type { Gap, Ledger } from "./ledger.ts";
+import { MENDABLE_OVERLAP } from "./orthogonalise.ts";
 import { likelySpectrum, type Outlook, placeShift, type Quota } from "./place.ts";
 import { Relay } from "./relay.ts";
 import type { Sequel } from "./remnant.ts";
@@ -76,7 +77,7 @@ export class ShiftSweep {
       if (this.runs === settings.maxIterations)
         return `${wanted} more pairs were due after ${this.runs} runs. Raise maxIterations.`;
       if (this.outlook.fruitless === MOST_FRUITLESS_RUNS) {
-        if (this.dropRoughPairs()) continue;
+        if (this.dropRoughPairs(gap)) continue;
         return `No shift brought ${wanted} of the pairs to the tolerance. Raise the tolerance, or scale the matrix.`;
       }
       run.report({ stage: "solve" });
@@ -88,9 +89,17 @@ export class ShiftSweep {
     }
   }
 
-  /** The errors of many locked pairs can add up to bar the last one. Returns whether any are now to be found again. */
-  private dropRoughPairs(): boolean {
-    const rough = this.ledger.pairs.filter(({ residual }) => residual > SECOND_PASS * DEFAULTS.tolerance);
+  /**
+   * The errors of many locked pairs can add up to bar the last one, and so can that of one close neighbour. Returns
+   * whether any are now to be found again.
+   */
+  private dropRoughPairs({ from, to }: Gap): boolean {
+    const barred = this.outlook.hints.filter(({ value }) => from < value && value < to);
+    const rough = this.ledger.pairs.filter(
+      ({ value, residual, error }) =>
+        residual > SECOND_PASS * DEFAULTS.tolerance ||
+        barred.some((hint) => error > MENDABLE_OVERLAP * Math.abs(value - hint.value)),
+    );
     if (this.strictness < 1 || rough.length === 0) return false;
     this.ledger.replace(rough, []);
     [this.strictness, this.mostFound, this.mayStay] = [SECOND_PASS, this.ledger.pairs.length, false];
