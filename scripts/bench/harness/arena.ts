@@ -23,6 +23,8 @@ export interface Problem {
 }
 
 export interface Entrant {
+  /** It runs even if the time for trials is over. */
+  readonly isEssential?: boolean;
   readonly name: string;
   readonly setup: string;
   readonly threads: number;

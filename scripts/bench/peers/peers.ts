@@ -2,7 +2,7 @@
 import type { Entrant, Problem } from "../harness/arena.ts";
 import { driver, type Python } from "./python.ts";
 
-type Setup = readonly [name: string, request: object];
+type Setup = readonly [name: string, request: object, isEssential?: boolean];
 
 const ORDERINGS: Setup[] = [
   ["QAMD", { ordering: 6 }],
@@ -26,11 +26,12 @@ function entrants(
   threadCounts: readonly number[],
 ): Entrant[] {
   return [...new Set(threadCounts)].flatMap((threads) =>
-    setups.map(([setup, request]) => ({
+    setups.map(([setup, request, isEssential]) => ({
       name,
       setup,
       threads,
       request,
+      isEssential: isEssential && threads === threadCounts[0],
       command: driver(python, script, threads),
       residualLimit: PEER_RESIDUAL,
     })),
@@ -44,11 +45,11 @@ const suitsSlepc = ({ matrix, columns }: Problem, python: Python): boolean =>
 /** One list of entrants for each peer. SLEPc starts with the ordering that made MUMPS the quickest. */
 export function peersFor(problem: Problem, python: Python, threads: number, quickest?: string): Entrant[][] {
   const orderings = ORDERINGS.toSorted(([a], [b]) => Number(b === quickest) - Number(a === quickest));
-  // The lowest values may also be found from a shift below them.
+  // The lowest values may also be found from a shift below them. Either place may be many times the slower.
   const places = "lowest" in problem.selection || problem.mass ? [0.5, 0] : [0.5];
   const placed = (setups: readonly Setup[]): Setup[] =>
-    places.flatMap((place) =>
-      setups.map(([name, request]): Setup => [`${name}, shift at ${place}`, { ...request, place }]),
+    setups.flatMap(([name, request], i) =>
+      places.map((place): Setup => [`${name}, shift at ${place}`, { ...request, place }, i === 0]),
     );
   const scipy = entrants(python, "SciPy", "run_scipy", problem.columns ? [["svds", {}]] : placed(SUPERLU), [
     threads,

@@ -40,7 +40,7 @@ const OUR_RESIDUAL = 1.05 * TOLERANCE;
 /** A run that takes this long, with the time to start up, cannot change the comparison with one of `seconds`. */
 const hopelessAfter = (seconds = Number.POSITIVE_INFINITY): number => Math.ceil(1.5 * seconds + 2);
 
-/** The first entrant, and as many more as start within the time and follow no run that `ends` it. */
+/** The first entrant, and as many more as are essential or start within the time, and follow no run that `ends` it. */
 function inTurn(
   entrants: readonly Entrant[],
   seconds: number,
@@ -48,9 +48,9 @@ function inTurn(
   ends?: (run: Run) => boolean,
 ): Run[] {
   const [runs, end]: [Run[], number] = [[], performance.now() + 1000 * seconds];
-  for (const entrant of entrants) {
+  for (const [i, entrant] of entrants.entries()) {
     runs.push(run(entrant));
-    if (performance.now() > end || ends?.(runs[runs.length - 1])) break;
+    if ((performance.now() > end && !entrants[i + 1]?.isEssential) || ends?.(runs[runs.length - 1])) break;
   }
   return runs;
 }
