@@ -45,11 +45,14 @@ const suitsSlepc = ({ matrix, columns }: Problem, python: Python): boolean =>
 /** One list of entrants for each peer. SLEPc starts with the ordering that made MUMPS the quickest. */
 export function peersFor(problem: Problem, python: Python, threads: number, quickest?: string): Entrant[][] {
   const orderings = ORDERINGS.toSorted(([a], [b]) => Number(b === quickest) - Number(a === quickest));
-  // The lowest values may also be found from a shift below them. Either place may be many times the slower.
+  // The lowest values may also be found from a shift below them. A bad place or a bad ordering can take all the
+  // time for trials, so a change of either is essential.
   const places = "lowest" in problem.selection || problem.mass ? [0.5, 0] : [0.5];
   const placed = (setups: readonly Setup[]): Setup[] =>
     setups.flatMap(([name, request], i) =>
-      places.map((place): Setup => [`${name}, shift at ${place}`, { ...request, place }, i === 0]),
+      places.map(
+        (place, j): Setup => [`${name}, shift at ${place}`, { ...request, place }, places.length > 1 && i * j === 0],
+      ),
     );
   const scipy = entrants(python, "SciPy", "run_scipy", problem.columns ? [["svds", {}]] : placed(SUPERLU), [
     threads,
