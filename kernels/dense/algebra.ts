@@ -67,6 +67,14 @@ export class LinearAlgebra {
     this.kernels.dense.axpbyColumns(Float64Array.from(factors), block, 0, block);
   }
 
+  /** A column of zeros stays. */
+  normaliseColumns(block: Block): void {
+    this.scaleColumns(
+      block,
+      this.norms(block).map((norm) => 1 / (norm || 1)),
+    );
+  }
+
   /** The largest norm of a column, or NaN if one holds NaN. */
   largestNorm(block: Block): number {
     return this.norms(block).reduce((most, norm) => Math.max(most, norm), 0);

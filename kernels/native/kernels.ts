@@ -53,7 +53,7 @@ export function compiledKernels(
       });
       const layoutFor = (columns: number, precision: Precision): PanelLayout => {
         const lines = Math.ceil(columns / (precision === "single" ? 2 * DOUBLES_PER_LINE : DOUBLES_PER_LINE));
-        return choosePanelLayout(matrix, () => (few ? 0 : ordered().spread), lines, threads);
+        return choosePanelLayout(matrix, few ? 0 : ordered().spread, lines, threads);
       };
       return {
         width: 2 * DOUBLES_PER_LINE * threads,

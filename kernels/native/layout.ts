@@ -17,26 +17,18 @@ export interface PanelLayout {
   readonly time: number;
 }
 
-/** The fastest way to deal `lines` cache lines of vectors to the threads. `spread` is that of the row order, and takes time. */
-export function choosePanelLayout(
-  matrix: CsrMatrix,
-  spread: () => number,
-  lines: number,
-  threads: number,
-): PanelLayout {
+/** The fastest way to deal `lines` cache lines of vectors to the threads. `spread` is that of the row order. */
+export function choosePanelLayout(matrix: CsrMatrix, spread: number, lines: number, threads: number): PanelLayout {
   const { size, columnIndices } = matrix;
-  const fastest = (foreignRows: number): PanelLayout =>
-    ([2, 1] as const)
-      .flatMap((linesPerRow) => {
-        const panels = Math.ceil(lines / linesPerRow);
-        const work = (columnIndices.length + ROW_COST * size) * (linesPerRow === 2 ? 2 : NARROW_PANEL_PENALTY);
-        const shared = (work + FOREIGN_ROW_COST * foreignRows * linesPerRow) / threads + BARRIER_COST;
-        return [
-          { linesPerRow, shareRows: false, time: Math.ceil(panels / threads) * work },
-          { linesPerRow, shareRows: true, time: panels * shared },
-        ];
-      })
-      .reduce((best, layout) => (layout.time < best.time ? layout : best));
-  const hopeful = fastest(0);
-  return hopeful.shareRows ? fastest(Math.min(size, 4 * spread() * threads)) : hopeful;
+  const foreignRows = Math.min(size, 4 * spread * threads);
+  const layouts = ([2, 1] as const).flatMap((linesPerRow) => {
+    const panels = Math.ceil(lines / linesPerRow);
+    const work = (columnIndices.length + ROW_COST * size) * (linesPerRow === 2 ? 2 : NARROW_PANEL_PENALTY);
+    const shared = (work + FOREIGN_ROW_COST * foreignRows * linesPerRow) / threads + BARRIER_COST;
+    return [
+      { linesPerRow, shareRows: false, time: Math.ceil(panels / threads) * work },
+      { linesPerRow, shareRows: true, time: panels * shared },
+    ];
+  });
+  return layouts.reduce((best, layout) => (layout.time < best.time ? layout : best));
 }

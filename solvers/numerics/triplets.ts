@@ -58,7 +58,7 @@ export async function rightVectors(
     algebra.release(images);
   }
   const images = imagesOf(algebra, matrix, right, 1);
-  const values = columnList(images).map((image) => algebra.norm(image));
+  const values = [...algebra.norms(images)];
   algebra.release(images);
   return { values, left, right };
 }
@@ -77,7 +77,7 @@ async function separate(algebra: LinearAlgebra, matrix: Augmented, large: Block,
   if (large.columns === 0) return;
   const [first, second] = [large, small].map((vectors) => imagesOf(algebra, matrix, vectors, 1 / matrix.norm));
   const angles = await algebra.innerProducts(first, second);
-  const squares = columnList(first).map((image) => algebra.norm(image) ** 2);
+  const squares = algebra.dots(first, first);
   for (const each of columnList(angles)) {
     // A larger angle is between neighbours, where it does no harm and is too much for one step.
     for (const [i, square] of squares.entries()) each[i] = Math.abs(each[i]) < 1e-7 * square ? each[i] / square : 0;
@@ -90,14 +90,16 @@ async function separate(algebra: LinearAlgebra, matrix: Augmented, large: Block,
 /** Makes the columns orthonormal. The last `count` are replaced with the directions in `spare` that the others leave. */
 export async function completeLeft(algebra: LinearAlgebra, left: Block, count: number, spare?: Block): Promise<void> {
   const known = columnRange(left, 0, left.columns - count);
-  for (const y of columnList(known)) algebra.kernels.dense.axpby(0, y, 1 / algebra.norm(y), y);
+  algebra.normaliseColumns(known);
   if (known.columns > 0) await algebra.transform(known, inverseCholesky(await algebra.innerProducts(known, known)));
   if (!spare || spare.columns < count) return;
   for (let pass = 0; pass < 2; pass++) await algebra.projectOut(known, spare);
   const { values, vectors } = await symmetricEigen(algebra, await algebra.lowerInnerProducts(spare, spare));
   const best = columnRange(vectors, spare.columns - count);
-  for (const [j, vector] of columnList(best).entries())
-    algebra.kernels.dense.axpby(0, vector, values[spare.columns - count + j] ** -0.5, vector);
+  algebra.scaleColumns(
+    best,
+    values.subarray(spare.columns - count).map((square) => square ** -0.5),
+  );
   await algebra.multiplyAdd(1, spare, best, 0, columnRange(left, known.columns));
 }
 

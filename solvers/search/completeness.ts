@@ -1,4 +1,4 @@
-import { type Block, column, columnList, columnRange } from "../../kernels/block.ts";
+import { type Block, column, columnRange } from "../../kernels/block.ts";
 import { tooCostly } from "../numerics/cost.ts";
 import { bumpSeries } from "../numerics/filters/bump.ts";
 import type { Series } from "../numerics/operator.ts";
@@ -76,7 +76,7 @@ async function staysBelow(run: Run, series: Series, deflated: readonly Block[], 
   try {
     await deflate(current);
     await deflate(current);
-    for (const vector of columnList(current)) dense.axpby(0, vector, 1 / (algebra.norm(vector) || 1), vector);
+    algebra.normaliseColumns(current);
     let probes = Array.from({ length: PROBES }, (_, c) => ({ c, beta: 0, q: 1, olderQ: 0, sum: 1 }));
     for (let step = 0; step < MOST_STEPS && probes.length > 0; step++) {
       await operator.applySeries(series, current, next);

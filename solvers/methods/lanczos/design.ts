@@ -1,6 +1,7 @@
 import { cheapest, costModel, lanczosDenseSeconds } from "../../numerics/cost.ts";
 import { BUMP_BETA, BUMP_RIPPLE, SHARPEST_BUMP } from "../../numerics/filters/bump.ts";
 import { kaiserKernel } from "../../numerics/filters/damping.ts";
+import { FREE_BYTES } from "../../numerics/krylov/basis.ts";
 import { filterWidth, widen } from "../../numerics/spectrum/map.ts";
 import type { Round } from "../eigensolver.ts";
 
@@ -8,8 +9,6 @@ import type { Round } from "../eigensolver.ts";
 const SHARPNESSES = [3, 4, 4.5, 5, 5.5];
 /** A smaller block needs fewer vectors, and a larger one runs faster for each. */
 const BLOCK_SIZES = [8, 16, 32];
-/** A basis may always take this much; beyond it, its size follows the count. */
-const FREE_BYTES = 60e6;
 
 export interface Design {
   readonly degree: number;

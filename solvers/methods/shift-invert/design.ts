@@ -1,5 +1,6 @@
 import { factorBytes, factorSeconds } from "../../../kernels/factor/ldl.ts";
 import { cheapest, costModel } from "../../numerics/cost.ts";
+import { FREE_BYTES } from "../../numerics/krylov/basis.ts";
 import { isRanking } from "../../problem/selection.ts";
 import type { Request } from "../eigensolver.ts";
 
@@ -19,8 +20,6 @@ const REMNANT_SECONDS = 0.02;
 const RESTART_COST = 1.2;
 /** First writing a vector takes as long as its products with this many others. */
 const FIRST_WRITE_COLUMNS = 300;
-/** A basis may always take this much, or as much as the factor. */
-const FREE_BYTES = 60e6;
 
 export interface Design {
   /** Eigenpairs to take from one shift. More need fewer factorisations, and a larger basis. */

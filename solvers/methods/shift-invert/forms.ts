@@ -66,10 +66,7 @@ export function stiffnessForm(run: Run, shifted: ShiftedPencil): SymmetricForm {
       if (x.columns === 0) return;
       await pencil.multiplyMass(x, x);
       await shifted.inParts(x, x, (source, target) => ldl.sweep("inverse G", scale, source, ones, target, "Y"));
-      algebra.scaleColumns(
-        x,
-        algebra.norms(x).map((norm) => 1 / (norm || 1)),
-      );
+      algebra.normaliseColumns(x);
       await factor(run, x);
     },
     async lift(y, thetas, x, image): Promise<void> {

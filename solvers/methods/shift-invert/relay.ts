@@ -27,14 +27,13 @@ export class Relay {
     return stride && wanted > 0 && this.setbacks < MOST_SETBACKS ? { wanted, stride } : undefined;
   }
 
-  /** Factorises at the remnant's shift, or drops a remnant that is of no use for the first gap that is open. */
-  async place(first: Gap, goal: Goal): Promise<Quota | undefined> {
+  /** Factorises at the remnant's shift, or drops a remnant that is of no use for the first gap that is open before `end`. */
+  async place(first: Gap, end: number, sequel: Sequel | undefined): Promise<Quota | undefined> {
     const { ledger, remnant } = this;
-    const sequel = this.sequelFor(goal);
     this.remnant = undefined;
     if (!remnant || !sequel) return undefined;
     const { shift } = remnant;
-    const gap = { ...first, to: ledger.openGaps([first.from, goal.complete[1]]).at(-1)?.to ?? first.to };
+    const gap = { ...first, to: ledger.openGaps([first.from, end]).at(-1)?.to ?? first.to };
     if (!(remnant.first < first.to && gap.from < shift && shift < gap.to)) return undefined;
     if ((await ledger.counts.factoriseNear(shift)) !== shift) return undefined;
     const behind = ledger.openGaps([gap.from, shift]).reduce((sum, { missing }) => sum + missing, 0);

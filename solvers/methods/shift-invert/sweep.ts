@@ -81,8 +81,9 @@ export class ShiftSweep {
         return `No shift brought ${wanted} of the pairs to the tolerance. Raise the tolerance, or scale the matrix.`;
       }
       run.report({ stage: "solve" });
-      const quota = (await this.relay.place(gap, goal)) ?? (await this.chooseShift(goal, gap, wanted));
       const sequel = this.relay.sequelFor(goal);
+      const quota =
+        (await this.relay.place(gap, goal.complete[1], sequel)) ?? (await this.chooseShift(goal, gap, wanted));
       await this.runFrom(quota, this.relay.remnant && sequel ? sequel.wanted : wanted, sequel);
       // The last counts then have its memory for their fronts.
       if (!this.mayStay && this.ledger.pairs.length >= goal.count) counts.shifted.ldl.discard();

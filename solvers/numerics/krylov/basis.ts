@@ -15,6 +15,9 @@ import { factor, orthonormalise, reorthogonalise } from "../ritz/orthonormalise.
 import type { Run } from "../run.ts";
 import { OrthogonalityMonitor } from "./monitor.ts";
 
+/** A basis may always take this much. */
+export const FREE_BYTES = 60e6;
+
 /** A block may wait to be reorthogonalised if it is no smaller beside ‖B‖, and the last one drifted no further. */
 const LEAST_COUPLING = 1e-5;
 const USUAL_DRIFT = 1e-10;
