@@ -56,17 +56,17 @@ export function tightBasisSize(pairs: number, blockSize: number): number {
 export function designShifts(request: Request): Design {
   const { subspace } = request.settings;
   const shares = subspace ? [Math.max(BLOCK_SIZE, Math.floor((subspace - 100) / 4.4))] : SHARES;
-  return cheapest(shares.map((share) => designFor(request, share)));
+  return cheapest(shares.flatMap((share) => [false, true].map((maySlide) => designFor(request, share, maySlide))));
 }
 
-function designFor({ run, settings, wanted, count, factor: size }: Request, share: number): Design {
+function designFor({ run, settings, wanted, count, factor: size }: Request, share: number, maySlide: boolean): Design {
   if (!size) throw new Error("Shift-and-invert needs the size of the factor.");
   const { pencil } = run;
   const cost = costModel(run);
   const { factor, solve } = factorSeconds(run.algebra.kernels, size, pencil.size);
   const blockSize = Math.min(settings.blockSize ?? BLOCK_SIZE, WIDEST_BLOCK);
   const isLowest = isRanking(wanted) && wanted.centre === Number.NEGATIVE_INFINITY;
-  const slides = count > share && (isLowest || !isRanking(wanted));
+  const slides = maySlide && count > share && (isLowest || !isRanking(wanted));
   const staysBelow = isLowest && count <= share && pencil.root?.release !== undefined;
   const step = solve + (staysBelow ? 0 : (pencil.root?.seconds ?? 0)) + STEP_SECONDS;
 
