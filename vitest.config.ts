@@ -18,7 +18,7 @@ const SUITES: Record<string, string[]> = {
 };
 
 /** The hard cases once more, on WebAssembly. */
-const WASM = ["test/solvers/{hard-cases,hard-cases-unusual,pencils,stiff}.test.ts"];
+const WASM = ["test/solvers/{hard-cases,hard-cases-unusual,pencils,stiff}.test.ts", "test/kernels/precompiled.test.ts"];
 
 export default defineConfig(({ mode }) => {
   const own = mode === "wasm" ? WASM : SUITES[mode];

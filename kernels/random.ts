@@ -1,4 +1,4 @@
-import { loops } from "./precompiled/index.ts";
+import { loops } from "./precompiled.ts";
 import { nextWord } from "./scalar/random.ts";
 
 /** Seeded random numbers (sfc32), the same on every platform. */

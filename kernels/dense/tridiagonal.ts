@@ -1,5 +1,5 @@
 import { type Block, permuteColumns } from "../block.ts";
-import { loops } from "../precompiled/index.ts";
+import { loops } from "../precompiled.ts";
 import type { LinearAlgebra } from "./algebra.ts";
 
 /** A symmetric tridiagonal matrix. Both arrays have its order; offDiagonal[i] joins i and i + 1. */

@@ -1,5 +1,5 @@
 import type { Steps } from "../../matrix/steps.ts";
-import { loops, returnLoopMemory } from "../precompiled/index.ts";
+import { loops } from "../precompiled.ts";
 import type { FrontTree } from "../scalar/ordering/fronts.ts";
 import type { Graph, MergedGraph } from "../scalar/ordering/graph.ts";
 import type { Pattern } from "../scalar/rows.ts";
@@ -93,7 +93,5 @@ function* byMinimumDegree(graph: Graph, stages: Int32Array, mostFlops: number): 
 function layOut(graph: MergedGraph, fronts: FrontTree, threads: number): Analysis {
   const { flops, entries, largestFront } = fronts;
   const { owners, workers } = schedule(fronts, threads);
-  const layout = loops.layOut(graph, fronts, owners, workers);
-  returnLoopMemory();
-  return { ...layout, flops, entries, largestFront };
+  return { ...loops.layOut(graph, fronts, owners, workers), flops, entries, largestFront };
 }

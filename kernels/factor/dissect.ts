@@ -1,5 +1,5 @@
 import type { Steps } from "../../matrix/steps.ts";
-import { loops } from "../precompiled/index.ts";
+import { loops } from "../precompiled.ts";
 import { countUp } from "../scalar/int.ts";
 import type { WeightedGraph } from "../scalar/ordering/coarsen.ts";
 import type { Graph } from "../scalar/ordering/graph.ts";

@@ -1,4 +1,4 @@
-import { loops } from "../precompiled/index.ts";
+import { loops } from "../precompiled.ts";
 import type { FrontTree } from "../scalar/ordering/fronts.ts";
 
 /** In seconds. Less work than this is not worth waking a thread for. */

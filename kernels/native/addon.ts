@@ -1,7 +1,8 @@
 import { node } from "../../matrix/host.ts";
-import type { Engine, KernelClasses } from "./classes.ts";
+import type { CompiledScalar, Engine, KernelClasses } from "./classes.ts";
 
 export interface Addon extends KernelClasses {
+  Scalar: new (engine: Engine) => CompiledScalar;
   /** Those this processor has, fastest first. */
   instructionSets(): string[];
   createEngine(threads: number, instructionSet: string): Engine;

@@ -23,6 +23,9 @@ interface CompiledFactor extends Omit<FactorKernels, "counts" | "pivots"> {
   writePivots(pivots: Float64Array): void;
 }
 
+/** The functions of kernels/scalar. Each takes an object for its result first. */
+export type CompiledScalar = Closable & Record<string, (result: object, ...values: unknown[]) => void>;
+
 export interface KernelClasses {
   Dense: new (engine: Engine) => CompiledDense;
   Factor: new (engine: Engine, analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix) => CompiledFactor;

@@ -1,6 +1,6 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { once } from "../once.ts";
-import { loops } from "../precompiled/index.ts";
+import { loops } from "../precompiled.ts";
 import { countUp } from "../scalar/int.ts";
 import type { Analysis, FactorCounts, FactorKernels, Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
 import type { Addon } from "./addon.ts";

@@ -1,10 +1,12 @@
 /**
- * Loops that a solve runs once, so that they would end before JavaScript had optimised them. `npm run build:wasm` also
- * compiles them with AssemblyScript, and kernels/precompiled calls that copy. So this folder keeps to the TypeScript that
- * AssemblyScript reads: no closures, destructuring, generators or interfaces.
+ * Loops that would end before JavaScript had optimised them. The build translates them to C++, and
+ * kernels/precompiled.ts calls that copy. So this folder keeps to the TypeScript that scripts/build/scalar reads: no
+ * closures, destructuring, generators or interfaces, and no two declarations of one name. A variable that starts as a
+ * whole number is an Int unless it has a type. An expression may not both change a variable and read it elsewhere.
  *
  * A function exported here takes and returns numbers, Int32Array, Float64Array, and records of those, which are classes
- * without a constructor. It changes only the arrays whose parameter's name begins with "out".
+ * with fields alone. It changes only the arguments whose names begin with "out". Any other object that it returns must
+ * refer to no argument.
  */
 export { cacheFriendlyOrder, middleLevel } from "./cache-order.ts";
 export { frontTree } from "./ordering/fronts.ts";

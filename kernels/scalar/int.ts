@@ -1,4 +1,4 @@
-/** A 32-bit integer. Never divide one with `/`, and let no product of two pass 2³¹: compiled, they would not be doubles. */
+/** A 32-bit integer. Let no sum or product pass 2³¹ unless it is meant to wrap: compiled, it would not be a double. */
 export type Int = number;
 
 export function smaller(a: Int, b: Int): Int {

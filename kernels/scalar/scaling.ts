@@ -1,6 +1,6 @@
 import { diagonalOf, type Rows } from "./rows.ts";
 
-const MOST_PASSES = 16;
+const MOST_BALANCING_PASSES = 16;
 
 /**
  * A d with |aᵢⱼ| ≲ dᵢdⱼ, and an entry of about that size in each row; 0 for an empty row. It is √|aᵢᵢ| where that will
@@ -12,7 +12,7 @@ export function balance(matrix: Rows): Float64Array {
   const largest = new Float64Array(matrix.size);
   if (measureRows(matrix, d, largest) <= 2) return d;
   d.fill(1);
-  for (let pass = 0; pass < MOST_PASSES; pass++) {
+  for (let pass = 0; pass < MOST_BALANCING_PASSES; pass++) {
     const worst = measureRows(matrix, d, largest);
     for (let row = 0; row < d.length; row++) d[row] *= Math.sqrt(largest[row]);
     if (worst <= 2) break;

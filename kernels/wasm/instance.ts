@@ -1,7 +1,6 @@
 /** One instance of the compiled kernels: its memory, and the imports through which wasm.cc reads JavaScript values. */
 import { InputError } from "../../matrix/errors.ts";
 import { BINARY } from "./binary.ts";
-import { compileBase64 } from "./compile.ts";
 
 const PAGE_BYTES = 1 << 16;
 const FIRST_PAGES = 32;
@@ -27,7 +26,9 @@ let compiled: object | undefined;
 
 /** Throws where there is no WebAssembly with SIMD. */
 export function compileModule(): object {
-  compiled ??= compileBase64(BINARY);
+  compiled ??= new WebAssembly.Module(
+    globalThis.Buffer?.from(BINARY, "base64") ?? Uint8Array.from(atob(BINARY), (letter) => letter.charCodeAt(0)),
+  );
   return compiled;
 }
 
@@ -128,7 +129,19 @@ export class Instance {
         this.copies.push({ copy, target: writes ? array : undefined });
         return copy.byteOffset;
       },
+      setNumberField: (index: number, name: number, number: number, asBoolean: number): void =>
+        this.setField(index, name, asBoolean ? number !== 0 : number),
+      setArrayField: (index: number, name: number, type: number, start: number, length: number): void =>
+        this.setField(
+          index,
+          name,
+          new ARRAY_TYPES[type](this.memory.buffer as ArrayBuffer, start >>> 0, length).slice(),
+        ),
     };
+  }
+
+  private setField(index: number, name: number, value: unknown): void {
+    (this.values[index] as Record<string, unknown>)[this.text(name)] = value;
   }
 
   private view(type: (typeof ARRAY_TYPES)[number], length: number): NumberArray {

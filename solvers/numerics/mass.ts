@@ -1,7 +1,7 @@
 import type { Block } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { factorBytes, factorSeconds, Ldl } from "../../kernels/factor/ldl.ts";
-import { loops } from "../../kernels/precompiled/index.ts";
+import { loops } from "../../kernels/precompiled.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";

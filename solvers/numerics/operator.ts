@@ -2,7 +2,7 @@ import { type Block, column, columnRange, ranges, zeros } from "../../kernels/bl
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { once } from "../../kernels/once.ts";
 import { type BlockOperator, blockSparse, portableSparse } from "../../kernels/portable/sparse.ts";
-import { loops } from "../../kernels/precompiled/index.ts";
+import { loops } from "../../kernels/precompiled.ts";
 import type { Precision, SparseKernels, Workspace } from "../../kernels/types.ts";
 import type { CsrMatrix, LinearOperator } from "../../matrix/csr.ts";
 import type { Work } from "../problem/types.ts";

@@ -3,7 +3,7 @@ import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Analyser, analyseInOrder } from "../../kernels/factor/analyse.ts";
 import { once } from "../../kernels/once.ts";
 import type { BlockOperator } from "../../kernels/portable/sparse.ts";
-import { loops } from "../../kernels/precompiled/index.ts";
+import { loops } from "../../kernels/precompiled.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";

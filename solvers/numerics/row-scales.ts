@@ -1,7 +1,7 @@
 import type { Block } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { once } from "../../kernels/once.ts";
-import { loops } from "../../kernels/precompiled/index.ts";
+import { loops } from "../../kernels/precompiled.ts";
 import type { RowSums } from "../../kernels/scalar/scaling.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import type { Interval } from "../problem/types.ts";

@@ -1,10 +1,12 @@
 import { execFileSync } from "node:child_process";
+import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
-import { loops } from "../../kernels/precompiled/index.ts";
+import { loops } from "../../kernels/precompiled.ts";
 import * as source from "../../kernels/scalar/index.ts";
 import { countUp } from "../../kernels/scalar/int.ts";
 import { realForm } from "../../matrix/complex.ts";
+import { statement } from "../../scripts/build/scalar/syntax.ts";
 import { starLaplacian, symmetric } from "../support/known-spectra.ts";
 
 const MATRICES = {
@@ -73,6 +75,33 @@ test("two orderings can be under way at once", () => {
   expect(orders[0]).toEqual(orders[1]);
 });
 
+test.each([-1, 2, 2 ** 31 - 1])("a compiled loop refuses the index %i, and the next call works", (column) => {
+  const good = symmetric(2, [[0, 1, 3]]);
+  const bad = { ...good, columnIndices: Int32Array.of(column, 0) };
+  expect(() => loops.dividedOnBothSides(bad, Float64Array.of(1, 2))).toThrow(/index is out of range/);
+  expect([...loops.dividedOnBothSides(good, Float64Array.of(1, 2))]).toEqual([1.5, 1.5]);
+});
+
+test("an ordering goes on after its arguments are overwritten", () => {
+  const orders = [0, -7].map((filling) => {
+    const graph = loops.mergedGraph(MATRICES["a mesh"], 1);
+    const stages = new Int32Array(graph.size);
+    const quotient = loops.startOrdering(graph, stages);
+    if (filling) for (const array of [stages, graph.pointers, graph.neighbours, graph.weights]) array.fill(filling);
+    while (loops.orderSome(quotient) >= 0);
+    return loops.endOrdering(quotient);
+  });
+  expect(orders[1]).toEqual(orders[0]);
+});
+
+test.each(["const [a] = b;", "for (const a of b) f(a);", "f(() => 1);", 'f("text");'])(
+  "the translation refuses `%s` by its line",
+  (text) => {
+    const [node] = ts.createSourceFile("loop.ts", `\n${text}`, ts.ScriptTarget.Latest, true).statements;
+    expect(() => statement(node)).toThrow(/^loop.ts:2: .* cannot be translated/);
+  },
+);
+
 describe("the quick check of a matrix refuses", () => {
   const good = { rowPointers: [0, 2, 4], columnIndices: [0, 1, 0, 1], values: [2, 1, 1, 2] };
   const passes = (change) => {
@@ -102,6 +131,8 @@ test("a host without WebAssembly runs the source", () => {
     delete globalThis.WebAssembly;
     const { status, eigenvalues } = await solve(generateMatrix("laplacian2d:20"), { lowest: 1 }, { method: "shift-invert" });
     console.log(status, eigenvalues[0].toFixed(10));`;
-  const output = execFileSync(process.execPath, ["--import", "tsx", "--input-type=module", "--eval", script]);
+  const output = execFileSync(process.execPath, ["--import", "tsx", "--input-type=module", "--eval", script], {
+    env: { ...process.env, CJSS_BACKEND: "portable" },
+  });
   expect(String(output)).toBe(`converged ${(4 - 4 * Math.cos(Math.PI / 21)).toFixed(10)}\n`);
 });

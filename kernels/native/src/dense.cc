@@ -9,7 +9,8 @@ Index roundUp(Index value, Index multiple) { return (value + multiple - 1) / mul
 
 class Dense : public Kernel {
  public:
-  Dense(std::shared_ptr<Engine> engine, Arguments) : engine_(std::move(engine)) {}
+  // While it holds a block, the shared pages stay mapped from one scalar loop to the next.
+  Dense(std::shared_ptr<Engine> engine, Arguments) : engine_(std::move(engine)) { shared_.reserve(1); }
 
   double dot(Arguments given) {
     const auto x = readDoubles(given[0]), y = readDoubles(given[1]);

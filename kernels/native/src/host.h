@@ -5,6 +5,12 @@
 
 #include "loops.h"
 
+#ifdef __wasm__
+#define PER_THREAD
+#else
+#define PER_THREAD thread_local
+#endif
+
 struct Refusal {
   const char* rule;
 };
@@ -37,6 +43,11 @@ struct Value {
   Value field(const char* name) const;
   // Up to `most` elements from the start of a typed array. The size counts elements.
   Span<char> array(ArrayType type, Use use, Index most) const;
+
+  void setNumber(const char* name, double number) const;
+  void setBoolean(const char* name, bool flag) const;
+  // To a copy of the elements.
+  void setArray(const char* name, ArrayType type, Span<char> elements) const;
 };
 
 constexpr int kMostArguments = 6;
@@ -75,4 +86,4 @@ double call(Kernel& kernel, Arguments arguments) {
   }
 }
 
-const KernelClass &denseClass(), &factorClass(), &sparseClass();
+const KernelClass &denseClass(), &factorClass(), &scalarClass(), &sparseClass();

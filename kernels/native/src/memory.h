@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 
 #include "host.h"
 
@@ -11,6 +12,8 @@ inline void* takePages(Index bytes) {
   if (!start) outOfMemory();
   return start;
 }
+
+inline void* takeZeroPages(Index bytes) { return std::memset(takePages(bytes), 0, bytes); }
 
 inline void returnPages(void* start, Index) { free(start); }
 #else

@@ -211,6 +211,31 @@ Span<char> Value::array(ArrayType expected, Use, Index most) const {
   return {static_cast<char*>(data), std::min(Index(length), most)};
 }
 
+void Value::setNumber(const char* name, double number) const {
+  napi_value value;
+  napi_create_double(envOf(*this), number, &value);
+  napi_set_named_property(envOf(*this), handleOf(*this), name, value);
+}
+
+void Value::setBoolean(const char* name, bool flag) const {
+  napi_value value;
+  napi_get_boolean(envOf(*this), flag, &value);
+  napi_set_named_property(envOf(*this), handleOf(*this), name, value);
+}
+
+void Value::setArray(const char* name, ArrayType type, Span<char> elements) const {
+  const bool isDoubles = type == ArrayType::kDoubles;
+  const size_t bytes = elements.size * (isDoubles ? sizeof(double) : sizeof(int32_t));
+  napi_value buffer, array;
+  void* data;
+  if (napi_create_arraybuffer(envOf(*this), bytes, &data, &buffer) != napi_ok) outOfMemory();
+  adviseLargePages(data, bytes);
+  std::copy_n(elements.data, bytes, static_cast<char*>(data));
+  napi_create_typedarray(envOf(*this), isDoubles ? napi_float64_array : napi_int32_array, elements.size, buffer, 0,
+                         &array);
+  napi_set_named_property(envOf(*this), handleOf(*this), name, array);
+}
+
 NAPI_MODULE_INIT() {
   const napi_property_descriptor functions[] = {property("instructionSets", entry<instructionSets>),
                                                 property("createEngine", entry<createEngine>),
@@ -219,7 +244,7 @@ NAPI_MODULE_INIT() {
                                                 property("dropPages", entry<dropPages>),
                                                 property("releaseArray", entry<releaseArray>)};
   napi_define_properties(env, exports, std::size(functions), functions);
-  for (const KernelClass* kind : {&denseClass(), &factorClass(), &sparseClass()}) {
+  for (const KernelClass* kind : {&denseClass(), &factorClass(), &scalarClass(), &sparseClass()}) {
     std::vector<napi_property_descriptor> methods = {property("close", entry<closeKernel>)};
     for (const Method& method : kind->methods) methods.push_back(property(method.name, entry<callMethod>, &method));
     napi_value constructor;

@@ -2,6 +2,7 @@
 #pragma once
 #include <sys/mman.h>
 
+#include <cstring>
 #include <map>
 #include <mutex>
 
@@ -78,6 +79,11 @@ class SharedPages {
 inline void* takePages(Index bytes) {
   void* shared = SharedPages::instance().take(bytes);
   return shared ? shared : mapPages(bytes);
+}
+
+inline void* takeZeroPages(Index bytes) {
+  void* shared = SharedPages::instance().take(bytes);
+  return shared ? std::memset(shared, 0, bytes) : mapPages(bytes);
 }
 
 inline void returnPages(void* start, Index bytes) {

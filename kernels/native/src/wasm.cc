@@ -17,6 +17,8 @@ bool IMPORT(isText)(void* value, const char* text);
 void* IMPORT(fieldOf)(void* value, const char* name);
 double IMPORT(lengthOf)(void* value, ArrayType type);
 char* IMPORT(addressOf)(void* value, Use use, double length);
+void IMPORT(setNumberField)(void* value, const char* name, double number, bool asBoolean);
+void IMPORT(setArrayField)(void* value, const char* name, ArrayType type, char* start, double length);
 }
 
 void refuse(const char* rule) { throwRefusal(rule); }
@@ -35,10 +37,17 @@ Span<char> Value::array(ArrayType type, Use use, Index most) const {
   return {addressOf(handle, use, double(length)), length};
 }
 
+void Value::setNumber(const char* name, double number) const { setNumberField(handle, name, number, false); }
+void Value::setBoolean(const char* name, bool flag) const { setNumberField(handle, name, flag, true); }
+
+void Value::setArray(const char* name, ArrayType type, Span<char> elements) const {
+  setArrayField(handle, name, type, elements.data, double(elements.size));
+}
+
 namespace {
 
 const KernelClass& classNamed(Value name) {
-  for (const KernelClass* kind : {&denseClass(), &factorClass(), &sparseClass()}) {
+  for (const KernelClass* kind : {&denseClass(), &factorClass(), &scalarClass(), &sparseClass()}) {
     if (name.is(kind->name)) return *kind;
   }
   refuse("no such class");

@@ -67,7 +67,7 @@ export class QuotientGraph {
     this.weights = graph.weights.slice();
     this.degrees = new Int32Array(size);
     this.marks = new Int32Array(size).fill(1);
-    this.stages = stages;
+    this.stages = stages.slice();
     this.hashHeads = new Int32Array(size).fill(-1);
     this.hashNext = new Int32Array(size);
     this.hashes = new Int32Array(size);

@@ -5,7 +5,7 @@ import { saveArrays } from "../../../jobs/slices/arrays.ts";
 import { Analyser } from "../../../kernels/factor/analyse.ts";
 import { Ldl } from "../../../kernels/factor/ldl.ts";
 import { loadAddon } from "../../../kernels/native/addon.ts";
-import { loops } from "../../../kernels/precompiled/index.ts";
+import { loops } from "../../../kernels/precompiled.ts";
 import type { Analysis } from "../../../kernels/types.ts";
 import { runPaced } from "../../../matrix/steps.ts";
 import { diagonalOfMass } from "../../../solvers/numerics/mass.ts";
@@ -14,6 +14,8 @@ import { type Answer, peakBytes, type Request, readMatrix } from "./exchange.ts"
 
 const request: Request & { options: SolveOptions; instructionSet?: string } = JSON.parse(process.argv[2]);
 if (request.instructionSet) Object.assign(loadAddon() ?? {}, { instructionSets: () => [request.instructionSet] });
+// The scalar loops go by the environment, and would otherwise take the addon.
+if (request.options.backend) process.env.CJSS_BACKEND = request.options.backend;
 const { selection, columns, shift, tolerance } = request;
 const [matrix, mass] = ["matrix", "mass"].map((name) => readMatrix(join(request.folder, name))) as [
   CsrMatrix,

@@ -1,6 +1,6 @@
 import { type Block, columnRange, ranges } from "../../../kernels/block.ts";
 import { factorBytes, factorSeconds, Ldl } from "../../../kernels/factor/ldl.ts";
-import { loops } from "../../../kernels/precompiled/index.ts";
+import { loops } from "../../../kernels/precompiled.ts";
 import type { Analysis, FactorCounts } from "../../../kernels/types.ts";
 import type { CsrMatrix } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";

@@ -1,4 +1,4 @@
-import { loops } from "../../../kernels/precompiled/index.ts";
+import { loops } from "../../../kernels/precompiled.ts";
 import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "../../../matrix/assemble.ts";
 import type { CsrMatrix, GeneralMatrix, LinearOperator, Shape } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";

@@ -1,0 +1,149 @@
+// As much of JavaScript as kernels/scalar uses, for its translation to C++. Every index is checked.
+#pragma once
+#include <cstring>
+#include <limits>
+#include <new>
+
+#include "arguments.h"
+#include "memory.h"
+
+namespace scalar {
+
+using Int = int32_t;
+
+// Zeroed memory, none of which is freed until all is.
+class Arena {
+ public:
+  Arena() = default;
+  Arena(const Arena&) = delete;
+  ~Arena() { clear(); }
+
+  void* take(Index bytes) {
+    const Index room = (bytes + 16) & -16;
+    if (room > kChunk / 4) return takeBlock(room);
+    if (room > left_) next_ = takeBlock(left_ = kChunk);
+    left_ -= room;
+    return (next_ += room) - room;
+  }
+
+  void clear() {
+    for (const auto& block : blocks_) returnPages(block.data, block.size);
+    blocks_.clear();
+    left_ = 0;
+  }
+
+ private:
+  static constexpr Index kChunk = 1 << 14;
+
+  char* takeBlock(Index bytes) {
+    Span<char>& block = blocks_.emplace_back();
+    block = {static_cast<char*>(takeZeroPages(bytes)), bytes};
+    return block.data;
+  }
+
+  std::vector<Span<char>> blocks_;
+  char* next_ = nullptr;
+  Index left_ = 0;
+};
+
+// Of the call under way.
+inline PER_THREAD Arena* arena;
+
+template <class Class, class... Given>
+Class* make(Given... given) {
+  return new (arena->take(sizeof(Class))) Class(given...);
+}
+
+template <class T>
+struct TypedArray {
+  T* data = nullptr;
+  // Wider than an entry, so that the compiler knows that no store changes it.
+  Index size = 0;
+
+  TypedArray() = default;
+  TypedArray(T* data, Index size) : data(data), size(size) {}
+  explicit TypedArray(Int length) : size(length) {
+    if (length < 0) outOfMemory();
+    data = static_cast<T*>(arena->take(size * sizeof(T)));
+  }
+
+  const TypedArray* operator->() const { return this; }
+  explicit operator bool() const { return data; }
+  T& operator[](Int i) const {
+    if (__builtin_expect(uint64_t(uint32_t(i)) >= uint64_t(size), 0)) refuse("an index is out of range");
+    return data[uint32_t(i)];
+  }
+  T& operator[](double) const = delete;
+
+  Int length() const { return Int(size); }
+  TypedArray fill(T value) const { return std::fill_n(data, size, value), *this; }
+  void sort() const { std::sort(data, data + size); }
+  void set(TypedArray source) const { std::memmove(subarray(0, source.length()).data, source.data, source.bytes()); }
+  size_t bytes() const { return size * sizeof(T); }
+
+  TypedArray subarray(Int from) const { return subarray(from, length()); }
+  TypedArray subarray(Int from, Int to) const {
+    require(0 <= from && from <= to && to <= size, "a range exceeds its array");
+    return {data + from, to - from};
+  }
+
+  TypedArray slice() const { return slice(0, length()); }
+  TypedArray slice(Int from, Int to) const {
+    const TypedArray copy(to - from);
+    return copy.set(subarray(from, to)), copy;
+  }
+};
+
+using Int32Array = TypedArray<int32_t>;
+using Uint8Array = TypedArray<uint8_t>;
+using Float64Array = TypedArray<double>;
+
+// Int[]. Its copies share its entries.
+class IntList {
+ public:
+  const IntList* operator->() const { return this; }
+  operator Int32Array() const { return state_->entries; }
+  Int& operator[](Int i) const { return state_->entries[i]; }
+  Int length() const { return state_->entries.length(); }
+  void shorten(Int length) const { state_->entries = state_->entries.subarray(0, length); }
+
+  void push(Int entry) const {
+    auto& [entries, room] = *state_;
+    if (entries.size == room.size) (room = Int32Array(2 * length() + 64)).set(entries);
+    entries = room.subarray(0, length() + 1);
+    entries[length() - 1] = entry;
+  }
+
+ private:
+  struct State {
+    Int32Array entries{0}, room;
+  };
+  State* state_ = make<State>();
+};
+
+// A class with a constructor, and one without.
+struct Object {};
+struct Record {
+  template <class Visit>
+  void forFields(Visit) {}
+};
+
+inline double divide(double a, double b) { return a / b; }
+inline Int shiftLeft(Int a, Int bits) { return Int(uint32_t(a) << bits); }
+inline Int shiftRightUnsigned(Int a, Int bits) { return Int(uint32_t(a) >> bits); }
+
+namespace Math {
+inline double abs(double x) { return std::fabs(x); }
+inline double sqrt(double x) { return std::sqrt(x); }
+inline double floor(double x) { return std::floor(x); }
+// NaN if either is.
+inline double max(double a, double b) { return a > b || a != a ? a : b; }
+inline double min(double a, double b) { return a < b || a != a ? a : b; }
+}  // namespace Math
+
+namespace Number {
+constexpr double EPSILON = std::numeric_limits<double>::epsilon();
+constexpr double POSITIVE_INFINITY = std::numeric_limits<double>::infinity();
+}  // namespace Number
+
+}  // namespace scalar
