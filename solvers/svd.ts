@@ -50,7 +50,7 @@ export async function svdBy(
   const solves: SolveResult[] = [];
   const rightOf = async (algebra: LinearAlgebra, side: Augmented, part: Wanted): Promise<RightVectors> => {
     const found = await solveReal({
-      pencil: { stiffness: side.matrix() },
+      pencil: { stiffness: side.matrix(), gap: side.gap },
       selection: side.select(part),
       settings: inner,
     });

@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { END_SLACK } from "../../solvers/problem/defaults.ts";
 import { resolveSettings } from "../../solvers/problem/options.ts";
-import type { RealPencil } from "../../solvers/problem/reduce.ts";
+import type { KnownGap, RealPencil } from "../../solvers/problem/reduce.ts";
 import type { SolveOptions } from "../../solvers/problem/types.ts";
 import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
 import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
@@ -19,6 +19,7 @@ export type SliceSettings = Omit<
 export interface SliceInput {
   readonly matrix: SavedMatrix;
   readonly mass?: SavedMatrix;
+  readonly gap?: KnownGap;
   readonly plan: SlicePlan;
   readonly index: number;
   readonly settings: SliceSettings;
@@ -48,6 +49,7 @@ export const sliceKind: JobKind<SliceInput, StoredSummary> = {
     const pencil = {
       stiffness: await loadSavedMatrix(input.matrix),
       mass: input.mass && (await loadSavedMatrix(input.mass)),
+      gap: input.gap,
     };
     const [summary, notice] = [await runSlice(pencil, input, context), taskNotice(input.settings.backend)];
     return notice ? { ...summary, warnings: [...summary.warnings, notice] } : summary;

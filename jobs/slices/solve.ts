@@ -96,7 +96,7 @@ async function solveSlices(
     const jobs = plan.slices.map(
       (slice, index): Job<SliceInput> => ({
         name: `slice ${index + 1} of ${plan.slices.length} ${describe(plan.selection ?? slice)}`,
-        input: { ...copies, plan, index, settings },
+        input: { ...copies, gap: pencil.gap, plan, index, settings },
         identity: { ...problem, plan, index },
       }),
     );

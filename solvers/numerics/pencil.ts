@@ -8,7 +8,7 @@ import type { Analysis } from "../../kernels/types.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { runPaced } from "../../matrix/steps.ts";
-import type { RealPencil } from "../problem/reduce.ts";
+import type { KnownGap, RealPencil } from "../problem/reduce.ts";
 import type { SolveOptions } from "../problem/types.ts";
 import { checkMassDiagonal, diagonalOfMass, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
 import { Operator } from "./operator.ts";
@@ -21,6 +21,7 @@ export class Pencil {
   readonly size: number;
   /** How often each eigenvalue of the caller's problem occurs here. */
   readonly copies: number;
+  readonly gap: KnownGap | undefined;
   /** K, unless it is matrix-free. */
   readonly stored: CsrMatrix | undefined;
   readonly mass: CsrMatrix | undefined;
@@ -43,11 +44,12 @@ export class Pencil {
   private readonly stiffnessOperator: Operator;
   private readonly massOperator: Operator | undefined;
 
-  constructor(algebra: LinearAlgebra, { stiffness, mass, copies = 1 }: RealPencil, seed: number) {
+  constructor(algebra: LinearAlgebra, { stiffness, mass, copies = 1, gap }: RealPencil, seed: number) {
     const { size } = stiffness;
     this.algebra = algebra;
     this.size = size;
     this.copies = copies;
+    this.gap = gap;
     this.stored = isCsr(stiffness) ? stiffness : undefined;
     this.mass = mass;
     this.stiffnessOperator = new Operator(algebra, size, () => stiffness);

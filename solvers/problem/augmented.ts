@@ -11,6 +11,7 @@ import { checkCapacity } from "../../matrix/limits.ts";
 import type { Steps } from "../../matrix/steps.ts";
 import type { GeneralOperator } from "./input/index.ts";
 import { probeOperator } from "./input/operator.ts";
+import type { KnownGap } from "./reduce.ts";
 import { isRanking, type RealSelection, type Wanted } from "./selection.ts";
 
 /** α/s: far above the rounding that inertia allows for, and so small that few values lie below it. */
@@ -80,6 +81,11 @@ export class Augmented {
         for (let i = 0; i < size; i++) y[i] += diagonalAt(i) * x[i];
       },
     };
+  }
+
+  /** A factorisation in here delays the pivots of the false zeros, which can take thousands of times the flops. */
+  get gap(): KnownGap {
+    return { between: [this.norm - this.separation, this.norm], below: this.rows };
   }
 
   eigenvalueOf(sigma: number): number {

@@ -5,7 +5,7 @@ import { InputError } from "../../matrix/errors.ts";
 import { laplacianOf } from "../../matrix/graph.ts";
 import type { Steps } from "../../matrix/steps.ts";
 import { type MatrixInput, prepareInput } from "./input/index.ts";
-import type { RunOptions } from "./types.ts";
+import type { Interval, RunOptions } from "./types.ts";
 
 /** Kx = λMx for real symmetric K and M. */
 export interface RealPencil {
@@ -14,6 +14,13 @@ export interface RealPencil {
   readonly mass?: CsrMatrix;
   /** 2 for the real form of a complex problem, which has each eigenvalue twice. */
   readonly copies?: number;
+  readonly gap?: KnownGap;
+}
+
+/** An open interval that a reduction has left without eigenvalues, and how many lie below it. */
+export interface KnownGap {
+  readonly between: Interval;
+  readonly below: number;
 }
 
 type Warn = (message: string) => void;

@@ -1,5 +1,6 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { svd } from "../../index.ts";
+import { ShiftedPencil } from "../../solvers/numerics/inertia/shifted-pencil.ts";
 import { METHODS } from "../support/expect-eigenpairs.ts";
 import { runSingularTrial } from "../support/hard-reductions.ts";
 import { tripletFault, valueFault } from "../support/judge.ts";
@@ -94,4 +95,14 @@ test.each([
 test.each([...range(12), 6648, 15204, 18564])("hard case %d", async (seed) => {
   const { outcome, description, detail } = await runSingularTrial(seed + 1);
   expect(["right", "declined"], `${description}: ${detail}`).toContain(outcome);
+});
+
+test.each([[{ lowest: 3 }], [[0, 0.12]]])("%j takes no factorisation beside the false zeros", async (selection) => {
+  const factorise = vi.spyOn(ShiftedPencil.prototype, "factorise");
+  const tall = withSingularValues(evenly(100, 0.1, 1), [300, 100]);
+  const { norm } = await expectRight(tall, selection, { method: "shift-invert" });
+  const distances = factorise.mock.calls.map(([shift]) => Math.abs(shift - norm));
+  factorise.mockRestore();
+  expect(distances.length).toBeGreaterThan(0);
+  expect(Math.min(...distances)).toBeGreaterThan(1e-6);
 });

@@ -47,6 +47,8 @@ export class InertiaCounts {
     if (at <= lower || at >= upper) await this.countEnds();
     const known = this.points.find((point) => point.at === at);
     if (known) return known.below;
+    const { gap } = this.run.pencil;
+    if (gap && gap.between[0] < at && at < gap.between[1]) return this.add(at, gap.below);
     if (lower < at && at < upper) return this.add(at, (await this.shifted.factorise(at, false)).negative);
     return this.add(at, this.points[at <= lower ? 0 : this.points.length - 1].below);
   }
