@@ -31,12 +31,17 @@ export function encloseByDensity(run: Run, settings: Settings, given: Ranking, a
         const [from, to] = arcOf(map, interval);
         return from < nearFloor ? density.count([from, Math.min(to, nearFloor)]) : 0;
       };
-      const blurred = intervalOf(map, widen(arcOf(map, holding(countIn, map, ranking, aim)), BLUR / degree));
-      const reaches = blurred.filter(Number.isFinite).map(ranking.distance);
-      const enclosure = reaches.length > 0 ? ranking.within(Math.max(...reaches)) : ranking.domain;
-      const count = countIn(enclosure);
-      const isCluster = count > 0.8 * (counts.at(-4) ?? Number.POSITIVE_INFINITY);
-      if (count <= 1.4 * aim + 16 || isCluster) return enclosure;
+      const sharp = arcOf(map, holding(countIn, map, ranking, aim));
+      const widened = (blur: number): Interval => {
+        const reaches = intervalOf(map, widen(sharp, blur / degree))
+          .filter(Number.isFinite)
+          .map(ranking.distance);
+        return reaches.length > 0 ? ranking.within(Math.max(...reaches)) : ranking.domain;
+      };
+      const count = countIn(widened(BLUR));
+      // With no crowd in reach, the blur hardly changes the count. Inside the spectrum, a narrower window costs more.
+      if (count <= 1.4 * aim + 16) return widened(Number.isFinite(ranking.centre) ? BLUR : BLUR / 3);
+      if (count > 0.8 * (counts.at(-4) ?? Number.POSITIVE_INFINITY)) return widened(BLUR);
       counts.push(count);
       // At the end of a 3D mesh's spectrum, the count falls with the cube of the blur.
       run.budget.foresee(typicalSeconds(cost, aim, BLUR / (degree * Math.cbrt(count / aim))));

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { generateMatrix } from "../../datasets/generated/index.ts";
 import { InputError, solve } from "../../index.ts";
 import { multiplyCsr } from "../../matrix/csr.ts";
 import { METHODS } from "../support/expect-eigenpairs.ts";
@@ -56,4 +57,10 @@ test.each([
   const failure = await solve(grid.matrix, selection).catch((error) => error);
   expect(failure).toBeInstanceOf(InputError);
   expect(failure.message).toMatch(message);
+});
+
+test("a filter method converges few pairs beyond the lowest that are asked for", async () => {
+  const { status, history } = await solve(generateMatrix("anderson3d:24"), { lowest: 50 }, { method: "lanczos" });
+  expect(status).toBe("converged");
+  expect(history.at(-1)?.converged).toBeLessThan(90);
 });
