@@ -36,11 +36,17 @@ export function columnList(block: Block): Float64Array[] {
 }
 
 export function columnRange(block: Block, from: number, to: number = block.columns): Block {
-  return { data: block.data.subarray(from * block.stride), rows: block.rows, columns: to - from, stride: block.stride };
+  const { data, rows, stride } = block;
+  return { data: from > 0 ? data.subarray(from * stride) : data, rows, columns: to - from, stride };
 }
 
 export function rowRange(block: Block, from: number, to: number = block.rows): Block {
-  return { data: block.data.subarray(from), rows: to - from, columns: block.columns, stride: block.stride };
+  return {
+    data: from > 0 ? block.data.subarray(from) : block.data,
+    rows: to - from,
+    columns: block.columns,
+    stride: block.stride,
+  };
 }
 
 /** Rows and columns [from, to). */
@@ -82,6 +88,8 @@ export function transpose(block: Block): Block {
 }
 
 /** Consecutive half-open ranges of at most `step` that cover [0, count). */
-export function* ranges(count: number, step: number): Generator<[from: number, to: number]> {
-  for (let from = 0; from < count; from += step) yield [from, Math.min(count, from + step)];
+export function ranges(count: number, step: number): [from: number, to: number][] {
+  const all: [number, number][] = [];
+  for (let from = 0; from < count; from += step) all.push([from, Math.min(count, from + step)]);
+  return all;
 }

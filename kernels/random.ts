@@ -1,5 +1,5 @@
 import { loops } from "./precompiled.ts";
-import { nextWord } from "./scalar/random.ts";
+import { nextUniform, nextWord } from "./scalar/random.ts";
 
 /** Seeded random numbers (sfc32), the same on every platform. */
 export class Random {
@@ -13,20 +13,12 @@ export class Random {
 
   /** Uniform on (0, 1). */
   uniform(): number {
-    return ((nextWord(this.state) >>> 0) + 0.5) / 2 ** 32;
+    return nextUniform(this.state);
   }
 
-  /** Standard normal entries, by Marsaglia's polar method. */
+  /** Standard normal entries. */
   fillGaussian(target: Float64Array): void {
-    for (let i = 0; i < target.length; ) {
-      const u = 2 * this.uniform() - 1;
-      const v = 2 * this.uniform() - 1;
-      const square = u * u + v * v;
-      if (square >= 1) continue;
-      const factor = Math.sqrt((-2 * Math.log(square)) / square);
-      target[i++] = u * factor;
-      if (i < target.length) target[i++] = v * factor;
-    }
+    loops.fillNormals(this.state, target);
   }
 
   /** Entries spread evenly about 0, of no set size. */

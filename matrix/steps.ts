@@ -26,14 +26,18 @@ export function* inRowRanges(rowPointers: Int32Array, visit: (start: number, end
 
 /** A function to await between steps. Now and then it lets other work run, and it throws once the signal is aborted. */
 export function pacer(signal?: AbortSignal, beforePause?: () => void): () => Promise<void> {
-  let lastPause = performance.now();
-  return async () => {
-    if (performance.now() - lastPause > MILLISECONDS_BETWEEN_PAUSES) {
-      beforePause?.();
-      await nextTurn();
-      lastPause = performance.now();
-    }
+  // The first use of `performance` takes Node.js milliseconds. This clock may be set back.
+  let lastPause = Date.now();
+  const pause = async (): Promise<void> => {
+    beforePause?.();
+    await nextTurn();
+    lastPause = Date.now();
     signal?.throwIfAborted();
+  };
+  const done = Promise.resolve();
+  return () => {
+    if (Math.abs(Date.now() - lastPause) > MILLISECONDS_BETWEEN_PAUSES) return pause();
+    return signal?.aborted ? Promise.reject(signal.reason) : done;
   };
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { evaluateSeries } from "../../kernels/scalar/series.ts";
 import { momentCoefficients } from "../../solvers/numerics/filters/moments.ts";
-import { evaluateSeries } from "../../solvers/numerics/filters/series.ts";
 import type { Interval } from "../../solvers/problem/types.ts";
 import { errorBound, type SeriesPoint, targetValue } from "../paper/bounds.ts";
 import type { Instrument } from "../types.ts";

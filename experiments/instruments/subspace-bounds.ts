@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix, QrDecomposition, solve } from "ml-matrix";
 import { z } from "zod";
+import { evaluateSeries } from "../../kernels/scalar/series.ts";
 import { momentCoefficients } from "../../solvers/numerics/filters/moments.ts";
-import { evaluateSeries } from "../../solvers/numerics/filters/series.ts";
 import { type KnownProblem, settingOf } from "../known-spectra.ts";
 import { type BoundSetting, errorAtEigenvalue, ratioBound } from "../paper/subspace-bounds.ts";
 import type { Instrument, MeasureContext } from "../types.ts";

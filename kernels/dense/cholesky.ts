@@ -1,4 +1,6 @@
-import { type Block, column, entry, zeros } from "../block.ts";
+import { type Block, entry, zeros } from "../block.ts";
+import { loops } from "../precompiled.ts";
+import { solveTriangle } from "../scalar/triangles.ts";
 import type { LinearAlgebra } from "./algebra.ts";
 
 /** Q loses orthogonality with the square of the condition number. */
@@ -25,33 +27,15 @@ export function inverseCholesky(gram: Block): Block {
 /** R with RᵀR = G; it holds NaN if G is not positive definite. */
 function cholesky(gram: Block): Block {
   const r = zeros(gram.rows, gram.rows);
-  for (let j = 0; j < gram.rows; j++) {
-    const target = column(r, j);
-    for (let i = 0; i <= j; i++) {
-      let rest = entry(gram, i, j);
-      for (let k = 0; k < i; k++) rest -= entry(r, k, i) * target[k];
-      target[i] = i < j ? rest / entry(r, i, i) : Math.sqrt(rest);
-    }
-  }
+  loops.cholesky(gram, r);
   return r;
 }
 
 /** The inverse of an upper triangular matrix. */
 function invertTriangle(r: Block): Block {
   const inverse = zeros(r.rows, r.rows);
-  for (let j = 0; j < r.rows; j++) {
-    column(inverse, j)[j] = 1;
-    solveTriangle(r, column(inverse, j).subarray(0, j + 1));
-  }
+  loops.invertTriangle(r, inverse);
   return inverse;
-}
-
-/** x ← R⁻¹x for the leading part of an upper triangular R that is as large as x. */
-export function solveTriangle({ data, stride }: Block, x: Float64Array): void {
-  for (let j = x.length - 1; j >= 0; j--) {
-    x[j] /= data[j * stride + j];
-    for (let i = 0, factor = x[j]; i < j; i++) x[i] -= factor * data[j * stride + i];
-  }
 }
 
 /** x ← G⁻¹x, or NaN if G is not positive definite. */

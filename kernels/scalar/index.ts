@@ -15,7 +15,7 @@ export { layOut, weighSubtrees } from "./ordering/lay-out.ts";
 export { endOrdering, orderSome, startOrdering } from "./ordering/minimum-degree.ts";
 export { betterOfLevels, partOf, separate } from "./ordering/separate.ts";
 export { qlSweeps } from "./ql.ts";
-export { fillSigns, fillWords } from "./random.ts";
+export { fillNormals, fillSigns, fillWords } from "./random.ts";
 export {
   diagonalOf,
   dividedOnBothSides,
@@ -24,3 +24,5 @@ export {
   unionPattern,
 } from "./rows.ts";
 export { balance, shiftedScale, sizeRows, sumRows } from "./scaling.ts";
+export { evaluateSeries, sumSines } from "./series.ts";
+export { cholesky, invertTriangle } from "./triangles.ts";

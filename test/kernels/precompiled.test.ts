@@ -2,7 +2,9 @@ import { execFileSync } from "node:child_process";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
+import { zeros } from "../../kernels/block.ts";
 import { loops } from "../../kernels/precompiled.ts";
+import { Random } from "../../kernels/random.ts";
 import * as source from "../../kernels/scalar/index.ts";
 import { countUp } from "../../kernels/scalar/int.ts";
 import { realForm } from "../../matrix/complex.ts";
@@ -33,8 +35,14 @@ function runAll(own: typeof source, matrix) {
   const [d, e, rotations] = [60, 60, 2000].map((length) => new Float64Array(length));
   own.fillSigns(random, d);
   own.fillWords(random, e);
+  const [gram, r, inverse] = [0, 1, 2].map(() => zeros(9, 9));
+  own.fillNormals(random, gram.data);
+  for (let i = 0; i < 9; i++) gram.data[10 * i] += 20;
+  own.cholesky(gram, r);
+  own.invertTriangle(r, inverse);
   return {
     ...{ sums, graph, sides, fronts, layout, d, e, rotations, random },
+    small: [gram, r, inverse, own.evaluateSeries(e, 0.3), own.sumSines(e, 1, Math.cos(1), Math.sin(1))],
     checks: [own.isSortedSymmetric(matrix, 1), own.isSortedSymmetric(matrix, -1), own.shiftedEntryCount(matrix)],
     rows: [own.diagonalOf(matrix), own.dividedOnBothSides(matrix, ones), own.shiftedScale(balance, ones, 2)],
     sizes: own.sizeRows(sums, ones),
@@ -57,6 +65,20 @@ const asBytes = (value) =>
 test.each(Object.entries(MATRICES))("the compiled loops and their source agree to the bit on %s", (_, matrix) => {
   const [compiled, plain] = [runAll(loops, matrix), runAll(source, matrix)];
   for (const name of Object.keys(plain)) expect(asBytes(compiled[name]) === asBytes(plain[name]), name).toBe(true);
+});
+
+test("normal numbers are those of the polar method with the host's logarithm, to rounding", () => {
+  const [normals, random] = [new Float64Array(20000), new Random(7)];
+  new Random(7).fillGaussian(normals);
+  let worst = 0;
+  for (let i = 0; i < normals.length; ) {
+    const pair = [2 * random.uniform() - 1, 2 * random.uniform() - 1];
+    const square = pair[0] * pair[0] + pair[1] * pair[1];
+    if (square >= 1) continue;
+    for (const u of pair)
+      worst = Math.max(worst, Math.abs(normals[i++] / (u * Math.sqrt((-2 * Math.log(square)) / square)) - 1));
+  }
+  expect(worst).toBeLessThan(1e-15);
 });
 
 test("the compiled loops are the ones that run", () => {

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { evaluateSeries } from "../../kernels/scalar/series.ts";
 import { paperDegree } from "../../solvers/methods/cj/degree.ts";
 import { rationalFilter } from "../../solvers/methods/contour/quadrature.ts";
 import { bumpFilter } from "../../solvers/numerics/filters/bump.ts";
 import { jacksonFactors, kaiserFactors } from "../../solvers/numerics/filters/damping.ts";
 import { momentCoefficients } from "../../solvers/numerics/filters/moments.ts";
-import { evaluateSeries } from "../../solvers/numerics/filters/series.ts";
 import { arcOfMapped, filterWidth } from "../../solvers/numerics/spectrum/map.ts";
 
 const damped = (series, factors) => series.map((c, j) => c * factors[j]);

@@ -1,7 +1,7 @@
+import { evaluateSeries } from "../../../kernels/scalar/series.ts";
 import { rationalFilter } from "../../../solvers/methods/contour/quadrature.ts";
 import { bumpFilter } from "../../../solvers/numerics/filters/bump.ts";
 import { momentCoefficients } from "../../../solvers/numerics/filters/moments.ts";
-import { evaluateSeries } from "../../../solvers/numerics/filters/series.ts";
 import { jacksonSeries } from "../../instruments/series.ts";
 import { mappedInterval, QUADRATURE_NODES } from "../../paper/settings.ts";
 import type { Figure } from "../../render/document.ts";
@@ -62,9 +62,9 @@ export function filterFigure(rows: readonly Table6Row[]): Figure[] {
   return [{ kind: "figure", name: "filters", caption, chart }];
 }
 
-function polynomialsOf({ problem, cj, entrants }: Table6Row): Map<string, ArrayLike<number>> {
+function polynomialsOf({ problem, cj, entrants }: Table6Row): Map<string, Float64Array> {
   const interval = mappedInterval(problem);
-  const polynomials = new Map<string, ArrayLike<number>>();
+  const polynomials = new Map<string, Float64Array>();
 
   const degree = cj.first?.degree;
   if (degree !== undefined) {

@@ -133,6 +133,7 @@ inline Int shiftLeft(Int a, Int bits) { return Int(uint32_t(a) << bits); }
 inline Int shiftRightUnsigned(Int a, Int bits) { return Int(uint32_t(a) >> bits); }
 
 namespace Math {
+constexpr double LN2 = M_LN2;
 inline double abs(double x) { return std::fabs(x); }
 inline double sqrt(double x) { return std::sqrt(x); }
 inline double floor(double x) { return std::floor(x); }

@@ -1,5 +1,5 @@
 import { type Block, column } from "../../../kernels/block.ts";
-import { solveTriangle } from "../../../kernels/dense/cholesky.ts";
+import { solveTriangle } from "../../../kernels/scalar/triangles.ts";
 import { indicesWhere, type RitzPairs } from "../../numerics/ritz/pairs.ts";
 import { contains } from "../../numerics/spectrum/map.ts";
 import { DEFAULTS } from "../../problem/defaults.ts";

@@ -1,10 +1,10 @@
 import { fromColumns } from "../../../kernels/block.ts";
+import { loops } from "../../../kernels/precompiled.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { Series } from "../operator.ts";
 import { type Arc, arcOfMapped, type SpectralMap, widen } from "../spectrum/map.ts";
 import { kaiserFactors } from "./damping.ts";
 import { fillCosines } from "./moments.ts";
-import { evaluateSeries } from "./series.ts";
 
 export const BUMP_BETA = 2.5;
 /** How far the side lobes of that window reach to either side of 0. */
@@ -49,7 +49,7 @@ function balancedDelta([a, b]: Interval, degree: number): Float64Array {
   let [low, high] = arcOfMapped([a, b]);
   for (let halving = 0; halving < 44; halving++) {
     const series = centredAt((low + high) / 2);
-    if (evaluateSeries(series, b) > evaluateSeries(series, a)) low = (low + high) / 2;
+    if (loops.evaluateSeries(series, b) > loops.evaluateSeries(series, a)) low = (low + high) / 2;
     else high = (low + high) / 2;
   }
   return cosines;
@@ -59,14 +59,14 @@ function balancedDelta([a, b]: Interval, degree: number): Float64Array {
 function separating(series: Float64Array, [a, b]: Interval, arc: Arc): Bump | undefined {
   if (a === -1 && b === 1) return undefined;
   const spacing = 0.25 / (series.length - 1);
-  const ends = [a, b].filter((end) => Math.abs(end) < 1).map((end) => evaluateSeries(series, end));
+  const ends = [a, b].filter((end) => Math.abs(end) < 1).map((end) => loops.evaluateSeries(series, end));
   const threshold = Math.min(...ends);
   let peak = Math.max(...ends);
   if (peak - threshold > 1e-6 * peak) return undefined;
   const [from, to] = widen(arc, 60 * spacing);
   for (let theta = from; theta < to + spacing; theta += spacing) {
     const t = Math.cos(Math.min(theta, to));
-    const value = evaluateSeries(series, t);
+    const value = loops.evaluateSeries(series, t);
     if (a <= t && t <= b ? value < threshold * (1 - 1e-9) : Math.abs(value) > threshold * (1 + 1e-6)) return undefined;
     peak = Math.max(peak, value);
   }
@@ -79,5 +79,8 @@ function separating(series: Float64Array, [a, b]: Interval, arc: Arc): Bump | un
 function parabola([a, b]: Interval): Bump {
   const centre = b === 1 ? 1 : a === -1 ? -1 : (a + b) / 2;
   const coefficients = Float64Array.of(1 - (centre * centre + 0.5) / 5, (2 * centre) / 5, -0.1);
-  return { coefficients, threshold: Math.min(evaluateSeries(coefficients, a), evaluateSeries(coefficients, b)) };
+  return {
+    coefficients,
+    threshold: Math.min(loops.evaluateSeries(coefficients, a), loops.evaluateSeries(coefficients, b)),
+  };
 }

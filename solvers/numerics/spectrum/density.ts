@@ -1,4 +1,5 @@
 import { column, zeros } from "../../../kernels/block.ts";
+import { loops } from "../../../kernels/precompiled.ts";
 import type { Precision, Workspace } from "../../../kernels/types.ts";
 import type { Interval } from "../../problem/types.ts";
 import { jacksonFactors } from "../filters/damping.ts";
@@ -108,13 +109,5 @@ export class Density {
 }
 
 function countUpTo(weights: Float64Array, theta: number): number {
-  const [stepCos, stepSin] = [Math.cos(theta), Math.sin(theta)];
-  let [sum, cos, sin] = [weights[0] * theta, 1, 0];
-  for (let j = 1; j < weights.length; j++) {
-    const turned = cos * stepCos - sin * stepSin;
-    sin = sin * stepCos + cos * stepSin;
-    cos = turned;
-    sum += weights[j] * sin;
-  }
-  return sum;
+  return loops.sumSines(weights, theta, Math.cos(theta), Math.sin(theta));
 }
