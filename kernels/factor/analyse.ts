@@ -27,7 +27,8 @@ export function analyseInOrder(pattern: Pattern, { order }: Analysis, threads: n
 export class Analyser {
   private readonly threads: number;
   private readonly ordering: Ordering | undefined;
-  private readonly graph: MergedGraph;
+  /** These two are let go once the analysis is made. */
+  private graph: MergedGraph | undefined;
   private best: FrontTree | undefined;
   private analysis: Analysis | undefined;
   private isDissected = false;
@@ -46,8 +47,9 @@ export class Analyser {
 
   /** What a mesh with the same middle level would take, and the modelled time of the analysis that would tell for sure. */
   guess(): FactorSize & { analysisSeconds: number } {
-    if (this.best) return { ...this.best, analysisSeconds: 0 };
-    const { size, pointers, neighbours, weights } = this.graph;
+    const known = this.analysis ?? this.best;
+    if (known) return { ...known, analysisSeconds: 0 };
+    const { size, pointers, neighbours, weights } = this.graph as MergedGraph;
     this.width ??= loops.middleLevel(
       { size, rowPointers: pointers.subarray(0, size + 1), columnIndices: neighbours },
       weights,
@@ -60,7 +62,8 @@ export class Analyser {
 
   /** Undefined, and as early as it can tell, if a factorisation would take more flops. Work done before is kept. */
   *within(mostFlops = Number.POSITIVE_INFINITY): Steps<Analysis | undefined> {
-    const { graph, ordering } = this;
+    const { graph, ordering, analysis } = this;
+    if (!graph) return analysis && analysis.flops <= mostFlops ? analysis : undefined;
     if (!this.best) {
       if (MOST_DISSECTION_GAIN * mostFlops <= this.givenUpAt) return undefined;
       this.givenUpAt = PATIENCE * mostFlops;
@@ -76,7 +79,8 @@ export class Analyser {
       this.isDissected = true;
     }
     if (this.best.flops > mostFlops) return undefined;
-    this.analysis ??= layOut(graph, this.best, this.threads);
+    this.analysis = layOut(graph, this.best, this.threads);
+    this.graph = this.best = undefined;
     return this.analysis;
   }
 }

@@ -1,6 +1,7 @@
 import type { Block } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { factorBytes, factorSeconds, Ldl } from "../../kernels/factor/ldl.ts";
+import { once } from "../../kernels/once.ts";
 import { loops } from "../../kernels/precompiled.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
@@ -78,8 +79,7 @@ export async function factoredRoot(
   mass: CsrMatrix,
   diagonal: Float64Array,
 ): Promise<MassRoot> {
-  const unscale = diagonal.map((entry) => Math.sqrt(entry) || 1);
-  const scale = unscale.map((entry) => 1 / entry);
+  const scale = diagonal.map((entry) => 1 / (Math.sqrt(entry) || 1));
   const open = (): Ldl => {
     requireMemory(factorBytes(analysis), "Factorising the mass matrix", "A lumped, diagonal mass needs none.");
     return new Ldl(algebra, analysis, mass);
@@ -96,22 +96,29 @@ export async function factoredRoot(
   if (!((await isSemiDefinite(0.1)) || (await isSemiDefinite(0.9)))) {
     throw indefinite("its factorisation has a negative pivot");
   }
-  const roots = ldl.pivots().map((pivot) => (pivot > ZERO_PIVOT ? Math.sqrt(pivot) : 0));
-  const inverses = roots.map((root) => 1 / root);
-  const sweeps = {
-    C: ["L", roots, unscale, "X"],
-    Ct: ["Lt", unscale, roots, "Y"],
-    "inverse C": ["inverse L", scale, inverses, "Y"],
-    "inverse Ct": ["inverse Lt", inverses, scale, "X"],
-  } as const;
+  // A solve that frees the factor at once never needs these.
+  const sweeps = once(() => {
+    const roots = ldl.pivots().map((pivot) => (pivot > ZERO_PIVOT ? Math.sqrt(pivot) : 0));
+    const unscale = diagonal.map((entry) => Math.sqrt(entry) || 1);
+    const inverses = roots.map((root) => 1 / root);
+    return {
+      C: ["L", roots, unscale, "X"],
+      Ct: ["Lt", unscale, roots, "Y"],
+      "inverse C": ["inverse L", scale, inverses, "Y"],
+      "inverse Ct": ["inverse Lt", inverses, scale, "X"],
+    } as const;
+  });
+  const zeroRows: number[] = [];
+  const pivots = ldl.pivots();
+  for (let row = 0; row < pivots.length; row++) if (!(pivots[row] > ZERO_PIVOT)) zeroRows.push(row);
   return {
-    isSingular: roots.includes(0),
-    rank: roots.reduce((count, root) => count + Number(root > 0), 0),
-    hasHiddenNullSpace: roots.some((root, row) => root === 0 && diagonal[row] > 0),
+    isSingular: zeroRows.length > 0,
+    rank: mass.size - zeroRows.length,
+    hasHiddenNullSpace: zeroRows.some((row) => diagonal[row] > 0),
     seconds: 1.2 * factorSeconds(algebra.kernels, analysis, mass.size).solve,
     analysis,
     apply(op, x, y, isPlaced): void {
-      const [sweep, before, after, placed] = sweeps[op];
+      const [sweep, before, after, placed] = sweeps()[op];
       ldl.sweep(sweep, before, x, after, y, isPlaced ? "both" : placed);
     },
     release(): void {

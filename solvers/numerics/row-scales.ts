@@ -1,6 +1,5 @@
 import type { Block } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
-import { once } from "../../kernels/once.ts";
 import { loops } from "../../kernels/precompiled.ts";
 import type { RowSums } from "../../kernels/scalar/scaling.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
@@ -22,7 +21,7 @@ export class RowScales {
   readonly discs: Interval;
   /** Nothing on the diagonal rules out a positive semi-definite K. */
   readonly mayBeSemidefinite: boolean;
-  private readonly sample: () => Float64Array;
+  private readonly sample: Float64Array;
 
   constructor(stiffness: CsrMatrix, massDiagonal: Float64Array) {
     this.balance = loops.balance(stiffness);
@@ -31,14 +30,12 @@ export class RowScales {
     [this.largest, this.smallest, this.discs] = [largest, smallest, [lower, upper]];
     this.mayBeSemidefinite = mayBeSemidefinite;
     const step = Math.ceil(sizes.length / SAMPLES);
-    this.sample = once(() =>
-      new Float64Array(Math.floor(sizes.length / step) || 0).map((_, i) => sizes[i * step]).sort(),
-    );
+    this.sample = new Float64Array(Math.floor(sizes.length / step) || 0).map((_, i) => sizes[i * step]).sort();
   }
 
   /** The size that this part of the rows stay below, from a sample. */
   quantile(part: number): number {
-    const sample = this.sample();
+    const { sample } = this;
     return part * sample.length < 1 ? this.smallest : sample[Math.floor(Math.min(part, 0.999) * sample.length)];
   }
 }

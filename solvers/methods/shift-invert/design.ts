@@ -12,6 +12,8 @@ export const WIDEST_BLOCK = 64;
 export const LONGEST_STRIDE = 1.3;
 const SHARES = [24, 32, 48, 64, 96, 128, 192, 256];
 
+const HUGE_BYTES = 5e8;
+
 /** What controls a step, whatever its size. */
 const STEP_SECONDS = 1.5e-4;
 /** The code for remnants costs this much the first time it runs. */
@@ -48,9 +50,11 @@ export function basisSize(pairs: number, blockSize: number): number {
   return blockSize * Math.max(8, Math.ceil((4.4 * pairs + 28 * BLOCK_SIZE) / blockSize));
 }
 
-/** The least that restarts do well in. */
-export function tightBasisSize(pairs: number, blockSize: number): number {
-  return blockSize * Math.ceil((1.5 * pairs) / blockSize + 5);
+/** The least that restarts do well in. A basis that would still be huge is a quarter smaller, and takes a fifth longer. */
+export function tightBasisSize(pairs: number, blockSize: number, rows: number): number {
+  const sizeFor = (factor: number, blocks: number): number =>
+    blockSize * Math.ceil((factor * pairs) / blockSize + blocks);
+  return 8 * rows * sizeFor(1.5, 5) < HUGE_BYTES ? sizeFor(1.5, 5) : sizeFor(1.2, 3);
 }
 
 export function designShifts(request: Request): Design {
@@ -89,7 +93,7 @@ function designFor({ run, settings, wanted, count, factor: size }: Request, shar
   const widestShare = stride ? Math.ceil(LONGEST_STRIDE * stride) : share;
   const mostPairs = slides ? Math.min(count, widestShare) : pairs;
   const isTight = !slides && 8 * pencil.size * basis > Math.max(FREE_BYTES, factorBytes(size));
-  const subspace = (isTight ? tightBasisSize : basisSize)(mostPairs, blockSize);
+  const subspace = isTight ? tightBasisSize(mostPairs, blockSize, pencil.size) : basisSize(mostPairs, blockSize);
   const held = Math.min(basis, subspace);
   return {
     ...{ share, stride, widestShare, staysBelow, isTight, blockSize, subspace },
