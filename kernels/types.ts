@@ -74,6 +74,13 @@ export interface SparseKernels {
   stepSeconds(columns: number, precision: Precision): number;
   /** A workspace of zeros. It replaces the one before. Single precision is a permission, which a back end may ignore. */
   workspace(columns: number, slots: number, precision: Precision): Workspace;
+  /** Present where a workspace needs its own copy of the matrix, in a good order. This does without, for a few products. */
+  readonly direct?: {
+    /** Y = A·X. Y may be X. */
+    multiply(x: Block, y: Block): void;
+    /** The modelled time, if the rows' order is as good as any. */
+    seconds(columns: number): number;
+  };
 }
 
 /** The symbolic factorisation. A place is a row's number in the order of elimination. */
@@ -158,8 +165,7 @@ export interface Kernels {
   readonly dense: DenseKernels;
   /** y = Ax, straight from the rows. */
   multiplyCsr(matrix: CsrMatrix, x: Float64Array, y: Float64Array): void;
-  /** For `few` products, it spends no time on the order of the rows. */
-  sparse(matrix: CsrMatrix, few?: boolean): SparseKernels;
+  sparse(matrix: CsrMatrix): SparseKernels;
   /** The analysis must hold the patterns of both matrices. Without a mass, M is the identity. */
   factor(analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix): FactorKernels;
   /** Zeros. An array that `lasts` is likely to outlive the kernels, so `own` should not have to copy it. */

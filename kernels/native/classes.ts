@@ -1,5 +1,6 @@
 /** The classes that the C++ exports, alike from the addon and from WebAssembly. */
 import type { CsrMatrix } from "../../matrix/csr.ts";
+import type { Block } from "../block.ts";
 import type { Analysis, DenseKernels, FactorCounts, FactorKernels, Kernels, Workspace } from "../types.ts";
 
 /** The loops of one instruction set, and a pool of threads. */
@@ -10,6 +11,8 @@ interface Closable {
 }
 
 interface CompiledDense extends DenseKernels, Pick<Kernels, "multiplyCsr">, Closable {
+  /** Y = A·X, straight from the rows. Y may be X. */
+  multiplyCsrBlock(matrix: CsrMatrix, x: Block, y: Block): void;
   /** Keeps every thread's multiply-add units full, to measure their peak. Returns the flops. */
   spinMultiplyAdds(rounds: number): number;
 }

@@ -1,7 +1,6 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { once } from "../once.ts";
 import { loops } from "../precompiled.ts";
-import { countUp } from "../scalar/int.ts";
 import type { Analysis, FactorCounts, FactorKernels, Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
 import type { Addon } from "./addon.ts";
 import type { Engine, KernelClasses } from "./classes.ts";
@@ -44,25 +43,29 @@ export function compiledKernels(
     ...{ threads, slowness, dense },
     flopsPerCall: 4e9 / slowness,
     multiplyCsr: (matrix, x, y) => dense.multiplyCsr(matrix, x, y),
-    sparse(matrix: CsrMatrix, few = false): SparseKernels {
+    sparse(matrix: CsrMatrix): SparseKernels {
       const ordered = once(() => loops.cacheFriendlyOrder(matrix));
       const laidOut = once(() => {
-        const sparse = new classes.Sparse(engine, matrix, few ? countUp(matrix.size) : ordered().order);
+        const sparse = new classes.Sparse(engine, matrix, ordered().order);
         opened.push(sparse);
         return sparse;
       });
-      const layoutFor = (columns: number, precision: Precision): PanelLayout => {
+      const layoutFor = (columns: number, precision: Precision, spread: number): PanelLayout => {
         const lines = Math.ceil(columns / (precision === "single" ? 2 * DOUBLES_PER_LINE : DOUBLES_PER_LINE));
-        return choosePanelLayout(matrix, few ? 0 : ordered().spread, lines, threads);
+        return choosePanelLayout(matrix, spread, lines, threads);
       };
       return {
         width: 2 * DOUBLES_PER_LINE * threads,
         stepSeconds: (columns: number, precision: Precision): number =>
-          slowness * SECONDS_PER_ENTRY * layoutFor(columns, precision).time,
+          slowness * SECONDS_PER_ENTRY * layoutFor(columns, precision, ordered().spread).time,
         workspace(columns: number, slots: number, precision: Precision): Workspace {
-          const { linesPerRow, shareRows } = layoutFor(columns, precision);
+          const { linesPerRow, shareRows } = layoutFor(columns, precision, ordered().spread);
           laidOut().reset(columns, slots, linesPerRow, precision === "single", shareRows);
           return laidOut();
+        },
+        direct: {
+          multiply: (x, y) => dense.multiplyCsrBlock(matrix, x, y),
+          seconds: (columns) => slowness * SECONDS_PER_ENTRY * layoutFor(columns, "double", 0).time,
         },
       };
     },

@@ -4,7 +4,7 @@ import type { CsrMatrix } from "../../matrix/csr.ts";
 const ROW_COST = 4;
 const NARROW_PANEL_PENALTY = 1.27;
 /** Reading a row that another core has just written. */
-const FOREIGN_ROW_COST = 45;
+const FOREIGN_ROW_COST = 80;
 /** Waiting for the other threads after a step. */
 const BARRIER_COST = 4000;
 

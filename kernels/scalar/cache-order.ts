@@ -1,10 +1,13 @@
-import { countUp, type Int, inverse, smaller } from "./int.ts";
+import { countUp, type Int, inverse, larger, smaller } from "./int.ts";
 import type { Pattern } from "./rows.ts";
 
 /** Rows this close together share the first-level cache, whatever their order. */
 const WINDOW = 256;
 /** The native kernels cut longer rows into pieces, and put them last. */
 const DENSE_LENGTH = 512;
+
+/** From this on, what the kernels share between neighbouring rows is worth more than a better order. */
+const LEAST_LIKENESS = 0.55;
 
 export class CacheOrder {
   /** order[i] is the row that goes to place i. */
@@ -17,6 +20,7 @@ export class CacheOrder {
 export function cacheFriendlyOrder(pattern: Pattern): CacheOrder {
   const given = measured(pattern, countUp(pattern.size));
   const levels = measured(pattern, breadthFirstOrder(pattern));
+  if (likeness(pattern) > LEAST_LIKENESS && given.spread < 2 * levels.spread) return given;
   // Levels also keep the furthest entries near, which the mean does not show.
   const best = levels.spread < 1.3 * given.spread ? levels : given;
   for (let from = 0; from < pattern.size; from += WINDOW) {
@@ -104,7 +108,25 @@ function measured(pattern: Pattern, order: Int32Array): CacheOrder {
   return { order, spread: total / Math.max(1, entries) };
 }
 
-/** Runs of equally long rows let the processor predict where each row's loop ends. */
+/** Over a sample of rows: the part of the terms that the next row has too, in the same column or in the next one. */
+function likeness(pattern: Pattern): number {
+  const columns = pattern.columnIndices;
+  let alike = 0;
+  let terms = 1;
+  for (let row = 0; row + 1 < pattern.size; row += 7) {
+    const longer = larger(lengthOf(pattern, row), lengthOf(pattern, row + 1));
+    if (longer > DENSE_LENGTH) continue;
+    const end = pattern.rowPointers[row + 2];
+    for (let p = pattern.rowPointers[row], q = pattern.rowPointers[row + 1]; p < pattern.rowPointers[row + 1]; p++) {
+      while (q < end && columns[q] < columns[p]) q++;
+      if (q < end && columns[q] <= columns[p] + 1) alike++;
+    }
+    terms += longer;
+  }
+  return alike / terms;
+}
+
+/** The kernels fill up the shorter rows of a group with zeros. */
 function groupByLength(pattern: Pattern, rows: Int32Array): void {
   const given = rows.slice();
   const keys = new Int32Array(rows.length);

@@ -38,8 +38,6 @@ export class Operator {
   private readonly algebra: LinearAlgebra;
   private readonly source: () => Source;
   private readonly kernels: () => SparseKernels;
-  /** For plain products, as long as there are few. */
-  private readonly plainKernels: () => SparseKernels;
   private isBusy = false;
   /** Entries of the shifted matrix. */
   private readonly entries: () => number;
@@ -57,10 +55,6 @@ export class Operator {
       const matrix = this.source();
       if ("rowPointers" in matrix) return algebra.kernels.sparse(matrix);
       return "apply" in matrix ? portableSparse(matrix, this.entries()) : blockSparse(matrix);
-    });
-    this.plainKernels = once(() => {
-      const matrix = this.source();
-      return "rowPointers" in matrix ? algebra.kernels.sparse(matrix, true) : this.kernels();
     });
   }
 
@@ -88,7 +82,7 @@ export class Operator {
 
   /** The same without sums, if the rows' order is as good as any. */
   plainSeconds(columns: number): number {
-    return this.plainKernels().stepSeconds(columns, "double");
+    return this.kernels().direct?.seconds(columns) ?? this.stepSeconds(columns);
   }
 
   /** Columns to put through a workspace at once, in double precision. */
@@ -113,13 +107,16 @@ export class Operator {
 
   /** The same without a pause, for a few columns. Y may be X. */
   multiplyAtOnce(x: Block, y: Block): void {
-    const kernels = this.isBusy ? this.kernels() : this.plainKernels();
-    const workspace = kernels.workspace(x.columns, 2, "double");
-    workspace.load(0, x);
-    workspace.chebyshevSums(1, 1, 0, 1, zeros(2, 0));
-    workspace.store(1, y);
+    const direct = this.isBusy ? undefined : this.kernels().direct;
+    if (direct) direct.multiply(x, y);
+    else {
+      const workspace = this.workspace(x.columns, 2);
+      workspace.load(0, x);
+      workspace.chebyshevSums(1, 1, 0, 1, zeros(2, 0));
+      workspace.store(1, y);
+    }
     this.matvecs += x.columns;
-    this.seconds += kernels.stepSeconds(x.columns, "double");
+    this.seconds += direct?.seconds(x.columns) ?? this.stepSeconds(x.columns);
   }
 
   /** `applySeries`, counted as a method's filter. */

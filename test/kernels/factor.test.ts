@@ -3,7 +3,7 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { column, columnList } from "../../kernels/block.ts";
 import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
-import { Analyser } from "../../kernels/factor/analyse.ts";
+import { Analyser, analyseInOrder } from "../../kernels/factor/analyse.ts";
 import { Ldl } from "../../kernels/factor/ldl.ts";
 import { Random } from "../../kernels/random.ts";
 import { mergedGraph } from "../../kernels/scalar/ordering/graph.ts";
@@ -11,7 +11,7 @@ import { unionPattern } from "../../kernels/scalar/rows.ts";
 import { balance } from "../../kernels/scalar/scaling.ts";
 import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
 import { elasticBlock } from "../../scripts/bench/solve/meshes.ts";
-import { backends, compiled, portable, randomBlock } from "../support/kernels.ts";
+import { backends, compiled, natives, portable, randomBlock } from "../support/kernels.ts";
 import {
   blockDiagonal,
   type Entry,
@@ -264,5 +264,33 @@ describe("the analysis", () => {
     const ldl = new Ldl(algebra, analyse(pathLaplacian(400).matrix), matrix);
     await expect(ldl.factorise({ ...RULE, shift: 0, scale: new Float64Array(400).fill(1) })).rejects.toThrow(/not fit/);
     expect(() => new Ldl(algebra, { ...analyse(matrix), order: new Int32Array(400) }, matrix)).toThrow(/permutation/);
+  });
+});
+
+describe("a large front at the top of the tree, whose sweeps the threads share", () => {
+  // Three dense blocks of 200 rows, each joined to all of a last one of 803.
+  const [size, top] = [1403, 600];
+  const entries = range(size).flatMap((i) =>
+    range(i + 1)
+      .filter((j) => i >= top || Math.floor(i / 200) === Math.floor(j / 200))
+      .map((j): Entry => [i, j, i === j ? 80 : Math.sin(i * j + i)]),
+  );
+  const matrix = symmetric(size, entries);
+  const ones = new Float64Array(size).fill(1);
+
+  test.each(natives.filter(([, { kernels }]) => kernels.threads > 1))("%s", async (_, algebra) => {
+    const analysis = analyseInOrder(matrix, { order: Int32Array.from(range(size)) }, algebra.kernels.threads);
+    expect(size - analysis.firstColumns[analysis.shares.at(-1)]).toBeGreaterThan(800);
+    const ldl = new Ldl(algebra, analysis, matrix);
+    await ldl.factorise({ ...RULE, shift: 0, scale: ones, pairs: false });
+    const [x, y, solved] = [1, 2, 3].map((seed) => randomBlock(size, 11, seed));
+    ldl.sweep("Lt", ones, x, ldl.pivots(), y);
+    ldl.sweep("L", ones, y, ones, y);
+    ldl.sweep("solve", ones, y, ones, solved);
+    ldl.close();
+    for (const [j, given] of columnList(x).entries()) {
+      expect(largest(times(matrix, given).map((entry, i) => entry - column(y, j)[i]))).toBeLessThan(1e-11);
+      expect(largest(column(solved, j).map((entry, i) => entry - given[i]))).toBeLessThan(1e-11);
+    }
   });
 });

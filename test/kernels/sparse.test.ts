@@ -2,8 +2,11 @@ import { describe, expect, it } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { column, zeros } from "../../kernels/block.ts";
 import { cacheFriendlyOrder } from "../../kernels/scalar/cache-order.ts";
+import { realForm } from "../../matrix/complex.ts";
+import { multiplyCsr } from "../../matrix/csr.ts";
 import { prepareInput } from "../../solvers/problem/input/index.ts";
 import { compiled, distance, portable, randomBlock, toMatrix } from "../support/kernels.ts";
+import { symmetric } from "../support/known-spectra.ts";
 import { runAtOnce } from "../support/steps.ts";
 
 /** Short rows of mixed lengths, and two dense ones. */
@@ -89,6 +92,34 @@ it("orders every row once, also where the pattern is not symmetric", () => {
   }
 });
 
+/** Four rows share a value along a diagonal in the first, and columns in the second. None fills its last group. */
+const STRUCTURED = {
+  "a stencil": generateMatrix("anderson3d:7"),
+  "a mesh of blocks": realForm({ ...graph, imaginary: graph.values.map((_, p) => Math.sin(p)) }),
+  "uneven and dense rows": matrix,
+  "three rows": symmetric(3, [[0, 2, 5]]),
+};
+
+describe.each(compiled)("products against a plain loop, %s", (_, { kernels }) => {
+  it.each(Object.entries(STRUCTURED))("%s, from a workspace and directly", (_, own) => {
+    const sparse = kernels.sparse(own);
+    for (const columns of [3, 8, 19]) {
+      const [x, expected, stepped] = [
+        randomBlock(own.size, columns),
+        zeros(own.size, columns),
+        zeros(own.size, columns),
+      ];
+      for (let j = 0; j < columns; j++) multiplyCsr(own, column(x, j), column(expected, j));
+      const workspace = sparse.workspace(columns, 2, "double");
+      workspace.load(0, x);
+      workspace.chebyshevSums(1, 1, 0, 1, zeros(2, 0));
+      workspace.store(1, stepped);
+      sparse.direct?.multiply(x, x);
+      for (const result of [stepped, x]) expect(distance(toMatrix(result), toMatrix(expected))).toBeLessThan(1e-12);
+    }
+  });
+});
+
 describe.each([compiled[0], compiled.at(-1)])("the boundary of %s", (name, { kernels }) => {
   const small = zeros(4, 4);
   const tooLong = { ...small, columns: 5 };
@@ -103,6 +134,13 @@ describe.each([compiled[0], compiled.at(-1)])("the boundary of %s", (name, { ker
       ["another array type", () => kernels.dense.dot(new Float32Array(4), new Float64Array(4))],
       ["a sweep past the block", () => kernels.dense.applyRotations(small, Int32Array.of(0, 4), new Float64Array(8))],
       ["a column index too large", () => workspace({ ...matrix, columnIndices: matrix.columnIndices.with(5, n) })],
+      ...[n, -1].map((index) => [
+        `the column index ${index} in a direct product`,
+        () =>
+          kernels
+            .sparse({ ...matrix, columnIndices: matrix.columnIndices.with(-1, index) })
+            .direct?.multiply(zeros(n, 2), zeros(n, 2)),
+      ]),
       ["too few weights", () => kernels.dense.dotColumns(small, small, new Float64Array(4), new Float64Array(3))],
       ["too few factors", () => kernels.dense.axpbyColumns(new Float64Array(3), small, 0, small)],
       ["vectors shorter than the matrix", () => kernels.multiplyCsr(matrix, new Float64Array(3), new Float64Array(3))],

@@ -35,6 +35,13 @@ inline Block readBlock(Value value, Use use = Use::kRead) {
   return {data.data, rows, columns, stride};
 }
 
+// None is negative either. Without an early exit, the loop takes whole vectors.
+inline bool areBelow(Span<int32_t> indices, Index size) {
+  int32_t signs = 0;
+  for (Index i = 0; i < indices.size; i++) signs |= indices[i] | int32_t(uint32_t(size - 1) - uint32_t(indices[i]));
+  return signs >= 0;
+}
+
 struct Csr {
   Span<int32_t> pointers, columns;
   Span<double> values;
@@ -52,8 +59,6 @@ inline Csr readCsrRows(Value value, Index size) {
 
 inline Csr readCsr(Value value, Index size) {
   const Csr csr = readCsrRows(value, size);
-  const auto columns = csr.columns;
-  const auto inRange = [&](int32_t index) { return index >= 0 && index < size; };
-  require(std::all_of(columns.data, columns.data + columns.size, inRange), "a column index is out of range");
+  require(areBelow(csr.columns, size), "a column index is out of range");
   return csr;
 }

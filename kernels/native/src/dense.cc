@@ -138,6 +138,37 @@ class Dense : public Kernel {
     });
   }
 
+  // Eight columns at a time go into a panel, and the products come out of a small one.
+  void multiplyCsrBlock(Arguments given) {
+    constexpr Index kRows = 256;
+    const Block x = readBlock(given[1]), y = readBlock(given[2], Use::kWrite);
+    require(y.rows == x.rows && y.columns == x.columns, "the shapes do not match");
+    const Csr csr = readCsrRows(given[0], x.rows);
+    const Loops& loops = engine_->loops;
+    const int parts = engine_->partsFor(20.0 * csr.values.size);
+    double *panel = shared_.reserve(8 * x.rows), *scratch = scratch_.reserve(parts * kProductScratch);
+    std::vector<char> isOutside(parts);
+    for (Index j = 0; j < x.columns; j += 8) {
+      const Index columns = std::min<Index>(8, x.columns - j);
+      engine_->split(x.rows, 24, parts, [&](int, Index from, Index to) {
+        loops.transpose[true](
+            {{x.column(j), x.rows, columns, x.stride}, panel, 8, nullptr, nullptr, nullptr, from, to});
+      });
+      engine_->split(x.rows, 24, parts, [&](int part, Index first, Index last) {
+        double* lines = scratch + part * kProductScratch;
+        for (Index from = first; from < last; from += kRows) {
+          const Index rows = std::min(kRows, last - from), start = csr.pointers[from];
+          if (!areBelow({csr.columns.data + start, csr.pointers[from + rows] - start}, x.rows))
+            return void(isOutside[part] = true);
+          loops.multiplyRows({csr.pointers.data, csr.columns.data, csr.values.data, panel, lines, from, from + rows});
+          loops.transpose[false](
+              {{y.column(j) + from, rows, columns, y.stride}, lines, 8, nullptr, nullptr, nullptr, 0, rows});
+        }
+      });
+    }
+    require(std::count(isOutside.begin(), isOutside.end(), true) == 0, "a column index is out of range");
+  }
+
   void tridiagonalise(Arguments given) {
     const Block a = readBlock(given[0], Use::kWrite), work = readBlock(given[3], Use::kWrite);
     require(a.columns == a.rows && work.rows == a.rows && work.columns == 5, "the shapes do not match");
@@ -227,6 +258,7 @@ const KernelClass& denseClass() {
                                     {"addInnerProducts", call<Dense, &Dense::addInnerProducts>},
                                     {"scaleRows", call<Dense, &Dense::scaleRows>},
                                     {"multiplyCsr", call<Dense, &Dense::multiplyCsr>},
+                                    {"multiplyCsrBlock", call<Dense, &Dense::multiplyCsrBlock>},
                                     {"tridiagonalise", call<Dense, &Dense::tridiagonalise>},
                                     {"applyReflectors", call<Dense, &Dense::applyReflectors>},
                                     {"applyRotations", call<Dense, &Dense::applyRotations>},

@@ -19,7 +19,10 @@ class Factor : public Kernel {
              {},
              false},
         workers_(tree_.workers() + 1),
-        expectedFlops_(given[0].field("flops").number()) {}
+        expectedFlops_(given[0].field("flops").number()) {
+    // A large factor has pages of its own, so it cannot use those that the analysis has left.
+    if (8 * given[0].field("entries").number() > kLargeBytes) dropFreePages();
+  }
 
   void start(Arguments given) {
     const Value job = given[0];

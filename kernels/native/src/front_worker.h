@@ -53,7 +53,9 @@ class alignas(kLineBytes) FrontWorker {
         updateBlock();
       if (current_ == front_.order) finish();
     }
-    if (isFinished()) data_.freeIfLarge(), packed_.freeIfLarge();
+    if (isFinished())
+      data_.freeIfLarge(), packed_.freeIfLarge(),
+          values_.dropIfLarge(values_.size(), values_.capacity() - values_.size());
   }
 
   // Once no front is left to take a contribution.
@@ -127,6 +129,8 @@ class alignas(kLineBytes) FrontWorker {
       addContribution(child);
       if (child.worker == this)
         values = std::min(values, child.values), variables = std::min(variables, child.variables);
+      else
+        child.worker->values_.dropIfLarge(child.values, child.order * (child.order + 1) / 2);
     });
     values_.truncate(values), variables_.truncate(variables);
   }
@@ -209,7 +213,8 @@ class alignas(kLineBytes) FrontWorker {
   void finish() {
     if (job_->tree.parents[next_] < 0) dropRest();
     count();
-    if (job_->keeps) job_->stored.add(owner_, front_, done_, job_->engine.loops.stripColumns);
+    const auto shared = [&](double flops, auto job) { share(flops, job); };
+    if (job_->keeps) job_->stored.add(owner_, front_, done_, job_->engine.loops.stripColumns, shared);
     const Index order = front_.order - done_;
     job_->contributions[next_++] = {this, values_.size(), variables_.size(), order, front_.summed - done_};
     std::copy_n(front_.variables + done_, order, variables_.push(order));

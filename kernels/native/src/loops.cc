@@ -13,6 +13,9 @@ const Loops CJSS_LOOPS = {
     kInstructionSet,
     kTileColumns,
     kStripColumns,
+    kVectorBytes == 64   ? 2
+    : kVectorBytes == 32 ? 3
+                         : kGroupRows,
     dot,
     weightedDot,
     axpby,
@@ -25,6 +28,7 @@ const Loops CJSS_LOOPS = {
     reflectStrip,
     rotateStrip,
     {{step<double, 1>, step<double, 2>}, {step<float, 1>, step<float, 2>}},
+    multiplyRows,
     subtractAndSquare,
     minres,
     eliminate,

@@ -11,6 +11,8 @@ constexpr Index kLineBytes = 64;
 constexpr Index kMaxLanes = 32;
 // Rows that the eigensolver's transformations handle at once.
 constexpr Index kStripRows = 32;
+// A longer row is summed in pieces, so that its rounding error does not grow with n.
+constexpr Index kPieceLength = 512;
 // Doubles of scratch that one thread needs in a dense product.
 constexpr Index kProductScratch = 256 * 128;
 
@@ -22,9 +24,24 @@ struct Block {
   Block rowRange(Index from, Index to) const { return {data + from, to - from, columns, stride}; }
 };
 
+// Consecutive rows that are multiplied together. Their terms come in three lists, one after another:
+// - diagonals, with one value and the first of consecutive columns, as a stencil has them;
+// - shared columns, with a value for each row, as dense blocks and the nodes of a mesh have them;
+// - the rest, with a value and a column for each row.
+constexpr int kGroupRows = 4;
+struct RowGroup {
+  Index firstColumn, firstValue;
+  // A row with fewer terms than another in the rest is filled up with zeros.
+  int16_t diagonals, sharedColumns, rest[kGroupRows], longestRest;
+};
+
 // next = scale∘(A·current) − shift∘current − damping∘previous on rows [from, to), with one factor for each lane.
 struct Step {
-  const int32_t *rowPointers, *columnIndices;
+  // The first rows are in groups, which `from` and `to` do not cut. The others follow in the same two arrays.
+  const RowGroup* groups;
+  Index groupedRows;
+  const Index* laterPointers;
+  const int32_t* columnIndices;
   const void *values, *previous, *current;
   void* next;
   Index from, to;
@@ -35,6 +52,14 @@ struct Step {
   const double* weights;
   // Unless null: dots[lane] = current·next, dots[kMaxLanes + lane] = next·next.
   double* dots;
+};
+
+// The rows [from, to) of A times a panel with eight vectors in each row. The results start at y.
+struct RowProducts {
+  const int32_t *rowPointers, *columnIndices;
+  const double *values, *x;
+  double* y;
+  Index from, to;
 };
 
 // Several MINRES steps for one shift, on one line of a panel of doubles. See Workspace.minres in kernels/types.ts.
@@ -75,6 +100,9 @@ struct StripSweep {
   const int32_t* rows;
   double* x;
   Index panels, panelStride;
+  // This many rows at the end of each strip are left out. Unless `tail` is 0, so are all but that many before them, and
+  // the strips must have their full width.
+  Index leftOut = 0, tail = 0;
 };
 
 // The terms of y = SAS·x from the columns [from, to) of A's lower triangle, for panels with eight vectors in each row.
@@ -104,6 +132,8 @@ struct Loops {
   Index tileColumns;
   // Columns of L that sweepStrips wants in a strip, 8 at most.
   Index stripColumns;
+  // A column that fewer rows of a group have would cost more in zeros than it saves in loads.
+  int leastSharing;
   double (*dot)(const double* x, const double* y, Index n);
   double (*weightedDot)(const double* weights, const double* x, const double* y, Index n);
   void (*axpby)(double a, const double* x, double b, double* y, Index n);
@@ -118,6 +148,7 @@ struct Loops {
   void (*reflectStrip)(double* strip, Block reflectors, const double* tau);
   void (*rotateStrip)(double* strip, const int32_t* sweeps, Index sweepCount, const double* rotations);
   void (*step[2][2])(const Step&);  // [single precision][lines − 1]
+  void (*multiplyRows)(const RowProducts&);
   // y −= factors∘x on panel rows; squares = y·y for each lane.
   void (*subtractAndSquare)(const double* x, const double* factors, double* y, Index rows, Index lanes,
                             double* squares);

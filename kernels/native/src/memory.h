@@ -15,6 +15,9 @@ inline void* takePages(Index bytes) {
 
 inline void* takeZeroPages(Index bytes) { return std::memset(takePages(bytes), 0, bytes); }
 
+inline void dropPages(void*, Index) {}
+inline void dropFreePages() {}
+
 inline void returnPages(void* start, Index) { free(start); }
 #else
 #include "pages.h"
@@ -35,6 +38,8 @@ struct PageAllocator {
 // For what grows with the matrix.
 template <class T>
 using List = std::vector<T, PageAllocator<T>>;
+
+constexpr Index kLargeBytes = 16 << 20;
 
 // Aligned memory that only grows. Growing loses the contents.
 template <class T>
@@ -59,7 +64,12 @@ class Buffer {
 
   // Worth it between uses only where the next first touch costs little beside the work.
   void freeIfLarge() {
-    if (bytes_ > 16 << 20) free();
+    if (isLarge()) free();
+  }
+
+  // The same for some of the elements. They stay addressable.
+  void dropIfLarge(Index from, Index count) const {
+    if (isLarge()) dropPages(data_ + from, count * sizeof(T));
   }
 
   void free() {
@@ -69,6 +79,8 @@ class Buffer {
   }
 
  private:
+  bool isLarge() const { return bytes_ > kLargeBytes; }
+
   T* data_ = nullptr;
   Index bytes_ = 0;
 };
@@ -77,10 +89,12 @@ class Buffer {
 template <class T>
 class Stack {
  public:
-  const T* data() const { return buffer_.data(); }
+  T* data() const { return buffer_.data(); }
   Index size() const { return size_; }
+  Index capacity() const { return buffer_.capacity(); }
   void clear() { size_ = 0; }
   void clearAndFreeIfLarge() { clear(), buffer_.freeIfLarge(); }
+  void dropIfLarge(Index from, Index count) const { buffer_.dropIfLarge(from, count); }
   void truncate(Index size) { size_ = size; }
 
   void reserve(Index count) {

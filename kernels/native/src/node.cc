@@ -132,9 +132,9 @@ napi_value useLargePages(const Call& call) {
 }
 
 // Gives back the large pages that lie wholly inside the array. Its contents are lost.
-napi_value dropPages(const Call& call) {
+napi_value dropArrayPages(const Call& call) {
   const Span<double> array = readDoubles(call.arguments[0]);
-  advisePages(array.data, array.size * sizeof(double), MADV_DONTNEED);
+  dropPages(array.data, array.size * sizeof(double));
   return nullptr;
 }
 
@@ -237,12 +237,10 @@ void Value::setArray(const char* name, ArrayType type, Span<char> elements) cons
 }
 
 NAPI_MODULE_INIT() {
-  const napi_property_descriptor functions[] = {property("instructionSets", entry<instructionSets>),
-                                                property("createEngine", entry<createEngine>),
-                                                property("closeEngine", entry<closeEngine>),
-                                                property("useLargePages", entry<useLargePages>),
-                                                property("dropPages", entry<dropPages>),
-                                                property("releaseArray", entry<releaseArray>)};
+  const napi_property_descriptor functions[] = {
+      property("instructionSets", entry<instructionSets>), property("createEngine", entry<createEngine>),
+      property("closeEngine", entry<closeEngine>),         property("useLargePages", entry<useLargePages>),
+      property("dropPages", entry<dropArrayPages>),        property("releaseArray", entry<releaseArray>)};
   napi_define_properties(env, exports, std::size(functions), functions);
   for (const KernelClass* kind : {&denseClass(), &factorClass(), &scalarClass(), &sparseClass()}) {
     std::vector<napi_property_descriptor> methods = {property("close", entry<closeKernel>)};

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "arguments.h"
-#include "memory.h"
+#include "row_groups.h"
 
 // A checked private copy of a CSR matrix, in the given row order but with its dense rows last.
+// The ordinary rows are in groups, as far as they fill them.
 //
 // A dense row is cut into pieces, which are extra rows after the last, and itself only adds up their results. So its
 // rounding error does not grow with n, and each thread sums the pieces that read its own part of the vectors.
@@ -16,13 +16,12 @@ class OrderedMatrix {
     Index from, to, firstPiece, lastPiece;
   };
 
-  OrderedMatrix(Value matrix, Span<int32_t> given) : size(given.size) {
+  OrderedMatrix(Value matrix, Span<int32_t> given, const Loops& loops) : size(given.size) {
     const Csr csr = readCsr(matrix, size);
-    const auto pointers = csr.pointers, columns = csr.columns;
+    const auto pointers = csr.pointers;
     const auto values = csr.values;
-    require(values.size + 2 * (values.size / kPieceLength) <= INT32_MAX, "the matrix has too many entries");
-    const auto inRange = [&](int32_t index) { return index >= 0 && index < size; };
-    require(std::all_of(given.data, given.data + size, inRange), "the order is no permutation");
+    require(size + 2 * (values.size / kPieceLength) <= INT32_MAX - kGroupRows, "the matrix has too many entries");
+    require(areBelow(given, size), "the order is no permutation");
 
     List<int32_t> order(given.data, given.data + size);
     const auto isOrdinary = [&](int32_t row) { return pointers[row + 1] - pointers[row] <= kPieceLength; };
@@ -31,36 +30,40 @@ class OrderedMatrix {
     for (Index i = 0; i < size; i++) place[order[i]] = int32_t(i);
     require(std::count(place.begin(), place.end(), -1) == 0, "the order is no permutation");
     for (Index p = 0; p < values.size; p++) largest_ = std::max(largest_, std::abs(values[p]));
-    fill(order, pointers, columns, values);
+    terms_.fill(csr, order, place, firstDense / kGroupRows, loops.leastSharing);
+    fillLaterRows(csr, order);
   }
 
-  // The floats are the entries divided by unit(true), which keeps them in range.
-  const void* values(bool single) {
-    if (!single) return doubles_.data();
-    if (!floats_.data()) {
-      const int32_t* pointers = rowPointers.data();
-      float* floats = floats_.reserve(pointers[rows]);
-      for (Index p = 0; p < pointers[rows]; p++) floats[p] = float(doubles_.data()[p] / unit(true));
-      std::fill(floats + pointers[firstDense], floats + pointers[size], 1.0f);
+  // Sets the matrix of a step. The floats are the entries divided by unit(true), which keeps them in range.
+  void describe(Step& step, bool single) {
+    const double* doubles = terms_.values.data();
+    if (single && !floats_.data()) {
+      float* floats = floats_.reserve(terms_.values.size());
+      for (Index p = 0; p < terms_.values.size(); p++) floats[p] = float(doubles[p] / unit(true));
+      std::fill(floats + pointerOf(firstDense), floats + pointerOf(size), 1.0f);
     }
-    return floats_.data();
+    step.groups = terms_.groups.data(), step.groupedRows = groupedRows(), step.laterPointers = laterPointers_.data();
+    step.columnIndices = terms_.columns.data();
+    step.values = single ? static_cast<const void*>(floats_.data()) : doubles;
   }
 
   double unit(bool single) const { return single && largest_ > 0 ? largest_ : 1; }
 
   // Parts of equal work, where a row costs as much as four entries. A piece goes with the first row that it reads.
   List<Part> split(int count) const {
-    const int32_t* pointers = rowPointers.data();
     const auto firstPieceFrom = [&](Index row) {
       return size + (std::lower_bound(pieceStarts_.begin(), pieceStarts_.end(), row) - pieceStarts_.begin());
     };
-    const auto workBefore = [&](Index row) {
-      return Index{pointers[std::min(row, firstDense)]} + 4 * row + pointers[firstPieceFrom(row)] - pointers[size];
+    const auto workBefore = [&](Index row, Index terms) {
+      return terms + 4 * row + pointerOf(firstPieceFrom(row)) - pointerOf(size);
     };
+    const RowGroup *first = terms_.groups.data(), *last = first + terms_.groups.size();
     const auto edge = [&](int part) {
-      const Index work = workBefore(size) * part / count;
-      const auto isBefore = [&](const int32_t& pointer) { return workBefore(&pointer - pointers) < work; };
-      return std::partition_point(pointers, pointers + size, isBefore) - pointers;
+      const Index work = workBefore(size, pointerOf(firstDense)) * part / count;
+      const auto isBefore = [&](const RowGroup& group) {
+        return workBefore((&group - first) * kGroupRows, group.firstValue) < work;
+      };
+      return part == count ? size : (std::partition_point(first, last, isBefore) - first) * kGroupRows;
     };
     List<Part> parts;
     for (int part = 0; part < count; part++) {
@@ -74,29 +77,31 @@ class OrderedMatrix {
   // Rows [firstDense, size) are the dense ones, and rows [size, rows) their pieces.
   Index firstDense, rows;
   List<int32_t> place;
-  Buffer<int32_t> rowPointers, columnIndices;
 
  private:
-  static constexpr Index kPieceLength = 512;
+  Index groupedRows() const { return Index(terms_.groups.size()) * kGroupRows; }
+  Index pointerOf(Index laterRow) const { return laterPointers_[laterRow - groupedRows()]; }
 
-  void fill(const List<int32_t>& order, Span<int32_t> pointers, Span<int32_t> columns, Span<double> values) {
+  void fillLaterRows(const Csr& csr, const List<int32_t>& order) {
     // `sources` lists the entries of each dense row by their new column; a piece is a run of it.
     struct Piece {
       Index from, to, reference;
     };
     List<int32_t> sources;
     List<Piece> pieces;
-    const auto columnOf = [&](int32_t p) { return place[columns[p]]; };
-    const Index mostPieces = 2 * (values.size / kPieceLength);
-    int32_t* newPointers = rowPointers.reserve(size + mostPieces + 1);
-    int32_t *newColumns = columnIndices.reserve(values.size + mostPieces), next = newPointers[0] = 0;
-    double* newValues = doubles_.reserve(values.size + mostPieces);
-    const auto append = [&](int32_t column, double value) { newColumns[next] = column, newValues[next++] = value; };
+    const auto columnOf = [&](int32_t p) { return place[csr.columns[p]]; };
+    const auto append = [&](int32_t column, double value) {
+      *terms_.columns.push(1) = column, *terms_.values.push(1) = value;
+    };
+    const auto endRow = [&] { laterPointers_.push_back(terms_.values.size()); };
 
-    for (Index i = 0; i < size; newPointers[++i] = next) {
-      const int32_t from = pointers[order[i]], to = pointers[order[i] + 1];
+    // From here on, a term has the same offset in both arrays. The columns in between are never touched.
+    terms_.columns.push(terms_.values.size() - terms_.columns.size());
+    endRow();
+    for (Index i = groupedRows(); i < size; i++, endRow()) {
+      const int32_t from = csr.pointers[order[i]], to = csr.pointers[order[i] + 1];
       if (i < firstDense) {
-        for (int32_t p = from; p < to; p++) append(columnOf(p), values[p]);
+        for (int32_t p = from; p < to; p++) append(columnOf(p), csr.values[p]);
         continue;
       }
       const Index start = sources.size(), end = start + to - from;
@@ -105,7 +110,7 @@ class OrderedMatrix {
       std::sort(sources.begin() + start, sources.end(),
                 [&](int32_t p, int32_t q) { return columnOf(p) < columnOf(q); });
       for (Index s = start; s < end; s += kPieceLength) {
-        pieces.push_back({s, std::min(end, s + kPieceLength), next});
+        pieces.push_back({s, std::min(end, s + kPieceLength), terms_.values.size()});
         append(0, 1);
       }
     }
@@ -114,15 +119,16 @@ class OrderedMatrix {
     std::stable_sort(pieces.begin(), pieces.end(), [&](auto& a, auto& b) { return startOf(a) < startOf(b); });
     rows = size;
     for (const Piece& piece : pieces) {
-      newColumns[piece.reference] = int32_t(rows);
+      terms_.columns.data()[piece.reference] = int32_t(rows++);
       pieceStarts_.push_back(startOf(piece));
-      for (Index s = piece.from; s < piece.to; s++) append(columnOf(sources[s]), values[sources[s]]);
-      newPointers[++rows] = next;
+      for (Index s = piece.from; s < piece.to; s++) append(columnOf(sources[s]), csr.values[sources[s]]);
+      endRow();
     }
   }
 
   List<int32_t> pieceStarts_;
-  Buffer<double> doubles_;
+  RowGroups terms_;
+  List<Index> laterPointers_;
   Buffer<float> floats_;
   double largest_ = 0;
 };

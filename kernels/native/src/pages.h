@@ -67,6 +67,14 @@ class SharedPages {
     return true;
   }
 
+  // Gives back the whole large pages between the blocks.
+  void trim() {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    Index from = 0;
+    for (const auto& [start, end] : ends_) advisePages(region_ + from, start - from, MADV_DONTNEED), from = end;
+    if (region_) advisePages(region_ + from, kRegion - from, MADV_DONTNEED);
+  }
+
  private:
   static constexpr Index kRegion = 64 << 20, kLargestBlock = 3 << 20;
 
@@ -85,6 +93,9 @@ inline void* takeZeroPages(Index bytes) {
   void* shared = SharedPages::instance().take(bytes);
   return shared ? std::memset(shared, 0, bytes) : mapPages(bytes);
 }
+
+inline void dropPages(void* start, Index bytes) { advisePages(start, bytes, MADV_DONTNEED); }
+inline void dropFreePages() { SharedPages::instance().trim(); }
 
 inline void returnPages(void* start, Index bytes) {
   if (!SharedPages::instance().give(start)) unmapPages(start, bytes);

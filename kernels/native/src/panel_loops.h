@@ -43,10 +43,33 @@ struct PanelRow {
   }
 };
 
+// The products of the rows [first, first + kRows) of a group with the panel x.
+template <int kRows, class T, int kLines>
+__attribute__((always_inline)) inline void multiplyGroup(const RowGroup& group, int first, const T* values,
+                                                         const int32_t* columns, const T* x,
+                                                         PanelRow<T, kLines>* products) {
+  constexpr Index kLanes = PanelRow<T, kLines>::kLanes;
+  const T* value = values + group.firstValue;
+  const int32_t* column = columns + group.firstColumn;
+  for (const int32_t* end = column + group.diagonals; column < end; value++, column++) {
+    UNROLL for (int r = 0; r < kRows; r++) products[r].addScaled(*value, x + (Index{*column} + first + r) * kLanes);
+  }
+  value += first;
+  for (const int32_t* end = column + group.sharedColumns; column < end; value += kGroupRows, column++) {
+    UNROLL for (int r = 0; r < kRows; r++) products[r].addScaled(value[r], x + *column * kLanes);
+  }
+  const int rest = kRows == 1 ? group.rest[first] : group.longestRest;
+  for (const int32_t* end = column + rest * kGroupRows; column < end; value += kGroupRows, column += kGroupRows) {
+    UNROLL for (int r = 0; r < kRows; r++) products[r].addScaled(value[r], x + column[first + r] * kLanes);
+  }
+}
+
 template <class T, int kLines, bool kDots, bool kMoments>
 void stepRows(const Step& step) {
   using Row = PanelRow<T, kLines>;
-  const int32_t *rowPointers = step.rowPointers, *columns = step.columnIndices;
+  const int32_t* columns = step.columnIndices;
+  const RowGroup* groups = step.groups;
+  const Index groupedRows = step.groupedRows;
   const T *values = static_cast<const T*>(step.values), *previous = static_cast<const T*>(step.previous),
           *current = static_cast<const T*>(step.current);
   T *next = static_cast<T*>(step.next), *moments = static_cast<T*>(step.moments);
@@ -78,26 +101,21 @@ void stepRows(const Step& step) {
     }
   };
 
-  // Rows of one length come in runs. Taking several at once shares the loop's branches and hides the latency of the
-  // multiply-add.
+  // As many rows at once as the registers hold.
   constexpr int kRows = Row::kVectors <= 2 ? 4 : kVectorBytes > 16 ? 2 : 1;
   for (Index first = step.from; first < step.to; first += kDotRows) {
     cross = square = Row();
-    for (Index row = first, last = smaller(step.to, first + kDotRows); row < last;) {
-      const Index start = rowPointers[row], length = rowPointers[row + 1] - start;
-      bool isRun = row + kRows <= last;
-      UNROLL for (int r = 2; r <= kRows; r++) isRun = isRun && rowPointers[row + r] == start + r * length;
-      if (!isRun) {
-        finish(row++, Row::product(values, columns, start, start + length, current));
-        continue;
-      }
+    const Index last = smaller(step.to, first + kDotRows);
+    Index row = first;
+    while (row < smaller(last, groupedRows)) {
       Row products[kRows];
-      for (Index p = start; p < start + length; p++) {
-        UNROLL for (int r = 0; r < kRows; r++) {
-          products[r].addScaled(values[p + r * length], current + columns[p + r * length] * Row::kLanes);
-        }
-      }
+      const int inGroup = kRows < kGroupRows ? row & (kGroupRows - 1) : 0;
+      multiplyGroup<kRows>(groups[uint64_t(row) / kGroupRows], inGroup, values, columns, current, products);
       UNROLL for (int r = 0; r < kRows; r++) finish(row++, products[r]);
+    }
+    for (; row < last; row++) {
+      const Index* pointers = step.laterPointers + (row - groupedRows);
+      finish(row, Row::product(values, columns, pointers[0], pointers[1], current));
     }
     if (kDots) cross.addTo(step.dots), square.addTo(step.dots + kMaxLanes);
   }
@@ -108,6 +126,19 @@ void step(const Step& step) {
   if (step.dots) return stepRows<T, kLines, true, false>(step);
   if (step.momentCount) return stepRows<T, kLines, false, true>(step);
   stepRows<T, kLines, false, false>(step);
+}
+
+void multiplyRows(const RowProducts& given) {
+  using Row = PanelRow<double, 1>;
+  const RowProducts job = given;
+  for (Index row = job.from; row < job.to; row++) {
+    Row sum;
+    for (Index p = job.rowPointers[row], end = job.rowPointers[row + 1]; p < end; p += kPieceLength) {
+      const Row piece = Row::product(job.values, job.columnIndices, p, smaller(end, p + kPieceLength), job.x);
+      UNROLL for (int v = 0; v < Row::kVectors; v++) sum.part[v] += piece.part[v];
+    }
+    UNROLL for (int v = 0; v < Row::kVectors; v++) store(job.y + (row - job.from) * 8 + v * kWidth, sum.part[v]);
+  }
 }
 
 template <int kLines>

@@ -54,7 +54,7 @@ bool gatherWeights(Block series, Index j, double* weights) {
 class Sparse : public Kernel {
  public:
   Sparse(std::shared_ptr<Engine> engine, Arguments given)
-      : matrix_(given[0], readIndices(given[1])), panels_(std::move(engine), matrix_) {}
+      : matrix_(given[0], readIndices(given[1]), engine->loops), panels_(std::move(engine), matrix_) {}
 
   void reset(Arguments given) {
     panels_.reset({readCount(given[0], 1, 1 << 12), readCount(given[1], 2, 1 << 12), readCount(given[2], 1, 2),
@@ -170,8 +170,7 @@ class Sparse : public Kernel {
 
   Step blankStep() {
     Step step = {};
-    step.rowPointers = matrix_.rowPointers.data(), step.columnIndices = matrix_.columnIndices.data();
-    step.values = matrix_.values(panels_.shape().single);
+    matrix_.describe(step, panels_.shape().single);
     step.slotBytes = panels_.slotBytes();
     return step;
   }

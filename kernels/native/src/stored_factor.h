@@ -17,6 +17,7 @@ class StoredFactor {
   // Makes way for a factor with this scaling.
   void clear(const List<double>& scale) {
     scale_ = scale;
+    bands_.clear();
     for (int owner = 0; owner <= tree_.workers(); owner++) {
       Part& part = parts_[owner];
       part.strips.clear(), part.values.clear(), part.rows.clear();
@@ -29,22 +30,33 @@ class StoredFactor {
     x_.freeIfLarge(), product_.freeIfLarge();
   }
 
-  // Stores the first `done` columns of a front.
-  void add(int owner, const Front& front, Index done, Index stripColumns) {
+  // Stores the first `done` columns of a front. share(flops, job) calls job(part, parts) on some threads.
+  template <class Share>
+  void add(int owner, const Front& front, Index done, Index stripColumns, Share share) {
     Part& part = parts_[owner];
     const Index firstRow = part.rows.size(), shared = tree_.firstShared(),
                 offset = owner == tree_.workers() ? 0 : copyOffset(owner);
     int32_t* rows = part.rows.push(front.order);
     for (Index i = 0; i < front.order; i++)
       rows[i] = int32_t(front.variables[i] + (front.variables[i] < shared ? 0 : offset));
+    const Index firstStrip = part.strips.size();
     for (Index first = 0; first < done; first += stripColumns) {
       const Index columns = std::min(stripColumns, done - first), height = front.order - first;
       part.strips.push_back({part.values.size(), firstRow + first, int32_t(columns), int32_t(height)});
-      double* values = part.values.push(columns * height);
-      for (Index i = first; i < front.order; i++) {
-        for (Index j = first; j < first + columns; j++) *values++ = front.column(j)[i];
-      }
+      part.values.push(columns * height);
     }
+    share(16.0 * done * front.order, [&](int index, int parts) {
+      const Index count = part.strips.size() - firstStrip;
+      for (Index s = count * index / parts; s < count * (index + 1) / parts; s++) {
+        const Strip& strip = part.strips[firstStrip + s];
+        const Index first = s * stripColumns;
+        double* values = part.values.data() + strip.values;
+        for (Index i = first; i < front.order; i++) {
+          for (Index j = first; j < first + strip.columns; j++) *values++ = front.column(j)[i];
+        }
+      }
+    });
+    if (owner == tree_.workers()) addBands(firstStrip, done, front.order, stripColumns);
     for (Index k = 0; k < done; k++) {
       const int32_t own = front.variables[k];
       const double a = pivots_[own] = front.diagonal[k], b = front.offDiagonal[k];
@@ -76,8 +88,25 @@ class StoredFactor {
   void sweep(Engine& engine, bool transposed, bool inverse) {
     forOwners(engine, transposed == inverse, transposed, x_.data(), [&](int owner) {
       const Part& part = parts_[owner];
-      engine.loops.sweepStrips[transposed][inverse]({part.strips.data(), Index(part.strips.size()), part.values.data(),
-                                                     part.rows.data(), x_.data(), panels_, panelStride()});
+      const auto run = [&](Index from, Index to, Index leftOut = 0, Index tail = 0) {
+        engine.loops.sweepStrips[transposed][inverse]({part.strips.data() + from, to - from, part.values.data(),
+                                                       part.rows.data(), x_.data(), panels_, panelStride(), leftOut,
+                                                       tail});
+      };
+      if (owner < tree_.workers()) return run(0, part.strips.size());
+      const bool isBackwards = transposed == inverse;
+      for (size_t i = 0; i < bands_.size(); i++) {
+        const Band band = bands_[isBackwards ? bands_.size() - 1 - i : i];
+        if (!isBackwards) run(band.from, band.to, band.tail);
+        // No two threads may write one row: those of the pivots if it is transposed, and else those of the tail.
+        const int parts = engine.partsFor(16.0 * panels_ * kBandColumns * band.tail);
+        engine.split(transposed ? band.to - band.from : band.tail, 1, parts, [&](int, Index from, Index to) {
+          if (band.tail == 0 || from == to) return;
+          if (transposed) return run(band.from + from, band.from + to, 0, band.tail);
+          run(band.from, band.to, band.tail - to, to - from);
+        });
+        if (isBackwards) run(band.from, band.to, band.tail);
+      }
     });
   }
 
@@ -137,6 +166,21 @@ class StoredFactor {
     int32_t partner;
   };
 
+  // A run of the shared fronts' strips. The threads share its last `tail` rows, which lie below all of its pivots.
+  struct Band {
+    Index from, to, tail;
+  };
+  static constexpr Index kBandColumns = 64, kLeastTail = 640;
+
+  void addBands(Index firstStrip, Index done, Index order, Index stripColumns) {
+    Index from = firstStrip;
+    for (Index end = kBandColumns; end <= done && order - end >= kLeastTail; end += kBandColumns) {
+      bands_.push_back({from, firstStrip + end / stripColumns, order - end});
+      from = bands_.back().to;
+    }
+    bands_.push_back({from, Index(parts_.back().strips.size()), 0});
+  }
+
   Index copyOffset(int worker) const { return worker * (tree_.size - tree_.firstShared()); }
   Index panelStride() const { return 8 * ((tree_.size + copyOffset(tree_.workers() - 1)) | 1); }
 
@@ -171,6 +215,7 @@ class StoredFactor {
 
   const AssemblyTree& tree_;
   List<Part> parts_;
+  List<Band> bands_;
   List<Inverse> inverses_;
   List<double> pivots_, scale_;
   Buffer<double> x_, product_;

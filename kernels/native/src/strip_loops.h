@@ -8,22 +8,23 @@ namespace {
 // A pass takes this many vectors of each row, and the pivots' rows then fill eight registers.
 constexpr int kPassVectors = kWidth == 8 ? 1 : 2, kStripColumns = 8 / kPassVectors;
 
-// x ← Lx or x ← L⁻¹x, for one pass over one strip.
-template <int kColumns, bool kInverse>
-inline void scatterStrip(const double* l, const int32_t* rows, Index height, double* x) {
+// x ← Lx or x ← L⁻¹x, for one pass over the rows [from, to) of a strip. Those of its triangle are taken too unless
+// kTail.
+template <int kColumns, bool kInverse, bool kTail>
+inline void scatterStrip(const double* l, const int32_t* rows, Index from, Index to, double* x) {
   Vector pivots[kPassVectors][kColumns];
   UNROLL for (int v = 0; v < kPassVectors; v++) {
     UNROLL for (int j = 0; j < kColumns; j++) {
       double* own = x + Index{rows[j]} * 8 + v * kWidth;
       const Vector before = load(own);
       Vector sum = before;
-      UNROLL for (int k = 0; k < j; k++) sum += l[j * kColumns + k] * pivots[v][k];
+      UNROLL for (int k = 0; !kTail && k < j; k++) sum += l[j * kColumns + k] * pivots[v][k];
       pivots[v][j] = kInverse ? -sum : before;
-      store(own, sum);
+      if (!kTail) store(own, sum);
     }
   }
-  for (Index step = kColumns; step < height; step++) {
-    const Index i = kInverse ? step : height - 1 + kColumns - step;
+  for (Index step = from; step < to; step++) {
+    const Index i = kInverse ? step : to - 1 + from - step;
     double* row = x + Index{rows[i]} * 8;
     __builtin_prefetch(l + i * kColumns + (kInverse ? 256 : -256));
     Vector sums[kPassVectors];
@@ -36,11 +37,11 @@ inline void scatterStrip(const double* l, const int32_t* rows, Index height, dou
 }
 
 // x ← Lᵀx or x ← L⁻ᵀx.
-template <int kColumns, bool kInverse>
-inline void gatherStrip(const double* l, const int32_t* rows, Index height, double* x) {
+template <int kColumns, bool kInverse, bool kTail>
+inline void gatherStrip(const double* l, const int32_t* rows, Index from, Index to, double* x) {
   Vector sums[kPassVectors][kColumns] = {};
-  for (Index step = kColumns; step < height; step++) {
-    const Index i = kInverse ? height - 1 + kColumns - step : step;
+  for (Index step = from; step < to; step++) {
+    const Index i = kInverse ? to - 1 + from - step : step;
     __builtin_prefetch(l + i * kColumns + (kInverse ? -256 : 256));
     const double* row = x + Index{rows[i]} * 8;
     UNROLL for (int j = 0; j < kColumns; j++) {
@@ -52,7 +53,17 @@ inline void gatherStrip(const double* l, const int32_t* rows, Index height, doub
       double* own = x + Index{rows[j]} * 8 + v * kWidth;
       const Vector before = load(own), after = kInverse ? before - sums[v][j] : before + sums[v][j];
       store(own, after);
-      UNROLL for (int k = 0; k < j; k++) sums[v][k] += l[j * kColumns + k] * (kInverse ? after : before);
+      UNROLL for (int k = 0; !kTail && k < j; k++) sums[v][k] += l[j * kColumns + k] * (kInverse ? after : before);
+    }
+  }
+}
+
+template <bool kTransposed, bool kInverse, int kColumns, bool kTail>
+inline void sweepRows(const StripSweep& sweep, const Strip& strip, Index from, Index to) {
+  const auto run = kTransposed ? gatherStrip<kColumns, kInverse, kTail> : scatterStrip<kColumns, kInverse, kTail>;
+  for (Index panel = 0; panel < sweep.panels; panel++) {
+    for (Index lane = 0; lane < 8; lane += kPassVectors * kWidth) {
+      run(sweep.values + strip.values, sweep.rows + strip.rows, from, to, sweep.x + panel * sweep.panelStride + lane);
     }
   }
 }
@@ -62,19 +73,16 @@ inline void sweepStrip(const StripSweep& sweep, const Strip& strip) {
   if constexpr (kColumns > 1) {
     if (strip.columns < kColumns) return sweepStrip<kTransposed, kInverse, kColumns - 1>(sweep, strip);
   }
-  const auto run = kTransposed ? gatherStrip<kColumns, kInverse> : scatterStrip<kColumns, kInverse>;
-  for (Index panel = 0; panel < sweep.panels; panel++) {
-    for (Index lane = 0; lane < 8; lane += kPassVectors * kWidth) {
-      run(sweep.values + strip.values, sweep.rows + strip.rows, strip.height,
-          sweep.x + panel * sweep.panelStride + lane);
-    }
-  }
+  sweepRows<kTransposed, kInverse, kColumns, false>(sweep, strip, kColumns, strip.height - sweep.leftOut);
 }
 
 template <bool kTransposed, bool kInverse>
 void sweepStrips(const StripSweep& sweep) {
   for (Index i = 0; i < sweep.count; i++) {
-    sweepStrip<kTransposed, kInverse>(sweep, sweep.strips[kTransposed == kInverse ? sweep.count - 1 - i : i]);
+    const Strip& strip = sweep.strips[kTransposed == kInverse ? sweep.count - 1 - i : i];
+    const Index end = strip.height - sweep.leftOut;
+    if (sweep.tail == 0) sweepStrip<kTransposed, kInverse>(sweep, strip);
+    if (sweep.tail > 0) sweepRows<kTransposed, kInverse, kStripColumns, true>(sweep, strip, end - sweep.tail, end);
   }
 }
 
