@@ -34,3 +34,11 @@ test.each([
   ["rounding in a singular mass takes no finite eigenvalue away", 17279],
   ["a zero that rounding counts aside does not close the gap around the zeros", 13696],
 ])("%s", (_, seed) => expectNoFault(seed));
+
+test.each([16504, 60140, 60501, 60540])(
+  "a far shift leaves no rough pair to spoil its neighbours (seed %d)",
+  async (seed) => {
+    const fixed = seed > 6e4 ? { kind: "springs", method: "shift-invert", slices: 3, backend: undefined } : {};
+    expect(await runTrial(seed, fixed)).toMatchObject({ outcome: "right" });
+  },
+);

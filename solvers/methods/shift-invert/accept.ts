@@ -1,6 +1,6 @@
 /** From the Ritz vectors of the inverted pencil to eigenpairs of the pencil, each judged by products of its own. */
 import { type Block, columnRange, entry, permuteColumns, ranges } from "../../../kernels/block.ts";
-import { type Eigenpair, magnitudesOf, measureVectors, roundingOf } from "../../numerics/eigenpairs.ts";
+import { type Eigenpair, magnitudesOf, measureVectors, ROUNDING, roundingOf } from "../../numerics/eigenpairs.ts";
 import type { Run } from "../../numerics/run.ts";
 import { BLOCK_SIZE } from "./design.ts";
 import type { SymmetricForm } from "./forms.ts";
@@ -11,6 +11,11 @@ import type { Hint } from "./place.ts";
 
 /** A value is accurate once its error is below this part of it, or below this many times its rounding. */
 const ACCURACY = { relative: 1e-10, roundings: 250 };
+/**
+ * A shift whose own rounding is this many times a pair's is allowed no more than that. A nearer one will do better, and a
+ * rough pair would pass its error to all that are found after it.
+ */
+const FAR_SHIFT_ROUNDINGS = 10;
 
 export interface Screening {
   readonly accepted: Eigenpair[];
@@ -27,6 +32,8 @@ export interface Standard {
   readonly residual: number;
   /** An earlier run has missed a residual. */
   readonly isStrict: boolean;
+  /** The last run found nothing, so this one takes what it can. */
+  readonly isRetry: boolean;
 }
 
 interface Judged extends Hint {
@@ -44,11 +51,15 @@ export async function accept(run: Run, ledger: Ledger, harvest: Harvest, standar
   const { algebra } = run;
   const { ripe } = harvest;
   const x = algebra.allocate(run.pencil.size, ripe.length, true);
-  const judged = await liftAndJudge(run, ledger.counts.shifted.shift, harvest, x, standard);
+  const { shift } = ledger.counts.shifted;
+  const judged = await liftAndJudge(run, shift, harvest, x, standard);
 
-  const isAccurate = (pair: Hint & { magnitude: number }): boolean =>
-    pair.error <=
-    Math.max(ACCURACY.relative * Math.abs(pair.value), ACCURACY.roundings * roundingOf(run, pair), 1e-130);
+  const isAccurate = (pair: Hint & { magnitude: number }): boolean => {
+    const rounding = roundingOf(run, pair);
+    const isFar = !standard.isRetry && ROUNDING * Math.abs(shift) > FAR_SHIFT_ROUNDINGS * rounding;
+    const roundings = isFar ? FAR_SHIFT_ROUNDINGS : ACCURACY.roundings;
+    return pair.error <= Math.max(ACCURACY.relative * Math.abs(pair.value), roundings * rounding, 1e-130);
+  };
   // A vector with a large error of its own is none, however near the shift its value is.
   const isPromising = judged.map((pair, j) => isAccurate(pair) && pair.error * Math.abs(ripe[j].theta) < 0.1);
   const promising = keep(x, [...judged.keys()], isPromising);

@@ -184,6 +184,7 @@ export class ShiftSweep {
           ? residual
           : (this.strictness * residual) / 2,
       isStrict: this.refines,
+      isRetry: this.outlook.fruitless > 0,
     };
     const { accepted, rejected, lacksResidual } = await accept(run, ledger, harvest, standard);
     run.algebra.release(locked);
