@@ -29,7 +29,8 @@ class Arena {
   void clear() {
     for (const auto& block : blocks_) returnPages(block.data, block.size);
     blocks_.clear();
-    left_ = 0;
+    std::memset(first_, 0, sizeof first_);
+    next_ = first_, left_ = sizeof first_;
   }
 
  private:
@@ -42,8 +43,10 @@ class Arena {
   }
 
   std::vector<Span<char>> blocks_;
-  char* next_ = nullptr;
-  Index left_ = 0;
+  // Enough for a call's records, so that a small loop maps no pages.
+  alignas(16) char first_[512] = {};
+  char* next_ = first_;
+  Index left_ = sizeof first_;
 };
 
 // Of the call under way.
