@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, rename, rm } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { addonPath } from "../../kernels/native/addon.ts";
-import { COMMON_FLAGS, compile, KERNEL_SOURCES, scalarUnit, TRANSLATED_FOLDER } from "./compile.ts";
+import { COMMON_FLAGS, compile, KERNEL_SOURCES, SCALAR_UNIT } from "./compile.ts";
 
 /** loops.cc is compiled once more for each of these, and the addon picks one when it loads. */
 const X86_LOOPS = [
@@ -22,7 +22,7 @@ export async function buildAddon(): Promise<void> {
   const units = [
     ...(process.arch === "x64" ? X86_LOOPS.map((set) => [...set, "loops.cc"]) : []),
     ...[...KERNEL_SOURCES, "node.cc"].map((source) => [source]),
-    scalarUnit(TRANSLATED_FOLDER),
+    SCALAR_UNIT,
   ];
   await mkdir(dirname(addonPath()), { recursive: true });
   const folder = await mkdtemp(join(dirname(addonPath()), ".build-"));

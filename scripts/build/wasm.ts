@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 import { packageRoot } from "../../kernels/native/addon.ts";
-import { COMMON_FLAGS, compile, KERNEL_SOURCES, scalarUnit } from "./compile.ts";
+import { COMMON_FLAGS, compile, KERNEL_SOURCES, SCALAR_UNIT } from "./compile.ts";
 import { translateScalarLoops } from "./scalar/translate.ts";
 
 /** With Debian 12's clang-14, lld-14, wasi-libc, libc++-14-dev-wasm32 and libclang-rt-14-dev-wasm32. */
@@ -20,8 +20,8 @@ async function compileKernels(): Promise<string> {
   const folder = await mkdtemp(join(tmpdir(), "cjss-wasm-"));
   try {
     const output = join(folder, "kernels.wasm");
-    await translateScalarLoops(folder);
-    const units = [...[...KERNEL_SOURCES, "wasm.cc"].map((source) => [source]), scalarUnit(folder)];
+    await translateScalarLoops();
+    const units = [...[...KERNEL_SOURCES, "wasm.cc"].map((source) => [source]), SCALAR_UNIT];
     const objects = units.map((_, i) => join(folder, `${i}.o`));
     await Promise.all(
       units.map((unit, i) => compile(COMPILER, [...COMMON_FLAGS, ...FLAGS, "-c", ...unit, "-o", objects[i]])),

@@ -6,7 +6,7 @@
 namespace scalar {
 namespace {
 
-#include "scalar.h"
+#include "scalar.generated.h"
 
 template <class T>
 constexpr ArrayType kTypeOf = std::is_same_v<T, double> ? ArrayType::kDoubles : ArrayType::kIndices;

@@ -1,10 +1,10 @@
 /** Translates kernels/scalar, declaration by declaration, to the header that scalar.cc includes. */
-import { mkdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import ts from "typescript";
 import { writeFileAtomic } from "../../../datasets/write/atomic.ts";
 import { packageRoot } from "../../../kernels/native/addon.ts";
 import * as exported from "../../../kernels/scalar/index.ts";
+import { SOURCE_FOLDER } from "../compile.ts";
 import { expression, refuse, statement, typeOf, variables } from "./syntax.ts";
 
 /** The statements of a module, after those of the modules that it names. */
@@ -50,8 +50,7 @@ function method({ name, parameters: list }: ts.FunctionDeclaration): string {
   return `METHOD(${name?.text}, ${changed})`;
 }
 
-/** Writes scalar.h into the folder. */
-export async function translateScalarLoops(folder: string): Promise<void> {
+export async function translateScalarLoops(): Promise<void> {
   const all = statementsFrom(join(packageRoot(), "kernels", "scalar", "index.ts"));
   const [classes, functions] = [all.filter(ts.isClassDeclaration), all.filter(ts.isFunctionDeclaration)];
   const constants = all.filter((node) => !ts.isClassDeclaration(node) && !ts.isFunctionDeclaration(node));
@@ -65,6 +64,5 @@ export async function translateScalarLoops(folder: string): Promise<void> {
     ...functions.map((node) => `${signature(node)} ${statement(node.body ?? refuse(node))}`),
     `#define SCALAR_METHODS(METHOD) ${methods.join(", ")}`,
   ];
-  await mkdir(folder, { recursive: true });
-  await writeFileAtomic(join(folder, "scalar.h"), `${lines.join("\n")}\n`);
+  await writeFileAtomic(join(SOURCE_FOLDER, "scalar.generated.h"), `${lines.join("\n")}\n`);
 }
