@@ -48,7 +48,10 @@ function bytesOf(values: readonly unknown[]): number {
   for (const value of values) {
     if (ArrayBuffer.isView(value)) bytes += value.byteLength;
     else if (value instanceof QuotientGraph) return Number.POSITIVE_INFINITY;
-    else if (typeof value === "object" && value) bytes += bytesOf(Object.values(value));
+    else if (typeof value === "object" && value) {
+      // A getter may have work to do.
+      bytes += bytesOf(Object.values(Object.getOwnPropertyDescriptors(value)).map((field) => field.value));
+    }
   }
   return bytes;
 }
@@ -64,7 +67,7 @@ function precompiled(name: string, original: (...values: never[]) => unknown): (
       idle = undefined;
       return new Handle(kernel);
     }
-    if (first instanceof Handle && typeof result.value === "object") kernel.close();
+    if (first instanceof Handle && typeof result.value === "object") idle = new WeakRef(kernel);
     return result.value ?? result;
   };
 }

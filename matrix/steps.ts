@@ -46,9 +46,14 @@ export function runAbortably<Result>(steps: Steps<Result>, signal?: AbortSignal)
 }
 
 export async function runPaced<Result>(steps: Steps<Result>, pause: () => Promise<void>): Promise<Result> {
-  for (;;) {
-    await pause();
-    const step = steps.next();
-    if (step.done) return step.value;
+  try {
+    for (;;) {
+      await pause();
+      const step = steps.next();
+      if (step.done) return step.value;
+    }
+  } finally {
+    // Steps that are cut short free what they hold.
+    steps.return(undefined as never);
   }
 }

@@ -89,8 +89,13 @@ export class Analyser {
 function* byMinimumDegree(graph: Graph, stages: Int32Array, mostFlops: number): Steps<FrontTree | undefined> {
   const quotient = loops.startOrdering(graph, stages);
   let flops = 0;
-  for (; flops >= 0 && flops <= mostFlops; flops = loops.orderSome(quotient)) yield;
-  const order = loops.endOrdering(quotient);
+  let order: Int32Array;
+  try {
+    for (; flops >= 0 && flops <= mostFlops; flops = loops.orderSome(quotient)) yield;
+  } finally {
+    // This also frees the quotient graph, whose size the garbage collector does not see.
+    order = loops.endOrdering(quotient);
+  }
   return flops < 0 ? loops.frontTree(graph, order) : undefined;
 }
 

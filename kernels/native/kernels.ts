@@ -31,11 +31,12 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
   };
 }
 
-/** What the addon and WebAssembly have in common. */
+/** What the addon and WebAssembly have in common. `resident` gives a matrix that the C++ reads in place. */
 export function compiledKernels(
   classes: KernelClasses,
   engine: Engine,
   { threads, slowness }: Pick<Kernels, "threads" | "slowness">,
+  resident = (matrix: CsrMatrix): CsrMatrix => matrix,
 ): Omit<Kernels, "backend" | "allocate" | "release" | "own" | "discard"> {
   const dense = new classes.Dense(engine);
   const opened: { close(): void }[] = [dense];
@@ -44,6 +45,7 @@ export function compiledKernels(
     flopsPerCall: 4e9 / slowness,
     multiplyCsr: (matrix, x, y) => dense.multiplyCsr(matrix, x, y),
     sparse(matrix: CsrMatrix): SparseKernels {
+      const inPlace = once(() => resident(matrix));
       const ordered = once(() => loops.cacheFriendlyOrder(matrix));
       const laidOut = once(() => {
         const sparse = new classes.Sparse(engine, matrix, ordered().order);
@@ -64,7 +66,7 @@ export function compiledKernels(
           return laidOut();
         },
         direct: {
-          multiply: (x, y) => dense.multiplyCsrBlock(matrix, x, y),
+          multiply: (x, y) => dense.multiplyCsrBlock(inPlace(), x, y),
           seconds: (columns) => slowness * SECONDS_PER_ENTRY * layoutFor(columns, "double", 0).time,
         },
       };

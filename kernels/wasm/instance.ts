@@ -58,6 +58,12 @@ export class Instance {
     return array.fill(0, 0, Math.max(0, (used - array.byteOffset) / 8));
   }
 
+  copyOf<Kind extends NumberArray>(array: Kind): Kind {
+    const copy = this.view(array instanceof Int32Array ? Int32Array : Float64Array, array.length);
+    copy.set(array);
+    return copy as Kind;
+  }
+
   free(array: NumberArray): void {
     this.exports.give(array.byteOffset);
   }
@@ -124,8 +130,7 @@ export class Instance {
       addressOf: (index: number, writes: number, length: number): number => {
         const array = this.values[index] as NumberArray;
         if (this.holds(array)) return array.byteOffset;
-        const copy = this.view(array instanceof Int32Array ? Int32Array : Float64Array, length);
-        copy.set(array.subarray(0, length));
+        const copy = this.copyOf(array.subarray(0, length));
         this.copies.push({ copy, target: writes ? array : undefined });
         return copy.byteOffset;
       },

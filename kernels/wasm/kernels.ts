@@ -17,7 +17,17 @@ export function wasmKernels(instance: Instance = new Instance()): Kernels {
       }
     };
   const classes = { Dense: classNamed("Dense"), Factor: classNamed("Factor"), Sparse: classNamed("Sparse") };
-  const compiled = compiledKernels(classes as KernelClasses, {} as Engine, { threads: 1, slowness: SLOWNESS });
+  const compiled = compiledKernels(
+    classes as KernelClasses,
+    {} as Engine,
+    { threads: 1, slowness: SLOWNESS },
+    ({ size, rowPointers, columnIndices, values }) => ({
+      size,
+      rowPointers: instance.copyOf(rowPointers),
+      columnIndices: instance.copyOf(columnIndices),
+      values: instance.copyOf(values),
+    }),
+  );
   const { dense } = compiled;
   // Copying a vector or a matrix in would take longer than a plain loop over it.
   const loopsFor = (x: Float64Array, y: Float64Array): Kernels["dense"] =>

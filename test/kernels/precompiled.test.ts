@@ -1,13 +1,15 @@
 import { execFileSync } from "node:child_process";
 import ts from "typescript";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { zeros } from "../../kernels/block.ts";
+import { Analyser } from "../../kernels/factor/analyse.ts";
 import { loops } from "../../kernels/precompiled.ts";
 import { Random } from "../../kernels/random.ts";
 import * as source from "../../kernels/scalar/index.ts";
 import { countUp } from "../../kernels/scalar/int.ts";
 import { realForm } from "../../matrix/complex.ts";
+import { runPaced } from "../../matrix/steps.ts";
 import { statement } from "../../scripts/build/scalar/syntax.ts";
 import { starLaplacian, symmetric } from "../support/known-spectra.ts";
 
@@ -84,6 +86,34 @@ test("normal numbers are those of the polar method with the host's logarithm, to
 test("the compiled loops are the ones that run", () => {
   const graph = loops.mergedGraph(MATRICES["a star"], 1);
   expect(loops.startOrdering(graph, new Int32Array(graph.size)).constructor.name).toBe("Handle");
+});
+
+test("one kernel serves ordering after ordering", () => {
+  const graph = loops.mergedGraph(MATRICES["a star"], 1);
+  const kernels = [0, 1, 2].map(() => {
+    const quotient = loops.startOrdering(graph, new Int32Array(graph.size));
+    loops.endOrdering(quotient);
+    expect(() => loops.orderSome(quotient)).toThrow(/wrong kind/);
+    return quotient.kernel;
+  });
+  expect(new Set(kernels).size).toBe(1);
+});
+
+test("an analysis that is aborted ends its ordering", async () => {
+  const [start, end] = [vi.spyOn(loops, "startOrdering"), vi.spyOn(loops, "endOrdering")];
+  const pause = async () => {
+    if (start.mock.calls.length > 0) throw new Error("aborted");
+  };
+  await expect(runPaced(new Analyser(MATRICES["a mesh"], 1).within(), pause)).rejects.toThrow("aborted");
+  expect(end).toHaveBeenCalledOnce();
+  vi.restoreAllMocks();
+});
+
+test("a loop over a pattern does not ask for its values", () => {
+  const { values, ...pattern } = MATRICES["a mesh"];
+  const get = vi.fn(() => values);
+  loops.shiftedEntryCount(Object.defineProperty(pattern, "values", { get, enumerable: true }));
+  expect(get).not.toHaveBeenCalled();
 });
 
 test("two orderings can be under way at once", () => {

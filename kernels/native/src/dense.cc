@@ -9,8 +9,7 @@ Index roundUp(Index value, Index multiple) { return (value + multiple - 1) / mul
 
 class Dense : public Kernel {
  public:
-  // While it holds a block, the shared pages stay mapped from one scalar loop to the next.
-  Dense(std::shared_ptr<Engine> engine, Arguments) : engine_(std::move(engine)) { shared_.reserve(1); }
+  Dense(std::shared_ptr<Engine> engine, Arguments) : engine_(std::move(engine)) { pin_.reserve(1); }
 
   double dot(Arguments given) {
     const auto x = readDoubles(given[0]), y = readDoubles(given[1]);
@@ -242,6 +241,8 @@ class Dense : public Kernel {
 
   std::shared_ptr<Engine> engine_;
   Buffer<double> shared_, scratch_;
+  // While a solve holds a block, the shared pages stay mapped from one scalar loop to the next.
+  Buffer<char> pin_;
 };
 
 }  // namespace

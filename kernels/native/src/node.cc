@@ -223,17 +223,19 @@ void Value::setBoolean(const char* name, bool flag) const {
   napi_set_named_property(envOf(*this), handleOf(*this), name, value);
 }
 
+// Through the constructor, which throws where napi_create_arraybuffer would end the process for want of memory.
 void Value::setArray(const char* name, ArrayType type, Span<char> elements) const {
   const bool isDoubles = type == ArrayType::kDoubles;
-  const size_t bytes = elements.size * (isDoubles ? sizeof(double) : sizeof(int32_t));
-  napi_value buffer, array;
-  void* data;
-  if (napi_create_arraybuffer(envOf(*this), bytes, &data, &buffer) != napi_ok) outOfMemory();
-  adviseLargePages(data, bytes);
-  std::copy_n(elements.data, bytes, static_cast<char*>(data));
-  napi_create_typedarray(envOf(*this), isDoubles ? napi_float64_array : napi_int32_array, elements.size, buffer, 0,
-                         &array);
-  napi_set_named_property(envOf(*this), handleOf(*this), name, array);
+  napi_value global, length, made;
+  napi_get_global(envOf(*this), &global);
+  napi_create_double(envOf(*this), double(elements.size), &length);
+  const Value constructor = Value{context, global}.field(isDoubles ? "Float64Array" : "Int32Array");
+  if (napi_new_instance(envOf(*this), handleOf(constructor), 1, &length, &made) != napi_ok) outOfMemory();
+  const Span<char> target = Value{context, made}.array(type, Use::kWrite, elements.size);
+  const size_t bytes = target.size * (isDoubles ? sizeof(double) : sizeof(int32_t));
+  adviseLargePages(target.data, bytes);
+  std::copy_n(elements.data, bytes, target.data);
+  napi_set_named_property(envOf(*this), handleOf(*this), name, made);
 }
 
 NAPI_MODULE_INIT() {

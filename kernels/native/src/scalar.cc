@@ -15,7 +15,8 @@ constexpr ArrayType kTypeOf = std::is_same_v<T, double> ? ArrayType::kDoubles : 
 template <class Class>
 char tagOf;
 
-// The first argument of a method takes the result. An object that is no record stays here, with all that it refers to.
+// The first argument of a method takes the result. An object that is no record stays here, with all that it refers to,
+// until a call returns an array.
 class Scalar : public Kernel {
  public:
   Scalar(std::shared_ptr<Engine>, Arguments) {}
@@ -71,6 +72,7 @@ class Scalar : public Kernel {
   template <class T>
   void write(Value result, const char* name, TypedArray<T> array) {
     result.setArray(name, kTypeOf<T>, {reinterpret_cast<char*>(array.data), array.size});
+    held_ = nullptr, heldTag_ = nullptr;
   }
 
   template <class Class>

@@ -20,8 +20,8 @@ class Arena {
 
   void* take(Index bytes) {
     const Index room = (bytes + 16) & -16;
-    if (room > kChunk / 4) return takeBlock(room);
-    if (room > left_) next_ = takeBlock(left_ = kChunk);
+    if (room > kLargestChunk / 8) return takeBlock(room);
+    if (room > left_) next_ = takeBlock(left_ = chunk_ = std::max(room, std::min(2 * chunk_, kLargestChunk)));
     left_ -= room;
     return (next_ += room) - room;
   }
@@ -30,11 +30,12 @@ class Arena {
     for (const auto& block : blocks_) returnPages(block.data, block.size);
     blocks_.clear();
     std::memset(first_, 0, sizeof first_);
-    next_ = first_, left_ = sizeof first_;
+    next_ = first_, left_ = chunk_ = sizeof first_;
   }
 
  private:
-  static constexpr Index kChunk = 1 << 14;
+  // Chunks grow, since a block that the shared pages have no room for takes a whole large page.
+  static constexpr Index kLargestChunk = 2 << 20;
 
   char* takeBlock(Index bytes) {
     Span<char>& block = blocks_.emplace_back();
@@ -46,7 +47,7 @@ class Arena {
   // Enough for a call's records, so that a small loop maps no pages.
   alignas(16) char first_[512] = {};
   char* next_ = first_;
-  Index left_ = sizeof first_;
+  Index left_ = sizeof first_, chunk_ = sizeof first_;
 };
 
 // Of the call under way.
@@ -140,9 +141,9 @@ constexpr double LN2 = M_LN2;
 inline double abs(double x) { return std::fabs(x); }
 inline double sqrt(double x) { return std::sqrt(x); }
 inline double floor(double x) { return std::floor(x); }
-// NaN if either is.
-inline double max(double a, double b) { return a > b || a != a ? a : b; }
-inline double min(double a, double b) { return a < b || a != a ? a : b; }
+// NaN if either is, and −0 is below 0.
+inline double max(double a, double b) { return a > b || a != a || (a == b && std::signbit(b)) ? a : b; }
+inline double min(double a, double b) { return a < b || a != a || (a == b && std::signbit(a)) ? a : b; }
 }  // namespace Math
 
 namespace Number {
