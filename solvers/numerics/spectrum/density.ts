@@ -63,6 +63,9 @@ export class Density {
   private readonly weights: readonly Float64Array[];
   private readonly mean: Float64Array;
   private readonly leftOut: readonly Arc[];
+  /** The methods' plans ask for the same arcs again and again. */
+  private readonly meanIn = remembering((arc) => this.countIn(this.mean, arc));
+  private readonly errorIn = remembering((arc) => this.standardError(arc));
 
   /** `weights` has, for each probe, the w with count[0, θ] = w₀θ + Σ wⱼ sin jθ. */
   constructor(weights: readonly Float64Array[], leftOut: readonly Arc[] = []) {
@@ -78,12 +81,12 @@ export class Density {
   }
 
   count(arc: Arc): number {
-    return Math.max(0, this.countIn(this.mean, arc));
+    return Math.max(0, this.meanIn(arc));
   }
 
   /** A count that the true one is unlikely to pass: three standard errors more, and the paper's 1 for the ends. */
   generousCount(arc: Arc): number {
-    return this.count(arc) + 3 * this.standardError(arc) + 1;
+    return this.count(arc) + 3 * this.errorIn(arc) + 1;
   }
 
   /** The largest count in any of `cells` equal parts of the arc. */
@@ -106,6 +109,16 @@ export class Density {
       between(from, to),
     );
   }
+}
+
+function remembering(measure: (arc: Arc) => number): (arc: Arc) => number {
+  const known = new Map<number, Map<number, number>>();
+  return (arc) => {
+    const byEnd = known.get(arc[0]) ?? new Map<number, number>();
+    const value = byEnd.get(arc[1]) ?? measure(arc);
+    known.set(arc[0], byEnd.set(arc[1], value));
+    return value;
+  };
 }
 
 function countUpTo(weights: Float64Array, theta: number): number {
