@@ -5,7 +5,16 @@ import { moveShift } from "../../solvers/methods/shift-invert/remnant.ts";
 import { solveAndJudge } from "../support/judge.ts";
 import { distance, portable, toMatrix } from "../support/kernels.ts";
 import { bar, rotatedPencil } from "../support/known-pencils.ts";
-import { diagonal, type Entry, entriesOf, evenly, range, repeat, symmetric } from "../support/known-spectra.ts";
+import {
+  diagonal,
+  type Entry,
+  entriesOf,
+  evenly,
+  generated,
+  range,
+  repeat,
+  symmetric,
+} from "../support/known-spectra.ts";
 
 const method = "shift-invert";
 const random = new Random(7);
@@ -44,6 +53,13 @@ test.each([[[-0.2, 0.1]], [{ lowest: 400 }]])("each shift goes on from the last 
   expect(history.length).toBeGreaterThan(3);
   // Fresh starts take more than five.
   expect(work.solves / eigenvalues.length).toBeLessThan(4);
+});
+
+test("a few dozen nearest values are not split among shifts", async () => {
+  const selection = { nearest: 1.01, count: 60 };
+  const { work } = await solveAndJudge(generated("laplacian2d:60"), selection, { method, threads: 1 });
+  // With a shift more on each side, it takes 14.
+  expect(work.solves / selection.count).toBeLessThan(8);
 });
 
 test("a cluster and a much repeated value in the way of the shifts are found whole", async () => {

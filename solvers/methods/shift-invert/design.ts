@@ -89,7 +89,9 @@ function designFor({ run, settings, wanted, count, factor: size }: Request, shar
   const later = stride
     ? REMNANT_SECONDS + Math.ceil((count - share) / stride) * secondsOf(stride, Math.min(basis, 2 * stride))
     : 0;
-  const runs = slides ? 1 : Math.ceil(count / share);
+  // What the first run leaves of the nearest values lies on two sides, and each side needs a run of its own.
+  const isTwoSided = isRanking(wanted) && Number.isFinite(wanted.centre) && count > share;
+  const runs = slides ? 1 : Math.ceil(count / share) + Number(isTwoSided);
   const widestShare = stride ? Math.ceil(LONGEST_STRIDE * stride) : share;
   const mostPairs = slides ? Math.min(count, widestShare) : pairs;
   const isTight = !slides && 8 * pencil.size * basis > Math.max(FREE_BYTES, factorBytes(size));
