@@ -96,7 +96,7 @@ export class Density {
   }
 
   standardError(arc: Arc): number {
-    const mean = this.countIn(this.mean, arc);
+    const mean = this.meanIn(arc);
     const squares = this.weights.reduce((sum, each) => sum + (this.countIn(each, arc) - mean) ** 2, 0);
     return Math.sqrt(squares / (this.weights.length * (this.weights.length - 1)));
   }
