@@ -49,19 +49,26 @@ __attribute__((always_inline)) inline void multiplyGroup(const RowGroup& group, 
                                                          const int32_t* columns, const T* x,
                                                          PanelRow<T, kLines>* products) {
   constexpr Index kLanes = PanelRow<T, kLines>::kLanes;
+  // With one vector for each row, it takes a second set of sums to hide the latency of the multiply-add.
+  constexpr bool kAlternates = PanelRow<T, kLines>::kVectors == 1;
+  PanelRow<T, kLines> others[kRows];
   const T* value = values + group.firstValue;
   const int32_t* column = columns + group.firstColumn;
-  for (const int32_t* end = column + group.diagonals; column < end; value++, column++) {
-    UNROLL for (int r = 0; r < kRows; r++) products[r].addScaled(*value, x + (Index{*column} + first + r) * kLanes);
-  }
-  value += first;
-  for (const int32_t* end = column + group.sharedColumns; column < end; value += kGroupRows, column++) {
-    UNROLL for (int r = 0; r < kRows; r++) products[r].addScaled(value[r], x + *column * kLanes);
-  }
-  const int rest = kRows == 1 ? group.rest[first] : group.longestRest;
-  for (const int32_t* end = column + rest * kGroupRows; column < end; value += kGroupRows, column += kGroupRows) {
-    UNROLL for (int r = 0; r < kRows; r++) products[r].addScaled(value[r], x + column[first + r] * kLanes);
-  }
+  const auto addTerms = [&](int count, int valuesEach, int columnsEach, auto columnOf) __attribute__((always_inline)) {
+    const auto addTerm = [&](PanelRow<T, kLines> * sums) __attribute__((always_inline)) {
+      UNROLL for (int r = 0; r < kRows; r++) {
+        sums[r].addScaled(value[valuesEach > 1 ? first + r : 0], x + columnOf(first + r) * kLanes);
+      }
+      value += valuesEach, column += columnsEach;
+    };
+    for (; kAlternates && count > 1; count -= 2) addTerm(products), addTerm(others);
+    for (; count > 0; count--) addTerm(products);
+  };
+  addTerms(group.diagonals, 1, 1, [&](int r) { return Index{*column} + r; });
+  addTerms(group.sharedColumns, kGroupRows, 1, [&](int) { return Index{*column}; });
+  addTerms(kRows == 1 ? group.rest[first] : group.longestRest, kGroupRows, kGroupRows,
+           [&](int r) { return Index{column[r]}; });
+  UNROLL for (int r = 0; kAlternates && r < kRows; r++) products[r].part[0] += others[r].part[0];
 }
 
 template <class T, int kLines, bool kDots, bool kMoments>
