@@ -171,7 +171,7 @@ class Dense : public Kernel {
   void tridiagonalise(Arguments given) {
     const Block a = readBlock(given[0], Use::kWrite), work = readBlock(given[3], Use::kWrite);
     require(a.columns == a.rows && work.rows == a.rows && work.columns == 5, "the shapes do not match");
-    engine_->loops.tridiagonalise(a, readCount(given[1]), readCount(given[2], 0, a.rows), work);
+    for (Index k = readCount(given[1]), to = readCount(given[2], 0, a.rows); k < to; k++) reduceColumn(a, k, work);
   }
 
   void applyReflectors(Arguments given) {
@@ -209,6 +209,35 @@ class Dense : public Kernel {
 
  private:
   int partsForPass(Block x) const { return x.columns > 1 ? engine_->partsFor(8.0 * x.rows * x.columns) : 1; }
+
+  // The steps are those of kernels/portable/dense.ts.
+  void reduceColumn(Block a, Index k, Block work) {
+    const Loops& loops = engine_->loops;
+    double &diagonal = work.column(0)[k], &offDiagonal = work.column(1)[k], &tau = work.column(2)[k];
+    const Index rest = a.rows - k - 1;
+    double *entries = a.column(k) + k, *x = entries + 1, *y = work.column(3 + (k + 1) % 2) + k + 1;
+    const double *w = work.column(3 + k % 2) + k, *v = k > 0 ? a.column(k - 1) + k : w;
+    loops.axpby(-w[0], v, 1, entries, rest + 1), loops.axpby(-v[0], w, 1, entries, rest + 1);
+    diagonal = entries[0];
+    if (rest == 0) return;
+
+    const double head = x[0], tailSquare = loops.dot(x + 1, x + 1, rest - 1);
+    x[0] = 1, offDiagonal = head, tau = 0;
+    if (!(tailSquare < 1e-290)) {
+      const double beta = (head > 0 ? -1 : 1) * std::sqrt(head * head + tailSquare);
+      loops.axpby(0, x + 1, 1 / (head - beta), x + 1, rest - 1);
+      offDiagonal = beta, tau = (beta - head) / beta;
+    }
+    const int parts = engine_->partsFor(0.6 * rest * rest);
+    const Index room = roundUp(a.rows, 8);
+    double* others = scratch_.reserve(parts * room);
+    engine_->pool.run(parts, [&](int part) {
+      loops.updateAndMultiply({a.column(k + 1) + k + 1, rest, rest, a.stride}, v + 1, w + 1, x,
+                              part == 0 ? y : others + part * room, part, parts);
+    });
+    for (int part = 1; part < parts; part++) loops.axpby(1, others + part * room, 1, y, rest);
+    loops.axpby(-tau * tau / 2 * loops.dot(x, y, rest), x, tau, y, rest);
+  }
 
   // α·B with each tile's columns interleaved.
   const double* pack(double alpha, Block b) {

@@ -34,34 +34,14 @@ inline void updateAndMultiplyColumns(Block a, Index j, const double* v, const do
   UNROLL for (int k = 0; k < kColumns; k++) y[j + k] += tails[k] + sumLanes(sums[k]);
 }
 
-// A ← A − v·wᵀ − w·vᵀ, then y = A·x.
-void updateAndMultiply(Block a, const double* v, const double* w, const double* x, double* y) {
+// Runs of columns are dealt from the last one back, so that each stays with its thread while A shrinks.
+void updateAndMultiply(Block a, const double* v, const double* w, const double* x, double* y, int part, int parts) {
+  constexpr Index kRun = 16;
   for (Index i = 0; i < a.rows; i++) y[i] = 0;
-  Index j = 0;
-  for (; j + 4 <= a.columns; j += 4) updateAndMultiplyColumns<4>(a, j, v, w, x, y);
-  for (; j < a.columns; j++) updateAndMultiplyColumns<1>(a, j, v, w, x, y);
-}
-
-// The steps are those of kernels/portable/dense.ts.
-void tridiagonalise(Block a, Index from, Index to, Block work) {
-  double *diagonal = work.column(0), *offDiagonal = work.column(1), *tau = work.column(2);
-  for (Index k = from; k < to; k++) {
-    const Index rest = a.rows - k - 1;
-    double *entries = a.column(k) + k, *x = entries + 1, *y = work.column(3 + (k + 1) % 2) + k + 1;
-    const double *w = work.column(3 + k % 2) + k, *v = k > 0 ? a.column(k - 1) + k : w;
-    for (Index i = 0; i <= rest; i++) entries[i] -= v[i] * w[0] + w[i] * v[0];
-    diagonal[k] = entries[0];
-    if (rest == 0) break;
-
-    const double head = x[0], tailSquare = dot(x + 1, x + 1, rest - 1);
-    x[0] = 1, offDiagonal[k] = head, tau[k] = 0;
-    if (!(tailSquare < 1e-290)) {
-      const double beta = (head > 0 ? -1 : 1) * __builtin_sqrt(head * head + tailSquare);
-      axpby(0, x + 1, 1 / (head - beta), x + 1, rest - 1);
-      offDiagonal[k] = beta, tau[k] = (beta - head) / beta;
-    }
-    updateAndMultiply({a.column(k + 1) + k + 1, rest, rest, a.stride}, v + 1, w + 1, x, y);
-    axpby(-tau[k] * tau[k] / 2 * dot(x, y, rest), x, tau[k], y, rest);
+  for (Index end = a.columns - part * kRun; end > 0; end -= parts * kRun) {
+    Index j = end < kRun ? 0 : end - kRun;
+    for (; j + 4 <= end; j += 4) updateAndMultiplyColumns<4>(a, j, v, w, x, y);
+    for (; j < end; j++) updateAndMultiplyColumns<1>(a, j, v, w, x, y);
   }
 }
 

@@ -23,7 +23,7 @@ const Loops CJSS_LOOPS = {
     transformInPlace,
     innerProducts,
     scale,
-    tridiagonalise,
+    updateAndMultiply,
     {transpose<false>, transpose<true>},
     reflectStrip,
     rotateStrip,

@@ -143,7 +143,8 @@ struct Loops {
   // out[i·outStride + j] += aᵢ·bⱼ; out is padded to multiples of 8 rows and 16 columns.
   void (*innerProducts)(Block a, Block b, double* out, Index outStride, double* scratch);
   void (*scale)(const double* factors, const double* x, double* y, Index n);
-  void (*tridiagonalise)(Block a, Index from, Index to, Block work);
+  // A ← A − v·wᵀ − w·vᵀ on one part of the lower triangle's columns, then y = that part's term of A·x.
+  void (*updateAndMultiply)(Block a, const double* v, const double* w, const double* x, double* y, int part, int parts);
   void (*transpose[2])(const Transposition&);  // [into the panel]
   void (*reflectStrip)(double* strip, Block reflectors, const double* tau);
   void (*rotateStrip)(double* strip, const int32_t* sweeps, Index sweepCount, const double* rotations);
