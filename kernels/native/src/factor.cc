@@ -34,10 +34,8 @@ class Factor : public Kernel {
     job_.keeps = job.field("keeps").number() != 0;
     hasFactor_ = hasFactor_ && !job_.keeps;
     if (job_.keeps) job_.stored.clear(job_.scale);
-    // A worker that is alone has the threads to itself.
-    const int threads = engine_->pool.size(), each = tree_.workers() == 1 ? threads : 1;
-    for (int w = 0; w < tree_.workers(); w++) workers_[w].start(job_, w, tree_.shares[w], tree_.shares[w + 1], each);
-    workers_.back().start(job_, tree_.workers(), tree_.shares.back(), tree_.fronts, threads);
+    for (int w = 0; w < tree_.workers(); w++) workers_[w].start(job_, w, tree_.shares[w], tree_.shares[w + 1]);
+    workers_.back().start(job_, tree_.workers(), tree_.shares.back(), tree_.fronts);
     isRunning_ = true;
   }
 
@@ -45,9 +43,20 @@ class Factor : public Kernel {
     const double flops = given[0].number();
     require(isRunning_, "no factorisation is under way");
     isRunning_ = false;
-    engine_->pool.runMayFail(tree_.workers(), [&](int w) { workers_[w].advance(flops); });
     const auto isFinished = [](const FrontWorker& worker) { return worker.isFinished(); };
-    if (std::all_of(workers_.begin(), workers_.end() - 1, isFinished)) workers_.back().advance(flops);
+    std::atomic<int> busy{tree_.workers() - int(std::count_if(workers_.begin(), workers_.end() - 1, isFinished))};
+    std::atomic<bool> mustStop{false};
+    // No thread waits: all stop when one has done its flops, and a worker that is left alone gets all the threads.
+    if (busy > 1) {
+      engine_->pool.runMayFail(tree_.workers(), [&](int w) {
+        if (workers_[w].isFinished()) return;
+        workers_[w].advance(flops, 1, mustStop);
+        if (!workers_[w].isFinished() || --busy == 1) mustStop = true;
+      });
+    } else {
+      std::find_if_not(workers_.begin(), workers_.end() - 1, isFinished)
+          ->advance(flops, engine_->pool.size(), mustStop);
+    }
     isRunning_ = !std::all_of(workers_.begin(), workers_.end(), isFinished);
     hasFactor_ = hasFactor_ || (job_.keeps && !isRunning_);
     for (FrontWorker& worker : workers_) {

@@ -1,4 +1,6 @@
 #pragma once
+#include <atomic>
+
 #include "stored_factor.h"
 
 class FrontWorker;
@@ -27,12 +29,12 @@ struct Counts {
   double negative, zero, delayed, entries, flops, dropped;
 };
 
-// Goes through a run of fronts, and can stop between any two blocks of columns. With `threads` above 1 it shares each
-// large loop among them. The steps are those of kernels/portable/factor.ts, with the updates gathered into products.
+// Goes through a run of fronts, and can stop between any two blocks of columns. The steps are those of
+// kernels/portable/factor.ts, with the updates gathered into products.
 class alignas(kLineBytes) FrontWorker {
  public:
-  void start(Factorisation& job, int owner, Index from, Index to, int threads) {
-    job_ = &job, owner_ = owner, next_ = from, end_ = to, threads_ = threads;
+  void start(Factorisation& job, int owner, Index from, Index to) {
+    job_ = &job, owner_ = owner, next_ = from, end_ = to;
     front_.order = current_ = 0;
     counts = {};
     positions_.resize(job.tree.size);
@@ -44,8 +46,10 @@ class alignas(kLineBytes) FrontWorker {
 
   bool isFinished() const { return next_ == end_; }
 
-  void advance(double flops) {
-    for (spent_ = 0; !isFinished() && spent_ < flops;) {
+  // With `threads` above 1 it shares each large loop among them. Neither that nor where it stops changes the result.
+  void advance(double flops, int threads, const std::atomic<bool>& mustStop) {
+    threads_ = threads;
+    for (spent_ = 0; !isFinished() && spent_ < flops && !mustStop;) {
       if (current_ == front_.order) assemble();
       if (current_ < front_.summed)
         eliminateBlock();
