@@ -1,7 +1,7 @@
 /** Calls the C++ translation of kernels/scalar, in the addon or in WebAssembly. */
 import { node } from "../matrix/host.ts";
 import { loadAddon } from "./native/addon.ts";
-import type { CompiledScalar } from "./native/classes.ts";
+import type { CompiledScalar, OrderingAside } from "./native/classes.ts";
 import * as source from "./scalar/index.ts";
 import { QuotientGraph } from "./scalar/ordering/minimum-degree.ts";
 import { Instance } from "./wasm/instance.ts";
@@ -70,6 +70,11 @@ function precompiled(name: string, original: (...values: never[]) => unknown): (
     if (first instanceof Handle && typeof result.value === "object") idle = new WeakRef(kernel);
     return result.value ?? result;
   };
+}
+
+/** Undefined unless the addon holds the graph. */
+export function asideOf(quotient: QuotientGraph): OrderingAside | undefined {
+  return host === "native" && quotient instanceof Handle ? quotient.kernel : undefined;
 }
 
 /** The functions of kernels/scalar, with the same results, at full speed from their first call. */

@@ -1,5 +1,5 @@
 import type { Steps } from "../../matrix/steps.ts";
-import { loops } from "../precompiled.ts";
+import { asideOf, loops } from "../precompiled.ts";
 import type { FrontTree } from "../scalar/ordering/fronts.ts";
 import type { Graph, MergedGraph } from "../scalar/ordering/graph.ts";
 import type { Pattern } from "../scalar/rows.ts";
@@ -14,6 +14,8 @@ const DISSECTION_FLOPS_PER_EDGE = 3e4;
 const MOST_DISSECTION_GAIN = 2.5;
 /** Minimum degree goes on this far past the limit, so that a caller who raises the limit seldom pays for it twice. */
 const PATIENCE = 4;
+/** A smaller graph is ordered too soon for a second thread to help. */
+const LEAST_EDGES_ASIDE = 2e5;
 
 type Ordering = "minimum degree" | "nested dissection";
 
@@ -27,9 +29,11 @@ export function analyseInOrder(pattern: Pattern, { order }: Analysis, threads: n
 export class Analyser {
   private readonly threads: number;
   private readonly ordering: Ordering | undefined;
-  /** These two are let go once the analysis is made. */
+  /** These four are let go once the analysis is made. */
   private graph: MergedGraph | undefined;
   private best: FrontTree | undefined;
+  private dissection: Steps<Int32Array> | undefined;
+  private stages: Int32Array | undefined;
   private analysis: Analysis | undefined;
   private isDissected = false;
   private givenUpAt = 0;
@@ -64,33 +68,62 @@ export class Analyser {
   *within(mostFlops = Number.POSITIVE_INFINITY): Steps<Analysis | undefined> {
     const { graph, ordering, analysis } = this;
     if (!graph) return analysis && analysis.flops <= mostFlops ? analysis : undefined;
+    const mayPay = ({ flops }: FactorSize): boolean =>
+      flops > DISSECTION_FLOPS_PER_EDGE * graph.neighbours.length && flops < MOST_DISSECTION_GAIN * mostFlops;
     if (!this.best) {
       if (MOST_DISSECTION_GAIN * mostFlops <= this.givenUpAt) return undefined;
       this.givenUpAt = PATIENCE * mostFlops;
-      this.best = yield* byMinimumDegree(graph, new Int32Array(graph.size), this.givenUpAt);
+      const mayOverlap = this.threads > 1 && !ordering && graph.neighbours.length > LEAST_EDGES_ASIDE;
+      const meanwhile = mayOverlap ? this.dissectIf(graph, mayPay) : undefined;
+      this.best = yield* byMinimumDegree(graph, new Int32Array(graph.size), this.givenUpAt, meanwhile);
       if (!this.best) return undefined;
     }
     const { flops } = this.best;
-    const mayPay =
-      flops > DISSECTION_FLOPS_PER_EDGE * graph.neighbours.length && flops < MOST_DISSECTION_GAIN * mostFlops;
-    if (!this.isDissected && (ordering ? ordering === "nested dissection" : mayPay)) {
-      const rival = yield* byMinimumDegree(graph, yield* dissect(graph), ordering ? Number.POSITIVE_INFINITY : flops);
+    if (!this.isDissected && (ordering ? ordering === "nested dissection" : mayPay(this.best))) {
+      const stages = yield* this.dissected(graph);
+      const rival = yield* byMinimumDegree(graph, stages, ordering ? Number.POSITIVE_INFINITY : flops);
       if (rival && (ordering || rival.flops < flops)) this.best = rival;
       this.isDissected = true;
     }
     if (this.best.flops > mostFlops) return undefined;
     this.analysis = layOut(graph, this.best, this.threads);
-    this.graph = this.best = undefined;
+    this.graph = this.best = this.dissection = this.stages = undefined;
     return this.analysis;
+  }
+
+  private *dissectIf(graph: Graph, mayPay: (size: FactorSize) => boolean): Steps<void> {
+    if (mayPay(this.guess())) yield* this.dissected(graph);
+  }
+
+  /** Goes on from where it was cut short. */
+  private *dissected(graph: Graph): Steps<Int32Array> {
+    this.dissection ??= dissect(graph);
+    for (; ; yield) {
+      const step = this.dissection.next();
+      if (!step.done) continue;
+      this.stages ??= step.value;
+      return this.stages;
+    }
   }
 }
 
-/** Undefined once the factorisation is sure to need more flops. */
-function* byMinimumDegree(graph: Graph, stages: Int32Array, mostFlops: number): Steps<FrontTree | undefined> {
+/** Undefined once the factorisation is sure to need more flops. It takes steps of `meanwhile` while another thread orders. */
+function* byMinimumDegree(
+  graph: Graph,
+  stages: Int32Array,
+  mostFlops: number,
+  meanwhile?: Steps<void>,
+): Steps<FrontTree | undefined> {
   const quotient = loops.startOrdering(graph, stages);
   let flops = 0;
   let order: Int32Array;
   try {
+    const aside = asideOf(quotient);
+    if (meanwhile && aside) {
+      aside.orderAside(mostFlops);
+      while (!aside.hasEndedAside() && !meanwhile.next().done) yield;
+      flops = aside.stopAside();
+    }
     for (; flops >= 0 && flops <= mostFlops; flops = loops.orderSome(quotient)) yield;
   } finally {
     // This also frees the quotient graph, whose size the garbage collector does not see.

@@ -27,7 +27,17 @@ interface CompiledFactor extends Omit<FactorKernels, "counts" | "pivots"> {
 }
 
 /** The functions of kernels/scalar. Each takes an object for its result first. */
-export type CompiledScalar = Closable & Record<string, (result: object, ...values: unknown[]) => void>;
+export type CompiledScalar = Closable & OrderingAside & Record<string, (result: object, ...values: unknown[]) => void>;
+
+/** Repeats `orderSome` on a thread of its own, while the kernel holds a quotient graph. */
+export interface OrderingAside {
+  /** It ends by itself once the order is complete, or is sure to need more flops. */
+  orderAside(mostFlops: number): void;
+  /** 1 or 0 */
+  hasEndedAside(): number;
+  /** Returns what the last `orderSome` did, or 0 before the first. */
+  stopAside(): number;
+}
 
 export interface KernelClasses {
   Dense: new (engine: Engine) => CompiledDense;

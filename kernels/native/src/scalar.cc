@@ -1,6 +1,7 @@
 // The functions of kernels/scalar as the methods of one class. See kernels/precompiled.ts for the other side.
 #include <tuple>
 
+#include "aside.h"
 #include "scalar_runtime.h"
 
 namespace scalar {
@@ -23,12 +24,29 @@ class Scalar : public Kernel {
 
   template <auto kFunction, int kChanged>
   void run(Arguments given) {
+    aside_.stop();
     // In WebAssembly, a refusal runs no destructor.
     if (!held_) arena_.clear();
     arena = &arena_;
     call(kFunction, kChanged, given);
     if (!held_) arena_.clear();
   }
+
+  // orderSome on the quotient graph that is held, until it ends or passes these flops.
+  void orderAside(Arguments given) {
+    aside_.stop();
+    QuotientGraph* quotient;
+    read(given[0], Use::kWrite, quotient);
+    flopsAside_ = 0;
+    aside_.start([this, quotient, mostFlops = given[0].number()] {
+      arena = &arena_;
+      flopsAside_ = orderSome(quotient);
+      return flopsAside_ >= 0 && flopsAside_ <= mostFlops;
+    });
+  }
+
+  double hasEndedAside(Arguments) { return aside_.hasEnded(); }
+  double stopAside(Arguments) { return aside_.stop(), flopsAside_; }
 
  private:
   template <class Result, class... Parameters>
@@ -88,6 +106,9 @@ class Scalar : public Kernel {
   Arena arena_;
   void* held_ = nullptr;
   const char* heldTag_ = nullptr;
+  double flopsAside_ = 0;
+  // It comes last, so that it stops before the arena goes.
+  Aside aside_;
 };
 
 }  // namespace
@@ -97,6 +118,12 @@ class Scalar : public Kernel {
   { #name, call < scalar::Scalar, &scalar::Scalar::run < scalar::name, changed>> }
 
 const KernelClass& scalarClass() {
-  static const KernelClass kind = {"Scalar", create<scalar::Scalar>, {SCALAR_METHODS(METHOD)}};
+  using scalar::Scalar;
+  static const KernelClass kind = {"Scalar",
+                                   create<Scalar>,
+                                   {SCALAR_METHODS(METHOD),
+                                    {"orderAside", call<Scalar, &Scalar::orderAside>},
+                                    {"hasEndedAside", call<Scalar, &Scalar::hasEndedAside>},
+                                    {"stopAside", call<Scalar, &Scalar::stopAside>}}};
   return kind;
 }
