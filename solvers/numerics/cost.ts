@@ -27,7 +27,7 @@ export function costModel({ algebra, operator }: Run, hopeful = false): CostMode
     step: (sums) =>
       (hopeful ? operator.plainSeconds(TYPICAL_BLOCK) : operator.stepSeconds(TYPICAL_BLOCK, sums)) / TYPICAL_BLOCK,
     tallProduct: (p, q) => rate * 2 * operator.size * p * q,
-    // The reduction to tridiagonal form runs on one thread.
+    // The reduction to tridiagonal form gains little from threads at the usual orders.
     eigen: (order) => (algebra.kernels.backend === "portable" ? 8 * rate : 5e-11 + 12 * rate) * order ** 3,
   };
 }

@@ -19,9 +19,10 @@ class Factor : public Kernel {
              {},
              false},
         workers_(tree_.workers() + 1),
-        expectedFlops_(given[0].field("flops").number()) {
+        expectedFlops_(given[0].field("flops").number()),
+        isLarge_(8 * given[0].field("entries").number() > kLargeBytes) {
     // A large factor has pages of its own, so it cannot use those that the analysis has left.
-    if (8 * given[0].field("entries").number() > kLargeBytes) dropFreePages();
+    if (isLarge_) dropFreePages();
   }
 
   void start(Arguments given) {
@@ -59,9 +60,7 @@ class Factor : public Kernel {
     }
     isRunning_ = !std::all_of(workers_.begin(), workers_.end(), isFinished);
     hasFactor_ = hasFactor_ || (job_.keeps && !isRunning_);
-    for (FrontWorker& worker : workers_) {
-      if (!isRunning_) worker.freeStack();
-    }
+    if (!isRunning_) freeWorkspace();
     return isRunning_ ? std::min(0.99, total(&Counts::flops) / expectedFlops_) : 1;
   }
 
@@ -110,6 +109,13 @@ class Factor : public Kernel {
   }
 
  private:
+  // The solves that follow a large factor are the peak of memory, and take far longer than touching this again.
+  void freeWorkspace() {
+    const bool freesAll = isLarge_ && job_.keeps;
+    for (FrontWorker& worker : workers_) freesAll ? worker.freeAll() : worker.freeStack();
+    if (freesAll) dropFreePages();
+  }
+
   StoredFactor& stored() {
     require(hasFactor_, "no factor is kept");
     return job_.stored;
@@ -133,6 +139,7 @@ class Factor : public Kernel {
   // The last one takes the shared fronts.
   std::vector<FrontWorker> workers_;
   const double expectedFlops_;
+  const bool isLarge_;
   bool isRunning_ = false, hasFactor_ = false;
 };
 

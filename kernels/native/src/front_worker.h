@@ -65,6 +65,8 @@ class alignas(kLineBytes) FrontWorker {
   // Once no front is left to take a contribution.
   void freeStack() { values_.clearAndFreeIfLarge(); }
 
+  void freeAll() { values_.clearAndFree(), data_.free(), packed_.free(); }
+
   Counts counts;
 
  private:

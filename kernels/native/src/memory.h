@@ -93,6 +93,7 @@ class Stack {
   Index size() const { return size_; }
   Index capacity() const { return buffer_.capacity(); }
   void clear() { size_ = 0; }
+  void clearAndFree() { clear(), buffer_.free(); }
   void clearAndFreeIfLarge() { clear(), buffer_.freeIfLarge(); }
   void dropIfLarge(Index from, Index count) const { buffer_.dropIfLarge(from, count); }
   void truncate(Index size) { size_ = size; }

@@ -32,7 +32,8 @@ inline char* mapPages(Index bytes) {
   char* start = static_cast<char*>(mapped) + skipped;
   if (skipped > 0) munmap(mapped, skipped);
   munmap(start + whole, kLargePage - skipped);
-  adviseLargePages(start, whole);
+  // The rest of the last large page would add to the peak.
+  adviseLargePages(start, bytes);
   return start;
 }
 

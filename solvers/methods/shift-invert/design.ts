@@ -12,8 +12,6 @@ export const WIDEST_BLOCK = 64;
 export const LONGEST_STRIDE = 1.3;
 const SHARES = [24, 32, 48, 64, 96, 128, 192, 256];
 
-const HUGE_BYTES = 5e8;
-
 /** What controls a step, whatever its size. */
 const STEP_SECONDS = 1.5e-4;
 /** The code for remnants costs this much the first time it runs. */
@@ -50,11 +48,10 @@ export function basisSize(pairs: number, blockSize: number): number {
   return blockSize * Math.max(8, Math.ceil((4.4 * pairs + 28 * BLOCK_SIZE) / blockSize));
 }
 
-/** The least that restarts do well in. A basis that would still be huge is a quarter smaller, and takes a fifth longer. */
+/** The least that restarts do well in. Where that passes FREE_BYTES, it is up to a quarter smaller and takes a sixth longer. */
 export function tightBasisSize(pairs: number, blockSize: number, rows: number): number {
-  const sizeFor = (factor: number, blocks: number): number =>
-    blockSize * Math.ceil((factor * pairs) / blockSize + blocks);
-  return 8 * rows * sizeFor(1.5, 5) < HUGE_BYTES ? sizeFor(1.5, 5) : sizeFor(1.2, 3);
+  const columns = Math.max(1.2 * pairs + 3 * blockSize, Math.min(1.5 * pairs + 5 * blockSize, FREE_BYTES / (8 * rows)));
+  return blockSize * Math.ceil(columns / blockSize);
 }
 
 export function designShifts(request: Request): Design {

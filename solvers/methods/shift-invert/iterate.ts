@@ -18,10 +18,10 @@ export interface Iteration extends DeflatedOperator, Aim {
   readonly room: Block;
   /** A full basis restarts, until the run has made this many vectors. */
   readonly mostVectors: number;
-  /** The run goes on from this if it is given, and else from `start`. */
+  /** The run goes on from this if it is given, and else from the block that `fillStart` writes. */
   readonly remnant?: Remnant;
   readonly sequel?: Sequel;
-  start(): Promise<Block>;
+  fillStart(block: Block): Promise<void>;
 }
 
 export interface Harvest {
@@ -42,9 +42,9 @@ export async function iterate(run: Run, iteration: Iteration): Promise<Harvest> 
   const basis = new KrylovBasis(run, iteration, shape, iteration.room);
   if (remnant) basis.resume(remnant.projected);
   else {
-    const start = await iteration.start();
+    const start = columnRange(iteration.room, 0, blockSize);
+    await iteration.fillStart(start);
     await basis.begin(start);
-    run.algebra.release(start);
   }
 
   // A test costs as much as several steps, so the first comes a few digits from the end, and the next should pass.

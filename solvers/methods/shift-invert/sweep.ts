@@ -1,6 +1,5 @@
-import type { Block } from "../../../kernels/block.ts";
+import { type Block, columnList } from "../../../kernels/block.ts";
 import { blurMessage, type Eigenpair, roundingOf, widestZeroGap, ZERO } from "../../numerics/eigenpairs.ts";
-import { gaussianBlock, rademacherBlock } from "../../numerics/random-block.ts";
 import { ATTAINABLE_RESIDUAL, DEFAULTS } from "../../problem/defaults.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { Request } from "../eigensolver.ts";
@@ -172,7 +171,7 @@ export class ShiftSweep {
           ? 0
           : (HARMLESS * this.strictness * residual * stiffnessNorm) / massNorm,
       apply: form.apply,
-      start: () => this.startBlock(form, locked, blockSize),
+      fillStart: (block) => this.fillStart(block, form, locked),
     });
     // The errors of a locked pair pass to those found after it, so a first try that is not the last is held to less.
     const standard = {
@@ -226,13 +225,15 @@ export class ShiftSweep {
     return [from - pad(from), to + pad(to)];
   }
 
-  private async startBlock(form: SymmetricForm, locked: Block, columns: number): Promise<Block> {
+  private async fillStart(block: Block, form: SymmetricForm, locked: Block): Promise<void> {
     const { run, settings } = this.request;
-    const given = this.runs === 0 && settings.startBlock?.length === columns && settings.startBlock;
-    const random = this.outlook.fruitless > 0 ? gaussianBlock : rademacherBlock;
-    const block = given ? run.algebra.gather(run.pencil.size, given) : random(run, columns);
+    const given = this.runs === 0 && settings.startBlock?.length === block.columns && settings.startBlock;
+    for (const [j, vector] of columnList(block).entries()) {
+      if (given) vector.set(given[j]);
+      else if (this.outlook.fruitless > 0) run.random.fillGaussian(vector);
+      else run.random.fillRademacher(vector);
+    }
     if (given) await form.lower(block);
     await run.algebra.projectOut(locked, block);
-    return block;
   }
 }
