@@ -6,7 +6,7 @@ import { choleskyQr } from "../../kernels/dense/cholesky.ts";
 import { householderQr } from "../../kernels/dense/householder.ts";
 import { symmetricEigen } from "../../kernels/dense/symmetric-eigen.ts";
 import { multiplyCsr } from "../../matrix/csr.ts";
-import { backends, distance, randomBlock, toMatrix } from "../support/kernels.ts";
+import { backends, distance, natives, randomBlock, toMatrix } from "../support/kernels.ts";
 
 const toBlock = (matrix: Matrix) => fromColumns(matrix.rows, matrix.transpose().to2DArray());
 
@@ -100,4 +100,16 @@ describe.each(backends)("dense kernels, %s", (_, algebra) => {
     const lastRow = await symmetricEigen(algebra, toBlock(matrix), rowRange(identity(x.rows), x.rows - 1));
     expect(distance(toMatrix(lastRow.vectors), x.getRowVector(x.rows - 1))).toBeLessThan(1e-12);
   });
+});
+
+it.each(natives)("%s diagonalises a matrix that is large enough for the threads to share", async (_, algebra) => {
+  // min(i, j) is the inverse of a second difference.
+  const order = 803;
+  const indices = Array.from({ length: order }, (_, i) => i + 1);
+  const columns = indices.map((j) => indices.map((i) => Math.min(i, j)));
+  const { values } = await symmetricEigen(algebra, fromColumns(order, columns), rowRange(identity(order), order - 1));
+  const exact = indices.map((k) => (2 * Math.sin(((2 * k - 1) * Math.PI) / (4 * order + 2))) ** -2).reverse();
+  expect(Math.max(...exact.map((value, k) => Math.abs(value - values[k])))).toBeLessThan(
+    order * Number.EPSILON * exact[order - 1],
+  );
 });

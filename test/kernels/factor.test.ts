@@ -294,3 +294,20 @@ describe("a large front at the top of the tree, whose sweeps the threads share",
     }
   });
 });
+
+test.each(natives.filter(([, { kernels }]) => kernels.threads > 1))(
+  "%s: the factor is the same to the bit wherever the threads stop, and whoever is left alone",
+  async (_, { kernels }) => {
+    const matrix = blockDiagonal([generated("laplacian3d:24"), generated("laplacian3d:17")]).matrix;
+    const analysis = analyse(matrix, kernels.threads);
+    const job = { ...RULE, shift: 3.1, scale: new Float64Array(matrix.size).fill(1) };
+    const pivots: Float64Array[] = [];
+    for (const flopsPerCall of [1e12, 1e7, 1e5]) {
+      const ldl = new Ldl(new LinearAlgebra({ ...kernels, flopsPerCall }, async () => {}), analysis, matrix);
+      await ldl.factorise(job);
+      pivots.push(ldl.pivots());
+      ldl.close();
+    }
+    expect(pivots.map((each) => each.every((pivot, i) => pivot === pivots[0][i]))).toEqual([true, true, true]);
+  },
+);
