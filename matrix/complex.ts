@@ -1,5 +1,4 @@
 import type { CsrMatrix } from "./csr.ts";
-import { checkCapacity } from "./limits.ts";
 
 /** One pattern for both parts, with the imaginary one times `sign`. */
 export function joinParts(real: CsrMatrix, imaginary: CsrMatrix, sign: number): CsrMatrix {
@@ -19,32 +18,6 @@ export function joinParts(real: CsrMatrix, imaginary: CsrMatrix, sign: number): 
   return {
     ...{ size: real.size, rowPointers, columnIndices: columnIndices.slice(0, next) },
     ...{ values: values.slice(0, next), imaginary: parts.slice(0, next) },
-  };
-}
-
-/** Each entry a + bi becomes the block [[a, −b], [b, a]], which acts on a real part followed by its imaginary part. */
-export function realForm({ size, rowPointers, columnIndices, values, imaginary }: CsrMatrix): CsrMatrix {
-  const room = (imaginary ? 4 : 2) * values.length;
-  checkCapacity(2 * size, room);
-  const [pointers, columns, entries] = [new Int32Array(2 * size + 1), new Int32Array(room), new Float64Array(room)];
-  let next = 0;
-  const add = (column: number, value: number): void => {
-    if (value === 0) return;
-    columns[next] = column;
-    entries[next++] = value;
-  };
-  for (let row = 0; row < 2 * size; pointers[++row] = next) {
-    for (let p = rowPointers[row >> 1]; p < rowPointers[(row >> 1) + 1]; p++) {
-      const part = imaginary ? imaginary[p] : 0;
-      add(2 * columnIndices[p], row & 1 ? part : values[p]);
-      add(2 * columnIndices[p] + 1, row & 1 ? values[p] : -part);
-    }
-  }
-  return {
-    size: 2 * size,
-    rowPointers: pointers,
-    columnIndices: columns.subarray(0, next),
-    values: entries.subarray(0, next),
   };
 }
 

@@ -9,6 +9,7 @@
  * refer to no argument.
  */
 export { cacheFriendlyOrder, middleLevel } from "./cache-order.ts";
+export { realFormOf } from "./complex.ts";
 export { frontTree } from "./ordering/fronts.ts";
 export { mergedGraph, verticesInOrder } from "./ordering/graph.ts";
 export { layOut, weighSubtrees } from "./ordering/lay-out.ts";

@@ -1,8 +1,9 @@
 /** Every kind of eigenproblem becomes a real symmetric pencil here, and no method knows of any other. */
-import { realForm } from "../../matrix/complex.ts";
+import { loops } from "../../kernels/precompiled.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { laplacianOf } from "../../matrix/graph.ts";
+import { checkCapacity } from "../../matrix/limits.ts";
 import type { Steps } from "../../matrix/steps.ts";
 import { type MatrixInput, prepareInput } from "./input/index.ts";
 import type { Interval, RunOptions } from "./types.ts";
@@ -34,6 +35,11 @@ export function* reduce(matrix: MatrixInput, options: RunOptions, warn: Warn): S
   if (!stiffness.isComplex) throw new InputError("With a complex mass, the operator must be complex too (isComplex).");
   const operator: LinearOperator = { size: 2 * stiffness.size, apply: (x, y) => stiffness.apply(x, y) };
   return { stiffness: operator, mass: mass && realForm(mass), copies: 2 };
+}
+
+export function realForm({ imaginary, ...real }: CsrMatrix): CsrMatrix {
+  checkCapacity(2 * real.size, (imaginary ? 4 : 2) * real.values.length);
+  return loops.realFormOf(real, imaginary ?? new Float64Array());
 }
 
 function toLaplacian(adjacency: CsrMatrix | LinearOperator, isNormalized: boolean, warn: Warn): Steps<CsrMatrix> {

@@ -4,14 +4,16 @@ import { describe, expect, test, vi } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { zeros } from "../../kernels/block.ts";
 import { Analyser } from "../../kernels/factor/analyse.ts";
-import { loops } from "../../kernels/precompiled.ts";
+import { asideOf, loops } from "../../kernels/precompiled.ts";
 import { Random } from "../../kernels/random.ts";
 import * as source from "../../kernels/scalar/index.ts";
 import { countUp } from "../../kernels/scalar/int.ts";
-import { realForm } from "../../matrix/complex.ts";
 import { runPaced } from "../../matrix/steps.ts";
 import { statement } from "../../scripts/build/scalar/syntax.ts";
+import { realForm } from "../../solvers/problem/reduce.ts";
+import { addon } from "../support/kernels.ts";
 import { starLaplacian, symmetric } from "../support/known-spectra.ts";
+import { runAtOnce } from "../support/steps.ts";
 
 const MATRICES = {
   "a mesh": generateMatrix("anderson3d:12"),
@@ -54,6 +56,7 @@ function runAll(own: typeof source, matrix) {
     part: own.partOf({ ...graph, names: countUp(graph.size) }, sides, 0),
     levels: own.betterOfLevels(graph, sides),
     subtrees: own.weighSubtrees(fronts),
+    complex: [matrix.values, new Float64Array()].map((imaginary) => own.realFormOf(matrix, imaginary)),
     nodes: [matrix, realForm(matrix)].map((each) => own.mergedGraph(each, 0)),
     sweeps: own.qlSweeps(d, e, rotations),
   };
@@ -107,6 +110,43 @@ test("an analysis that is aborted ends its ordering", async () => {
   await expect(runPaced(new Analyser(MATRICES["a mesh"], 1).within(), pause)).rejects.toThrow("aborted");
   expect(end).toHaveBeenCalledOnce();
   vi.restoreAllMocks();
+});
+
+describe.skipIf(!addon)("minimum degree on a thread of its own", () => {
+  const mesh = generateMatrix("laplacian3d:36");
+  const sizeOf = (analysis) => analysis && [analysis.flops, analysis.entries];
+
+  test.each([1e9, Number.POSITIVE_INFINITY])("comes to what the calling thread does, within %d flops", async (most) => {
+    const graph = loops.mergedGraph(mesh, 1);
+    const [here, there] = [0, 1].map(() => loops.startOrdering(graph, new Int32Array(graph.size)));
+    asideOf(there).orderAside(most);
+    let flops = 0;
+    while (flops >= 0 && flops <= most) flops = loops.orderSome(here);
+    await vi.waitUntil(() => asideOf(there).hasEndedAside(), 20000);
+    expect([asideOf(there).stopAside(), flops > most]).toEqual([flops, Number.isFinite(most)]);
+    expect(loops.endOrdering(there)).toEqual(loops.endOrdering(here));
+  });
+
+  test("stops for any other call on its graph, and needs one", () => {
+    const graph = loops.mergedGraph(mesh, 1);
+    const quotient = loops.startOrdering(graph, new Int32Array(graph.size));
+    asideOf(quotient).orderAside(Number.POSITIVE_INFINITY);
+    loops.endOrdering(quotient);
+    expect(asideOf(quotient).hasEndedAside()).toBe(1);
+    expect(() => asideOf(quotient).orderAside(1)).toThrow(/wrong kind/);
+  });
+
+  test("gives the analysis of one thread, also after an abort in the dissection", async () => {
+    const [separate, end] = [vi.spyOn(loops, "separate"), vi.spyOn(loops, "endOrdering")];
+    const analyser = new Analyser(mesh, 2);
+    const pause = async () => {
+      if (separate.mock.calls.length > 0) throw new Error("aborted");
+    };
+    await expect(runPaced(analyser.within(), pause)).rejects.toThrow("aborted");
+    expect(end).toHaveBeenCalledOnce();
+    vi.restoreAllMocks();
+    expect(sizeOf(runAtOnce(analyser.within()))).toEqual(sizeOf(runAtOnce(new Analyser(mesh, 1).within())));
+  });
 });
 
 test("a loop over a pattern does not ask for its values", () => {

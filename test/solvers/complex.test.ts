@@ -1,8 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { countEigenvalues, solve } from "../../index.ts";
+import { column, columnList, copyInto } from "../../kernels/block.ts";
+import { fillTwins, onTwins } from "../../solvers/methods/lanczos/twins.ts";
 import { METHODS } from "../support/expect-eigenpairs.ts";
 import { runComplexTrial } from "../support/hard-reductions.ts";
 import { complexFault, valueFault } from "../support/judge.ts";
+import { portable, randomBlock } from "../support/kernels.ts";
 import { rotatedPencil } from "../support/known-pencils.ts";
 import { withPhases } from "../support/known-reductions.ts";
 import { evenly, range, repeat, withSpectrum } from "../support/known-spectra.ts";
@@ -19,6 +22,46 @@ async function expectRight(known, selection, options = {}) {
 describe.each(METHODS)("%s", (method) => {
   test("gives a level of a hundred copies once each, orthonormal in the complex product", async () => {
     expect((await expectRight(level, [0.2, 0.3], { method })).eigenvalues).toHaveLength(115);
+  });
+});
+
+describe("Lanczos filters one vector of each twin", () => {
+  const simple = withPhases(withSpectrum(evenly(1500, -1, 1)));
+  const options = { method: "lanczos", blockSize: 16, degree: 60 };
+
+  test("so it takes little more than half the products of a start that has no twins", async () => {
+    const startBlock = range(16).map((j) => Float64Array.from(range(3000), (i) => Math.sin((i + 1) * (i + j) + j)));
+    const [twinned, plain] = [
+      await expectRight(simple, [0.2, 0.25], options),
+      await expectRight(simple, [0.2, 0.25], { ...options, startBlock }),
+    ];
+    expect(twinned.work.filterMatvecs).toBeLessThan(0.6 * plain.work.filterMatvecs);
+  });
+
+  test("through restarts, and with a diagonal mass", async () => {
+    await expectRight(simple, [0.2, 0.25], { ...options, subspace: 256 });
+    const rows = range(1500);
+    const mass = { size: 1500, rows, columns: rows, values: rows.map(() => 4) };
+    const { eigenvalues, status } = await solve(simple.matrix, [0.05, 0.0625], { ...options, mass });
+    const expected = simple.spectrum.filter((value) => value >= 0.2 && value <= 0.25);
+    expect([status, eigenvalues]).toEqual(["converged", expected.map((value) => expect.closeTo(value / 4, 13))]);
+  });
+
+  test("but both where they have drifted apart", async () => {
+    const [x, y] = [randomBlock(10, 4), randomBlock(10, 4, 2)];
+    const widths: number[] = [];
+    const apply = async (from, to) => {
+      widths.push(from.columns);
+      copyInto(to, from);
+    };
+    const copy = onTwins(portable, apply, 1e-14);
+    fillTwins(x);
+    for (const drift of [0, 1e-13]) {
+      column(x, 3)[5] += drift;
+      await copy(x, y);
+      expect(columnList(y)).toEqual(columnList(x));
+    }
+    expect(widths).toEqual([2, 4]);
   });
 });
 

@@ -1,9 +1,9 @@
 /** Checks of eigenpairs in plain loops, which use none of the solvers' arithmetic. */
 
 import { Random } from "../../../kernels/random.ts";
-import { realForm } from "../../../matrix/complex.ts";
 import { compress, toTriplets } from "../../../matrix/compress.ts";
 import { type CsrMatrix, multiplyCsr } from "../../../matrix/csr.ts";
+import { realForm } from "../../../solvers/problem/reduce.ts";
 
 const POWER_STEPS = 150;
 const PROBES = 6;

@@ -4,6 +4,7 @@ import { kaiserKernel } from "../../numerics/filters/damping.ts";
 import { FREE_BYTES } from "../../numerics/krylov/basis.ts";
 import { filterWidth, widen } from "../../numerics/spectrum/map.ts";
 import type { Round } from "../eigensolver.ts";
+import { hasTwins } from "./twins.ts";
 
 /** The values of degree × filter width that the cost model chooses from. */
 const SHARPNESSES = [3, 4, 4.5, 5, 5.5];
@@ -49,7 +50,10 @@ function designFor(round: Round, degree: number, blockSize: number): Design {
   const capacity = Math.max(least * 1.3 ** index, (isTooSmall ? undefined : settings.subspace) ?? wished);
   const subspace = blockSize * Math.ceil(capacity / blockSize);
 
-  const products = (expectedVectors / blockSize) * degree * run.operator.stepSeconds(blockSize, 1);
+  const products =
+    (expectedVectors / blockSize) *
+    degree *
+    run.operator.stepSeconds(hasTwins(round, blockSize) ? blockSize / 2 : blockSize, 1);
   const dense = lanczosDenseSeconds(
     costModel(run),
     count,

@@ -1,4 +1,4 @@
-import { columnRange } from "../../../kernels/block.ts";
+import { type Block, columnRange } from "../../../kernels/block.ts";
 import { bumpSeries } from "../../numerics/filters/bump.ts";
 import { KrylovBasis, type KrylovRitz } from "../../numerics/krylov/basis.ts";
 import { rayleighRitz } from "../../numerics/ritz/rayleigh-ritz.ts";
@@ -8,6 +8,7 @@ import { startBlock } from "../start-block.ts";
 import { assess, selectVectors } from "./convergence.ts";
 import { type Design, designLanczos } from "./design.ts";
 import { TestSchedule } from "./schedule.ts";
+import { fillTwins, hasTwins, onTwins } from "./twins.ts";
 
 /** Thick-restart block Lanczos on p(A), for a polynomial p whose largest values mark the window. */
 export const lanczos: FilterMethod = {
@@ -30,8 +31,12 @@ async function execute(round: Round, design: Design): Promise<RoundResult> {
   const { blockSize, subspace } = design;
   const { series, threshold } = bumpSeries(window.map, window.mapped, design.degree);
   const tolerance = design.tolerance * threshold;
-  const basis = new KrylovBasis(run, { locked, apply: (x, y) => run.operator.filter(series, x, y) }, design);
+  const filter = (x: Block, y: Block): Promise<void> => run.operator.filter(series, x, y);
+  const isTwinned = hasTwins(round, blockSize);
+  const apply = isTwinned ? onTwins(run.algebra, filter, tolerance / 2) : filter;
+  const basis = new KrylovBasis(run, { locked, apply }, design);
   const start = await startBlock(round, blockSize);
+  if (isTwinned) fillTwins(start);
   await basis.begin(start);
   run.algebra.release(start);
 
