@@ -174,6 +174,8 @@ export interface Kernels {
   own(array: Float64Array): Float64Array;
   /** The contents of this part of an array from `allocate` are no longer needed, so its memory may go back for now. */
   discard(part: Float64Array): void;
+  /** The threads map the pages of an array that is about to be overwritten. Entries may become zero. */
+  touch?(array: Float64Array): void;
   /** Ends the use of an array from `allocate`, and of every view of it. */
   release(array: Float64Array): void;
   /** Stops the threads and frees the memory. */

@@ -2,6 +2,9 @@ import { availableBytes } from "../../matrix/machine.ts";
 import { type Block, column, columnRange, ranges, rowRange, zeros } from "../block.ts";
 import type { Kernels } from "../types.ts";
 
+/** In doubles. */
+const TOUCHED_AT_ONCE = 2 ** 22;
+
 /** Dense products of any size, cut into short kernel calls with a pause between them. */
 export class LinearAlgebra {
   readonly kernels: Kernels;
@@ -21,6 +24,15 @@ export class LinearAlgebra {
     // An odd number of cache lines keeps the columns out of each other's cache sets.
     const stride = (Math.ceil(rows / 8) | 1) * 8;
     return { data: this.kernels.allocate(stride * columns, lasts), rows, columns, stride };
+  }
+
+  /** For columns that will be written a few at a time, with all threads waiting at each new page. Their contents are lost. */
+  async prepare({ data, columns, stride }: Block): Promise<void> {
+    if (this.kernels.threads === 1) return;
+    for (const [from, to] of ranges(columns * stride, TOUCHED_AT_ONCE)) {
+      this.kernels.touch?.(data.subarray(from, to));
+      await this.pause();
+    }
   }
 
   availableBytes(): number {

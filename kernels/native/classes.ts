@@ -13,6 +13,7 @@ interface Closable {
 interface CompiledDense extends DenseKernels, Pick<Kernels, "multiplyCsr">, Closable {
   /** Y = A·X, straight from the rows. Y may be X. */
   multiplyCsrBlock(matrix: CsrMatrix, x: Block, y: Block): void;
+  touch(array: Float64Array): void;
   /** Keeps every thread's multiply-add units full, to measure their peak. Returns the flops. */
   spinMultiplyAdds(rounds: number): number;
 }

@@ -44,6 +44,7 @@ export function compiledKernels(
     ...{ threads, slowness, dense },
     flopsPerCall: 4e9 / slowness,
     multiplyCsr: (matrix, x, y) => dense.multiplyCsr(matrix, x, y),
+    touch: (array) => dense.touch(array),
     sparse(matrix: CsrMatrix): SparseKernels {
       const inPlace = once(() => resident(matrix));
       const ordered = once(() => loops.cacheFriendlyOrder(matrix));

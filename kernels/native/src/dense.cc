@@ -1,4 +1,6 @@
 // DenseKernels of kernels/types.ts: argument checks, and the split of the work among threads.
+#include <atomic>
+
 #include "arguments.h"
 #include "engine.h"
 #include "memory.h"
@@ -200,6 +202,15 @@ class Dense : public Kernel {
                  [&](double* strip) { loops.rotateStrip(strip, sweeps.data, sweeps.size / 2, rotations.data); });
   }
 
+  void touch(Arguments given) {
+    constexpr Index kStep = kLargePage / sizeof(double);
+    const auto array = readDoubles(given[0], Use::kWrite);
+    std::atomic<Index> next{0};
+    engine_->pool.run(int(std::clamp<Index>(array.size / kStep, 1, engine_->pool.size())), [&](int) {
+      for (Index at; (at = next.fetch_add(kStep)) < array.size;) array[at] = 0;
+    });
+  }
+
   double spinMultiplyAdds(Arguments given) {
     const Index rounds = readCount(given[0]);
     std::vector<double> flops(engine_->pool.size());
@@ -292,6 +303,7 @@ const KernelClass& denseClass() {
                                     {"tridiagonalise", call<Dense, &Dense::tridiagonalise>},
                                     {"applyReflectors", call<Dense, &Dense::applyReflectors>},
                                     {"applyRotations", call<Dense, &Dense::applyRotations>},
+                                    {"touch", call<Dense, &Dense::touch>},
                                     {"spinMultiplyAdds", call<Dense, &Dense::spinMultiplyAdds>}}};
   return kind;
 }

@@ -11,6 +11,8 @@
 #define PER_THREAD thread_local
 #endif
 
+constexpr Index kLargePage = 2 << 20;
+
 struct Refusal {
   const char* rule;
 };

@@ -8,8 +8,6 @@
 
 #include "host.h"
 
-constexpr Index kLargePage = 2 << 20;
-
 // The advice covers only the whole large pages inside the range.
 inline void advisePages(void* start, size_t bytes, int advice) {
   const uintptr_t from = (uintptr_t(start) + kLargePage - 1) & -kLargePage,

@@ -37,7 +37,7 @@ async function execute(round: Round, design: Design): Promise<RoundResult> {
   const basis = new KrylovBasis(run, { locked, apply }, design);
   const start = await startBlock(round, blockSize);
   if (isTwinned) fillTwins(start);
-  await basis.begin(start);
+  await basis.begin(start, 0.85 * design.expectedVectors);
   run.algebra.release(start);
 
   const schedule = new TestSchedule(run, design);

@@ -51,6 +51,8 @@ export async function accept(run: Run, ledger: Ledger, harvest: Harvest, standar
   const { algebra } = run;
   const { ripe } = harvest;
   const x = algebra.allocate(run.pencil.size, ripe.length, true);
+  // Without a remnant, these columns take over the memory of the harvest as they go.
+  if (harvest.remnant) await algebra.prepare(x);
   const { shift } = ledger.counts.shifted;
   const judged = await liftAndJudge(run, shift, harvest, x, standard);
 

@@ -39,16 +39,17 @@ export async function iterate(run: Run, iteration: Iteration): Promise<Harvest> 
   const { quota, remnant, shape } = iteration;
   const { blockSize, subspace } = shape;
   if (run.pencil.size - iteration.locked.columns <= subspace + blockSize) return diagonalise(run, iteration);
+  const usualVectors = remnant ? 2 * quota.total + blockSize : 0.85 * expectedVectors(quota.total);
   const basis = new KrylovBasis(run, iteration, shape, iteration.room);
   if (remnant) basis.resume(remnant.projected);
   else {
     const start = columnRange(iteration.room, 0, blockSize);
     await iteration.fillStart(start);
-    await basis.begin(start);
+    await basis.begin(start, usualVectors);
   }
 
   // A test costs as much as several steps, so the first comes a few digits from the end, and the next should pass.
-  const usualSteps = (remnant ? 2 * quota.total + blockSize : 0.85 * expectedVectors(quota.total)) / blockSize;
+  const usualSteps = usualVectors / blockSize;
   const digitsPerStep = Math.min(1.3, 0.5 + 12 / quota.total);
   let nextTest = remnant ? Math.max(FIRST_TEST, usualSteps) : FIRST_TEST;
   for (let step = 1, expectsSuccess = remnant !== undefined; ; step++) {

@@ -85,8 +85,11 @@ export class KrylovBasis {
     return this.size + this.blockSize > this.projected.columns;
   }
 
-  async begin(start: Block): Promise<void> {
+  /** The run is likely to make `leastVectors` or more. */
+  async begin(start: Block, leastVectors = 0): Promise<void> {
     copyInto(this.pending(), start);
+    const end = Math.min(Math.ceil(leastVectors), this.projected.columns) + this.blockSize;
+    await this.run.algebra.prepare(columnRange(this.vectors, this.blockSize, end));
     await orthonormalise(this.run, this.pending(), [this.operator.locked]);
     await this.monitor?.reset(this.pending());
   }
