@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import ts from "typescript";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { zeros } from "../../kernels/block.ts";
 import { Analyser } from "../../kernels/factor/analyse.ts";
@@ -114,7 +114,7 @@ test("an analysis that is aborted ends its ordering", async () => {
 
 describe.skipIf(!addon)("minimum degree on a thread of its own", () => {
   const mesh = generateMatrix("laplacian3d:36");
-  const sizeOf = (analysis) => analysis && [analysis.flops, analysis.entries];
+  const sizeOf = (analysis) => [analysis.flops, analysis.entries];
 
   test.each([1e9, Number.POSITIVE_INFINITY])("comes to what the calling thread does, within %d flops", async (most) => {
     const graph = loops.mergedGraph(mesh, 1);
@@ -136,16 +136,33 @@ describe.skipIf(!addon)("minimum degree on a thread of its own", () => {
     expect(() => asideOf(quotient).orderAside(1)).toThrow(/wrong kind/);
   });
 
-  test("gives the analysis of one thread, also after an abort in the dissection", async () => {
+  const nodal = realForm(generateMatrix("laplacian3d:34"));
+  /** The analysis on two threads, where minimum degree seems to end after so many steps of the dissection. */
+  function overlapping(steps) {
+    const hasEnded = vi.spyOn(addon.Scalar.prototype, "hasEndedAside");
+    hasEnded.mockImplementation(() => Number(hasEnded.mock.calls.length > steps));
+    onTestFinished(() => void vi.restoreAllMocks());
+    return new Analyser(nodal, 2, undefined, 2).within();
+  }
+
+  test.each([5, Number.POSITIVE_INFINITY])(
+    "gives one thread's analysis, with %d steps of dissection beside it",
+    (steps) => {
+      const [separate, end] = [vi.spyOn(loops, "separate"), vi.spyOn(loops, "endOrdering")];
+      const analysis = runAtOnce(overlapping(steps));
+      expect(separate).toHaveBeenCalledBefore(end);
+      expect(sizeOf(analysis)).toEqual(sizeOf(runAtOnce(new Analyser(nodal, 1, undefined, 2).within())));
+    },
+  );
+
+  test("ends with an abort in the dissection", async () => {
     const [separate, end] = [vi.spyOn(loops, "separate"), vi.spyOn(loops, "endOrdering")];
-    const analyser = new Analyser(mesh, 2);
     const pause = async () => {
       if (separate.mock.calls.length > 0) throw new Error("aborted");
     };
-    await expect(runPaced(analyser.within(), pause)).rejects.toThrow("aborted");
+    await expect(runPaced(overlapping(5), pause)).rejects.toThrow("aborted");
+    expect(separate).toHaveBeenCalledBefore(end);
     expect(end).toHaveBeenCalledOnce();
-    vi.restoreAllMocks();
-    expect(sizeOf(runAtOnce(analyser.within()))).toEqual(sizeOf(runAtOnce(new Analyser(mesh, 1).within())));
   });
 });
 
