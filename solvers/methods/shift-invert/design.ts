@@ -12,6 +12,9 @@ export const WIDEST_BLOCK = 64;
 export const LONGEST_STRIDE = 1.3;
 const SHARES = [24, 32, 48, 64, 96, 128, 192, 256];
 
+/** The smallest basis takes a sixth longer for the lowest pairs, but up to two thirds for others, so they get this much. */
+const HUGE_BYTES = 5e8;
+
 /** What controls a step, whatever its size. */
 const STEP_SECONDS = 1.5e-4;
 /** The code for remnants costs this much the first time it runs. */
@@ -32,6 +35,8 @@ export interface Design {
   readonly staysBelow: boolean;
   /** The basis restarts at `subspace` columns, to save memory. */
   readonly isTight: boolean;
+  /** Columns that a tight basis keeps to, as far as it can. */
+  readonly allowance: number;
   readonly blockSize: number;
   readonly subspace: number;
   readonly seconds: number;
@@ -48,9 +53,9 @@ export function basisSize(pairs: number, blockSize: number): number {
   return blockSize * Math.max(8, Math.ceil((4.4 * pairs + 28 * BLOCK_SIZE) / blockSize));
 }
 
-/** The least that restarts do well in. Where that passes FREE_BYTES, it is up to a quarter smaller and takes a sixth longer. */
-export function tightBasisSize(pairs: number, blockSize: number, rows: number): number {
-  const columns = Math.max(1.2 * pairs + 3 * blockSize, Math.min(1.5 * pairs + 5 * blockSize, FREE_BYTES / (8 * rows)));
+/** The least that restarts do well in. Where that passes the `allowance` of columns, it is up to a third smaller. */
+export function tightBasisSize(pairs: number, blockSize: number, allowance: number): number {
+  const columns = Math.max(1.2 * pairs + 3 * blockSize, Math.min(1.5 * pairs + 5 * blockSize, allowance));
   return blockSize * Math.ceil(columns / blockSize);
 }
 
@@ -92,10 +97,11 @@ function designFor({ run, settings, wanted, count, factor: size }: Request, shar
   const widestShare = stride ? Math.ceil(LONGEST_STRIDE * stride) : share;
   const mostPairs = slides ? Math.min(count, widestShare) : pairs;
   const isTight = !slides && 8 * pencil.size * basis > Math.max(FREE_BYTES, factorBytes(size));
-  const subspace = isTight ? tightBasisSize(mostPairs, blockSize, pencil.size) : basisSize(mostPairs, blockSize);
+  const allowance = (isLowest ? FREE_BYTES : HUGE_BYTES) / (8 * pencil.size);
+  const subspace = isTight ? tightBasisSize(mostPairs, blockSize, allowance) : basisSize(mostPairs, blockSize);
   const held = Math.min(basis, subspace);
   return {
-    ...{ share, stride, widestShare, staysBelow, isTight, blockSize, subspace },
+    ...{ share, stride, widestShare, staysBelow, isTight, allowance, blockSize, subspace },
     seconds:
       2 * factor +
       runs * (isTight ? RESTART_COST : 1) * secondsOf(pairs, 0) +

@@ -33,9 +33,7 @@ export class BasisRoom {
     // A small quota in a large cluster converges only with the rest of it.
     const ample = basisSize(design.stride ? Math.max(total, Math.min(wanted, design.widestShare)) : total, blockSize);
     const restarts = design.isTight && !isRetry && blockSize === design.blockSize;
-    const subspace = restarts
-      ? Math.max(design.subspace, tightBasisSize(total, blockSize, this.run.pencil.size))
-      : ample;
+    const subspace = restarts ? Math.max(design.subspace, tightBasisSize(total, blockSize, design.allowance)) : ample;
     return {
       room: this.withColumns(subspace + blockSize, blockSize),
       shape: { blockSize, subspace },
