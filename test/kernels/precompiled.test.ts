@@ -112,7 +112,9 @@ test("an analysis that is aborted ends its ordering", async () => {
   vi.restoreAllMocks();
 });
 
-describe.skipIf(!addon)("minimum degree on a thread of its own", () => {
+const isNative = addon && (process.env.CJSS_BACKEND || "native") === "native";
+
+describe.skipIf(!isNative)("minimum degree on a thread of its own", () => {
   const mesh = generateMatrix("laplacian3d:36");
   const sizeOf = (analysis) => [analysis.flops, analysis.entries];
 
