@@ -24,15 +24,18 @@ struct Block {
   Block rowRange(Index from, Index to) const { return {data + from, to - from, columns, stride}; }
 };
 
-// Consecutive rows that are multiplied together. Their terms come in three lists, one after another:
+// Consecutive rows that are multiplied together. Their terms come in four lists, one after another:
 // - diagonals, with one value and the first of consecutive columns, as a stencil has them;
 // - shared columns, with a value for each row, as dense blocks and the nodes of a mesh have them;
+// - shared values, with a column for each row, as a stencil has them where its diagonals break off;
 // - the rest, with a value and a column for each row.
 constexpr int kGroupRows = 4;
+// The column of a row that lacks a shared value. Each panel has zeros there.
+constexpr int32_t kNoColumn = -1;
 struct RowGroup {
   Index firstColumn, firstValue;
   // A row with fewer terms than another in the rest is filled up with zeros.
-  int16_t diagonals, sharedColumns, rest[kGroupRows], longestRest;
+  int16_t diagonals, sharedColumns, sharedValues, rest[kGroupRows], longestRest;
 };
 
 // next = scale∘(A·current) − shift∘current − damping∘previous on rows [from, to), with one factor for each lane.

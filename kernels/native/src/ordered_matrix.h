@@ -61,7 +61,7 @@ class OrderedMatrix {
     const auto edge = [&](int part) {
       const Index work = workBefore(size, pointerOf(firstDense)) * part / count;
       const auto isBefore = [&](const RowGroup& group) {
-        return workBefore((&group - first) * kGroupRows, group.firstValue) < work;
+        return workBefore((&group - first) * kGroupRows, std::max(group.firstValue, group.firstColumn)) < work;
       };
       return part == count ? size : (std::partition_point(first, last, isBefore) - first) * kGroupRows;
     };
@@ -96,7 +96,9 @@ class OrderedMatrix {
     const auto endRow = [&] { laterPointers_.push_back(terms_.values.size()); };
 
     // From here on, a term has the same offset in both arrays. The columns in between are never touched.
-    terms_.columns.push(terms_.values.size() - terms_.columns.size());
+    const Index offset = std::max(terms_.values.size(), terms_.columns.size()), gap = offset - terms_.values.size();
+    terms_.columns.push(offset - terms_.columns.size());
+    std::fill_n(terms_.values.push(gap), gap, 0.0);
     endRow();
     for (Index i = groupedRows(); i < size; i++, endRow()) {
       const int32_t from = csr.pointers[order[i]], to = csr.pointers[order[i] + 1];

@@ -66,6 +66,7 @@ __attribute__((always_inline)) inline void multiplyGroup(const RowGroup& group, 
   };
   addTerms(group.diagonals, 1, 1, [&](int r) { return Index{*column} + r; });
   addTerms(group.sharedColumns, kGroupRows, 1, [&](int) { return Index{*column}; });
+  addTerms(group.sharedValues, 1, kGroupRows, [&](int r) { return Index{column[r]}; });
   addTerms(kRows == 1 ? group.rest[first] : group.longestRest, kGroupRows, kGroupRows,
            [&](int r) { return Index{column[r]}; });
   UNROLL for (int r = 0; kAlternates && r < kRows; r++) products[r].part[0] += others[r].part[0];

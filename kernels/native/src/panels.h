@@ -31,9 +31,11 @@ class Panels {
   // An odd number of lines, so that equal rows of different slots fall in different cache sets.
   Index slotBytes() const { return ((matrix_.rows * shape_.lines + 16) | 1) * kLineBytes; }
 
+  // It has a row of zeros before its first, for kNoColumn.
   template <class T = char>
   T* slot(Index panel, Index index) const {
-    return reinterpret_cast<T*>(memory_.data() + (panel * shape_.slots + index) * slotBytes());
+    return reinterpret_cast<T*>(memory_.data() + (panel * shape_.slots + index) * slotBytes() +
+                                shape_.lines * kLineBytes);
   }
 
   void reset(Shape shape) {
@@ -46,6 +48,7 @@ class Panels {
       forEachShare(panel, [&](Share share) {
         const Index rowBytes = shape.lines * kLineBytes;
         for (Index index = 0; index < shape.slots; index++) {
+          if (share.index == 0) std::memset(slot(panel, index) + kNoColumn * rowBytes, 0, rowBytes);
           std::memset(slot(panel, index) + share.from * rowBytes, 0, (share.to - share.from) * rowBytes);
           std::memset(slot(panel, index) + share.firstPiece * rowBytes, 0,
                       (share.lastPiece - share.firstPiece) * rowBytes);

@@ -1,5 +1,6 @@
 #pragma once
 #include <array>
+#include <utility>
 
 #include "arguments.h"
 #include "memory.h"
@@ -24,8 +25,11 @@ struct RowGroups {
         const int32_t i = lastSeen[column][r];
         return i < lengths_[r] && rows_[r][i].column == column ? &rows_[r][i] : nullptr;
       };
-      const int sharing = lengths_[0] < kShortRow ? kGroupRows : leastSharing;
-      groups[g] = {columns.size(), values.size(), takeDiagonals(find), takeColumns(find, sharing)};
+      const bool isShort = lengths_[0] < kShortRow;
+      groups[g] = {columns.size(), values.size(), takeDiagonals(find),
+                   takeColumns(find, isShort ? kGroupRows : leastSharing)};
+      dropTaken();
+      if (!isShort) groups[g].sharedValues = takeValues();
       takeRest(groups[g], g * kGroupRows);
     }
   }
@@ -38,6 +42,8 @@ struct RowGroups {
   static constexpr int32_t kTaken = -1;
   // In shorter rows, a few chance matches would cost more in mispredicted branches than they save.
   static constexpr int32_t kShortRow = 24;
+
+  static constexpr size_t kMostStencilValues = 16;
 
   struct Entry {
     double value;
@@ -54,6 +60,8 @@ struct RowGroups {
       if (r < kGroupRows) continue;
       *columns.push(1) = first->column, *values.push(1) = first->value, count++;
       for (Entry* entry : run) entry->column = kTaken;
+      if (stencil_.size() < kMostStencilValues && !std::count(stencil_.begin(), stencil_.end(), first->value))
+        stencil_.push_back(first->value);
     }
     return count;
   }
@@ -80,11 +88,34 @@ struct RowGroups {
     return count;
   }
 
-  // The zeros go on the diagonal.
-  void takeRest(RowGroup& group, Index firstRow) {
+  void dropTaken() {
     const auto isTaken = [](const Entry& entry) { return entry.column == kTaken; };
     for (int r = 0; r < kGroupRows; r++)
-      group.rest[r] = int16_t(std::remove_if(rows_[r], rows_[r] + lengths_[r], isTaken) - rows_[r]);
+      lengths_[r] = int32_t(std::remove_if(rows_[r], rows_[r] + lengths_[r], isTaken) - rows_[r]);
+  }
+
+  int16_t takeValues() {
+    int16_t count = 0;
+    for (const double value : stencil_) {
+      for (int32_t next[kGroupRows] = {};; count++) {
+        int sharing = 0;
+        for (int r = 0; r < kGroupRows; r++) {
+          while (next[r] < lengths_[r] && rows_[r][next[r]].value != value) next[r]++;
+          sharing += next[r] < lengths_[r];
+        }
+        if (sharing < 2) break;
+        *values.push(1) = value;
+        for (int r = 0; r < kGroupRows; r++)
+          *columns.push(1) = next[r] < lengths_[r] ? std::exchange(rows_[r][next[r]++].column, kTaken) : kNoColumn;
+      }
+    }
+    dropTaken();
+    return count;
+  }
+
+  // The zeros go on the diagonal.
+  void takeRest(RowGroup& group, Index firstRow) {
+    std::copy_n(lengths_, kGroupRows, group.rest);
     const int count = group.longestRest = *std::max_element(group.rest, group.rest + kGroupRows);
     int32_t* ownColumns = columns.push(count * kGroupRows);
     double* ownValues = values.push(count * kGroupRows);
@@ -96,6 +127,8 @@ struct RowGroups {
     }
   }
 
+  // The first values that diagonals have had.
+  std::vector<double> stencil_;
   // Of the group in hand.
   Entry rows_[kGroupRows][kPieceLength];
   int32_t lengths_[kGroupRows];
