@@ -115,6 +115,26 @@ test.each([
   await expect(solve(path, { lowest: 1 }, { mass })).rejects.toThrow(message);
 });
 
+test.each([[[0.5, 2]], [[0, 0]], [[1e30, 1e31]], [{ highest: 1 }], [{ nearest: 1, count: 2 }]])(
+  "a null vector of both K and M is refused for %j",
+  async (selection) => {
+    const { matrix } = pathLaplacian(200);
+    const attempts = [solve, ...(Array.isArray(selection) ? [countEigenvalues] : [])];
+    for (const attempt of attempts)
+      await expect(attempt(matrix, selection, { mass: matrix })).rejects.toThrow(/share a null vector/);
+  },
+);
+
+test("ruling out such a vector takes no factorisation of its own", async () => {
+  const { matrix } = pathLaplacian(400);
+  const counts = [];
+  for (const first of [1, 0]) {
+    const mass = diagonal([first, ...repeat(399, 1)]).matrix;
+    counts.push((await solve(matrix, [1.01, 1.1], { mass, method: "shift-invert" })).work.factorisations);
+  }
+  expect(counts).toEqual([3, 3]);
+});
+
 test("a polynomial method refuses a singular mass, and names the one that takes it", async () => {
   await expect(solveAndJudge(singular, [0, 1], { method: "cj" })).rejects.toThrow(/singular.*"shift-invert"/);
 });

@@ -35,12 +35,15 @@ export class ShiftedPencil {
   private readonly run: Run;
   private threshold = THRESHOLDS.usual;
   private solveSeconds = 0;
+  /** K and M may share a null vector, until a factorisation has shown that they do not. */
+  private mayBeSingular: boolean;
 
   private constructor(run: Run, analysis: Analysis, stiffness: CsrMatrix, scales: RowScales) {
     const { root, mass } = run.pencil;
     this.run = run;
     this.scales = scales;
     this.analysis = analysis;
+    this.mayBeSingular = root?.isSingular ?? false;
     this.ldl = new Ldl(run.algebra, analysis, stiffness, mass);
     this.ones = new Float64Array(stiffness.size).fill(1);
     // Rounding moves an infinite eigenvalue of a hidden null space to about 1/√ε times the rows' size, or further.
@@ -58,9 +61,10 @@ export class ShiftedPencil {
     requireMemory(factorBytes(analysis), "Factorising the matrix", "Use productsOnly (--products-only).");
     const shifted = new ShiftedPencil(run, analysis, stored, rows);
     try {
-      if (root?.isSingular) await shifted.refuseSharedNullSpace();
       if (root?.hasHiddenNullSpace) await shifted.drawInHorizon(root.rank);
-      return await task(shifted);
+      const result = await task(shifted);
+      if (shifted.mayBeSingular) await shifted.refuseSharedNullSpace();
+      return result;
     } finally {
       shifted.ldl.close();
     }
@@ -75,6 +79,16 @@ export class ShiftedPencil {
 
   /** With `keeps`, later solves use this shift. */
   async factorise(shift: number, keeps: boolean): Promise<FactorCounts> {
+    if (!this.mayBeSingular) return this.eliminate(shift, keeps);
+    // One regular shift rules out a shared null vector, and the first that is asked for usually is one.
+    const counts = await this.eliminate(shift, true);
+    this.mayBeSingular = false;
+    if (this.isRegular(counts, SINGULAR_NORM)) return counts;
+    await this.refuseSharedNullSpace();
+    return keeps ? this.eliminate(shift, true) : counts;
+  }
+
+  private async eliminate(shift: number, keeps: boolean): Promise<FactorCounts> {
     const { algebra, operator, pencil } = this.run;
     const scale = loops.shiftedScale(this.scales.balance, pencil.massDiagonal(), shift);
     const counts = await this.ldl.factorise({
@@ -156,16 +170,20 @@ export class ShiftedPencil {
 
   /** Whether K − σM is singular at every shift of this size, judged by two that have nothing to do with the matrix. */
   private async isAlwaysSingular(size: number, leastNorm: number): Promise<boolean> {
-    const [{ algebra }, { ones }] = [this.run, this];
     for (const factor of [-0.37, -1.93]) {
-      const { zero } = await this.factorise(factor * size, true);
-      const probes = gaussianBlock(this.run, 8);
-      this.ldl.sweep("solve", ones, probes, ones, probes);
-      const norm = algebra.largestNorm(probes);
-      algebra.release(probes);
-      if (zero === 0 && norm < leastNorm) return false;
+      if (this.isRegular(await this.eliminate(factor * size, true), leastNorm)) return false;
     }
     return true;
+  }
+
+  /** Whether the factor that is kept has an inverse of less than this norm. */
+  private isRegular({ zero }: FactorCounts, norm: number): boolean {
+    const [{ algebra }, { ones }] = [this.run, this];
+    const probes = gaussianBlock(this.run, 8);
+    this.ldl.sweep("solve", ones, probes, ones, probes);
+    const largest = algebra.largestNorm(probes);
+    algebra.release(probes);
+    return zero === 0 && largest < norm;
   }
 
   private async refuseSharedNullSpace(): Promise<void> {
