@@ -1,9 +1,8 @@
 /** Checks of eigenpairs in plain loops, which use none of the solvers' arithmetic. */
 
 import { Random } from "../../../kernels/random.ts";
-import { compress, toTriplets } from "../../../matrix/compress.ts";
+import { compress, type Triplets, toTriplets } from "../../../matrix/compress.ts";
 import { type CsrMatrix, multiplyCsr } from "../../../matrix/csr.ts";
-import { realForm } from "../../../solvers/problem/reduce.ts";
 
 const POWER_STEPS = 150;
 const PROBES = 6;
@@ -37,11 +36,33 @@ export function asRealPencil({ matrix, mass, columns }: { matrix: CsrMatrix; mas
   if (matrix.imaginary) return { matrix: realForm(matrix), mass: mass && realForm(mass) };
   if (!columns) return { matrix, mass };
   const entries = toTriplets(matrix);
-  const steps = compress(
-    { ...entries, size: matrix.size + columns, columns: entries.columns.map((j) => matrix.size + j) },
-    1,
+  return {
+    matrix: compressed(
+      { ...entries, size: matrix.size + columns, columns: entries.columns.map((j) => matrix.size + j) },
+      1,
+    ),
+  };
+}
+
+/** Each entry a + bi becomes [[a, −b], [b, a]]. Term k is at place k mod 4 of that, by rows. */
+function realForm(matrix: CsrMatrix): CsrMatrix {
+  const { size, rows, columns, values, imaginary } = toTriplets(matrix);
+  const terms = { length: 4 * values.length };
+  const block = (a: number, b = 0): number[] => [a, -b, b, a];
+  return compressed(
+    {
+      size: 2 * size,
+      rows: Int32Array.from(terms, (_, k) => 2 * rows[k >> 2] + ((k >> 1) & 1)),
+      columns: Int32Array.from(terms, (_, k) => 2 * columns[k >> 2] + (k & 1)),
+      values: Float64Array.from(terms, (_, k) => block(values[k >> 2], imaginary?.[k >> 2])[k & 3]),
+    },
+    0,
   );
-  for (let step = steps.next(); ; step = steps.next()) if (step.done) return { matrix: step.value };
+}
+
+function compressed(entries: Triplets, mirror: 0 | 1): CsrMatrix {
+  const steps = compress(entries, mirror);
+  for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
 }
 
 function times(matrix: CsrMatrix | undefined, x: Float64Array): Float64Array {
