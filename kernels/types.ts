@@ -168,8 +168,8 @@ export interface Kernels {
   sparse(matrix: CsrMatrix): SparseKernels;
   /** The analysis must hold the patterns of both matrices. Without a mass, M is the identity. */
   factor(analysis: Analysis, stiffness: CsrMatrix, mass?: CsrMatrix): FactorKernels;
-  /** Zeros. An array that `lasts` is likely to outlive the kernels, so `own` should not have to copy it. */
-  allocate(length: number, lasts?: boolean): Float64Array;
+  /** Zeros. An array that `isApart` shares no pages: `release` gives them back at once, and `own` need not copy it. */
+  allocate(length: number, isApart?: boolean): Float64Array;
   /** The array or a copy, which may outlive the kernels. */
   own(array: Float64Array): Float64Array;
   /** The contents of this part of an array from `allocate` are no longer needed, so its memory may go back for now. */

@@ -3,7 +3,7 @@ import { type Block, column, columnRange, ranges, rowRange, zeros } from "../blo
 import type { Kernels } from "../types.ts";
 
 /** In doubles. */
-const TOUCHED_AT_ONCE = 2 ** 22;
+const [LEAST_TOUCHED, TOUCHED_AT_ONCE] = [2 ** 19, 2 ** 22];
 
 /** Dense products of any size, cut into short kernel calls with a pause between them. */
 export class LinearAlgebra {
@@ -19,16 +19,16 @@ export class LinearAlgebra {
     this.pause = pause;
   }
 
-  /** Zeros. In a large block, columns that are never written take no memory. One that `lasts` is for a result. */
-  allocate(rows: number, columns: number, lasts = false): Block {
+  /** Zeros. In a large block, columns that are never written take no memory. See `Kernels.allocate` for `isApart`. */
+  allocate(rows: number, columns: number, isApart = false): Block {
     // An odd number of cache lines keeps the columns out of each other's cache sets.
     const stride = (Math.ceil(rows / 8) | 1) * 8;
-    return { data: this.kernels.allocate(stride * columns, lasts), rows, columns, stride };
+    return { data: this.kernels.allocate(stride * columns, isApart), rows, columns, stride };
   }
 
-  /** For columns that will be written a few at a time, with all threads waiting at each new page. Their contents are lost. */
+  /** For columns whose first writes would wait at each new page. Zeros stay, but other contents are lost. */
   async prepare({ data, columns, stride }: Block): Promise<void> {
-    if (this.kernels.threads === 1) return;
+    if (this.kernels.threads === 1 || columns * stride < LEAST_TOUCHED) return;
     for (const [from, to] of ranges(columns * stride, TOUCHED_AT_ONCE)) {
       this.kernels.touch?.(data.subarray(from, to));
       await this.pause();
@@ -49,8 +49,9 @@ export class LinearAlgebra {
   }
 
   /** A new block of these vectors. */
-  gather(rows: number, vectors: readonly ArrayLike<number>[], lasts = false): Block {
-    const block = this.allocate(rows, vectors.length, lasts);
+  gather(rows: number, vectors: readonly ArrayLike<number>[], isApart = false): Block {
+    const block = this.allocate(rows, vectors.length, isApart);
+    if (block.data.length > LEAST_TOUCHED) this.kernels.touch?.(block.data);
     for (const [j, vector] of vectors.entries()) column(block, j).set(vector);
     return block;
   }

@@ -91,6 +91,7 @@ export class Analyser {
     return this.analysis;
   }
 
+  /** The guess is made while minimum degree runs, so it delays nothing. */
   private *dissectIf(graph: Graph, mayPay: (size: FactorSize) => boolean): Steps<void> {
     if (mayPay(this.guess())) yield* this.dissected(graph);
   }

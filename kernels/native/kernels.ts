@@ -19,7 +19,7 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
   return {
     ...compiled,
     backend: "native",
-    allocate: (length, lasts) => pool.allocate(length, lasts),
+    allocate: (length, isApart) => pool.allocate(length, isApart),
     release: (array) => pool.release(array),
     discard: addon.dropPages,
     own: (array) => (pool.holds(array) ? array.slice() : array),

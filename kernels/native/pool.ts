@@ -23,8 +23,8 @@ export class Pool {
     this.addon = addon;
   }
 
-  allocate(length: number, lasts = false): Float64Array {
-    if (lasts || length < LEAST_POOLED || length > SLAB) return this.onItsOwn(length);
+  allocate(length: number, isApart = false): Float64Array {
+    if (isApart || length < LEAST_POOLED || length > SLAB) return this.onItsOwn(length);
     const room = LINE * Math.ceil(length / LINE);
     for (const slab of this.slabs.values()) {
       const gapBefore = (i: number): number => slab.pieces[i - 1]?.to ?? 0;

@@ -1,6 +1,5 @@
-import type { Block } from "../../kernels/block.ts";
+import { type Block, columnList } from "../../kernels/block.ts";
 import { InputError } from "../../matrix/errors.ts";
-import { gaussianBlock } from "../numerics/random-block.ts";
 import type { Round } from "./eigensolver.ts";
 
 export function checkStartBlock(vectors: readonly ArrayLike<number>[], size: number): void {
@@ -14,11 +13,18 @@ export function checkStartBlock(vectors: readonly ArrayLike<number>[], size: num
 }
 
 /** The caller's start block in the first round, and otherwise a Gaussian one; either with the locked vectors removed. */
-export async function startBlock({ run, settings, locked, index }: Round, columns: number): Promise<Block> {
-  const { algebra, operator } = run;
-  const given = index === 0 && settings.startBlock?.length === columns ? settings.startBlock : undefined;
-  const block = given ? algebra.gather(operator.size, given) : gaussianBlock(run, columns);
+export async function fillStartBlock({ run, settings, locked, index }: Round, block: Block): Promise<void> {
+  const given = index === 0 && settings.startBlock?.length === block.columns && settings.startBlock;
+  for (const [j, vector] of columnList(block).entries()) {
+    if (given) vector.set(given[j]);
+    else run.random.fillGaussian(vector);
+  }
   if (given) run.pencil.root?.apply("Ct", block, block);
-  await algebra.projectOut(locked, block);
+  await run.algebra.projectOut(locked, block);
+}
+
+export async function startBlock(round: Round, columns: number): Promise<Block> {
+  const block = round.run.algebra.allocate(round.run.operator.size, columns);
+  await fillStartBlock(round, block);
   return block;
 }

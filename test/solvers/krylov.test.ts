@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { column, columnList, identity } from "../../kernels/block.ts";
+import { column, columnList, copyInto, identity } from "../../kernels/block.ts";
 import { KrylovBasis } from "../../solvers/numerics/krylov/basis.ts";
 import { gaussianBlock } from "../../solvers/numerics/random-block.ts";
 import { withRun } from "../../solvers/numerics/run.ts";
@@ -28,7 +28,7 @@ test.each([
       { locked: run.algebra.allocate(SIZE, 0), apply },
       { blockSize: 8, subspace: 160 },
     );
-    await basis.begin(gaussianBlock(run, 8));
+    await basis.begin(async (block) => copyInto(block, gaussianBlock(run, 8)));
     while (!basis.isFull) await basis.extend();
     const ritz = await basis.ritz("all");
     const vectors = toMatrix(await basis.extract(ritz, [...ritz.values.keys()]));

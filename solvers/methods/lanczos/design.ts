@@ -20,6 +20,10 @@ export interface Design {
   readonly expectedVectors: number;
   /** The residual of the filtered operator to reach, relative to the filter's threshold. */
   readonly tolerance: number;
+  /** Only every second column of a block needs products. */
+  readonly isTwinned: boolean;
+  /** Of filtering one block. */
+  readonly stepSeconds: number;
   readonly seconds: number;
 }
 
@@ -50,10 +54,8 @@ function designFor(round: Round, degree: number, blockSize: number): Design {
   const capacity = Math.max(least * 1.3 ** index, (isTooSmall ? undefined : settings.subspace) ?? wished);
   const subspace = blockSize * Math.ceil(capacity / blockSize);
 
-  const products =
-    (expectedVectors / blockSize) *
-    degree *
-    run.operator.stepSeconds(hasTwins(round, blockSize) ? blockSize / 2 : blockSize, 1);
+  const isTwinned = hasTwins(round, blockSize);
+  const stepSeconds = degree * run.operator.stepSeconds(isTwinned ? blockSize / 2 : blockSize, 1);
   const dense = lanczosDenseSeconds(
     costModel(run),
     count,
@@ -63,7 +65,8 @@ function designFor(round: Round, degree: number, blockSize: number): Design {
   );
   // A blunt filter's basis is the least predictable, and an overrun costs most in the dense work.
   const risk = 1 + 0.4 * Math.max(0, 4.5 - degree * filterWidth(window.arc));
-  return { degree, blockSize, subspace, expectedVectors, tolerance, seconds: products + risk * dense };
+  const seconds = (expectedVectors / blockSize) * stepSeconds + risk * dense;
+  return { degree, blockSize, subspace, expectedVectors, tolerance, isTwinned, stepSeconds, seconds };
 }
 
 /**

@@ -4,11 +4,11 @@ import { KrylovBasis, type KrylovRitz } from "../../numerics/krylov/basis.ts";
 import { rayleighRitz } from "../../numerics/ritz/rayleigh-ritz.ts";
 import { DEFAULTS } from "../../problem/defaults.ts";
 import type { FilterMethod, Plan, Round, RoundResult } from "../eigensolver.ts";
-import { startBlock } from "../start-block.ts";
+import { fillStartBlock } from "../start-block.ts";
 import { assess, selectVectors } from "./convergence.ts";
 import { type Design, designLanczos } from "./design.ts";
 import { TestSchedule } from "./schedule.ts";
-import { fillTwins, hasTwins, onTwins } from "./twins.ts";
+import { fillTwins, onTwins } from "./twins.ts";
 
 /** Thick-restart block Lanczos on p(A), for a polynomial p whose largest values mark the window. */
 export const lanczos: FilterMethod = {
@@ -28,17 +28,17 @@ export const lanczos: FilterMethod = {
 
 async function execute(round: Round, design: Design): Promise<RoundResult> {
   const { run, settings, window, locked } = round;
-  const { blockSize, subspace } = design;
+  const { blockSize, subspace, isTwinned } = design;
   const { series, threshold } = bumpSeries(window.map, window.mapped, design.degree);
   const tolerance = design.tolerance * threshold;
   const filter = (x: Block, y: Block): Promise<void> => run.operator.filter(series, x, y);
-  const isTwinned = hasTwins(round, blockSize);
   const apply = isTwinned ? onTwins(run.algebra, filter, tolerance / 2) : filter;
   const basis = new KrylovBasis(run, { locked, apply }, design);
-  const start = await startBlock(round, blockSize);
-  if (isTwinned) fillTwins(start);
-  await basis.begin(start, 0.85 * design.expectedVectors);
-  run.algebra.release(start);
+  const fillStart = async (start: Block): Promise<void> => {
+    await fillStartBlock(round, start);
+    if (isTwinned) fillTwins(start);
+  };
+  await basis.begin(fillStart, 0.85 * design.expectedVectors);
 
   const schedule = new TestSchedule(run, design);
   const mostSteps = 20 + (5 * design.expectedVectors) / blockSize;

@@ -13,9 +13,9 @@ export class TestSchedule {
   private last = 0;
   private digitsToGo = Number.POSITIVE_INFINITY;
 
-  constructor(run: Run, { degree, blockSize, expectedVectors }: Design) {
+  constructor(run: Run, { stepSeconds, blockSize, expectedVectors }: Design) {
     this.cost = costModel(run);
-    this.stepSeconds = degree * run.operator.stepSeconds(blockSize, 1);
+    this.stepSeconds = stepSeconds;
     this.next = (0.95 * expectedVectors) / blockSize;
   }
 

@@ -42,11 +42,7 @@ export async function iterate(run: Run, iteration: Iteration): Promise<Harvest> 
   const usualVectors = remnant ? 2 * quota.total + blockSize : 0.85 * expectedVectors(quota.total);
   const basis = new KrylovBasis(run, iteration, shape, iteration.room);
   if (remnant) basis.resume(remnant.projected);
-  else {
-    const start = columnRange(iteration.room, 0, blockSize);
-    await iteration.fillStart(start);
-    await basis.begin(start, usualVectors);
-  }
+  else await basis.begin(iteration.fillStart, usualVectors);
 
   // A test costs as much as several steps, so the first comes a few digits from the end, and the next should pass.
   const usualSteps = usualVectors / blockSize;

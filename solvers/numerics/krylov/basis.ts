@@ -86,8 +86,8 @@ export class KrylovBasis {
   }
 
   /** The run is likely to make `leastVectors` or more. */
-  async begin(start: Block, leastVectors = 0): Promise<void> {
-    copyInto(this.pending(), start);
+  async begin(fillStart: (block: Block) => Promise<void>, leastVectors = 0): Promise<void> {
+    await fillStart(this.pending());
     const end = Math.min(Math.ceil(leastVectors), this.projected.columns) + this.blockSize;
     await this.run.algebra.prepare(columnRange(this.vectors, this.blockSize, end));
     await orthonormalise(this.run, this.pending(), [this.operator.locked]);
@@ -114,10 +114,12 @@ export class KrylovBasis {
     const { algebra } = this.run;
     const firstRow = rows === "all" ? 0 : this.coupledFrom;
     const t = algebra.allocate(this.size, this.size);
-    copyInto(t, square(this.projected, 0, this.size));
+    await algebra.prepare(t);
+    algebra.add(1, square(this.projected, 0, this.size), t);
     if (this.coordinates) algebra.release(this.coordinates);
     const z = algebra.allocate(this.size - firstRow, this.size);
     this.coordinates = z;
+    await algebra.prepare(z);
     for (let i = 0; i < z.rows; i++) column(z, firstRow + i)[i] = 1;
     const { values } = await symmetricEigen(algebra, t, z);
     algebra.release(t);

@@ -23,7 +23,7 @@ export async function glanceAtStored(
   diagonal?: Float64Array,
 ): Promise<ExtremeRitz> {
   const { dense, multiplyCsr } = algebra.kernels;
-  // Apart from the pool, which would hold on to these pages through the peak of a large solve.
+  // Apart, since the pool would hold on to these pages through the peak of a large solve.
   const room = algebra.allocate(matrix.size, 4, true);
   let [previous, current, next, scaled] = columnList(room);
   const scale = (x: Float64Array, y: Float64Array): Float64Array => {
