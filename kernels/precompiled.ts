@@ -72,6 +72,12 @@ function precompiled(name: string, original: (...values: never[]) => unknown): (
   };
 }
 
+/** For the calls that use threads. Undefined unless the loops run in the addon. */
+export function addonKernel(): CompiledScalar | undefined {
+  const kernel = kernelFor([]);
+  return host === "native" ? kernel : undefined;
+}
+
 /** Undefined unless the addon holds the graph. */
 export function asideOf(quotient: QuotientGraph): OrderingAside | undefined {
   return host === "native" && quotient instanceof Handle ? quotient.kernel : undefined;

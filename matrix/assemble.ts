@@ -37,7 +37,7 @@ export function* assembleGeneral(entries: Entries, warn: Warn): Steps<GeneralMat
   return { shape, rowPointers, columnIndices, values };
 }
 
-export function transpose(matrix: CsrMatrix, columnCount: number): Steps<CsrMatrix> {
+function transpose(matrix: CsrMatrix, columnCount: number): Steps<CsrMatrix> {
   const { rows, columns, values } = toTriplets(matrix);
   return compress({ size: columnCount, rows: columns, columns: rows, values }, 0);
 }

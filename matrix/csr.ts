@@ -31,7 +31,7 @@ export function isCsr(matrix: CsrMatrix | LinearOperator): matrix is CsrMatrix {
 /** A dense row is summed in parts of this length, so that its rounding error does not grow with n. */
 const SUM_LENGTH = 512;
 
-/** y = A·x, for a real A. */
+/** y = A·x, for a real A. It checks answers, so no solver uses it. */
 export function multiplyCsr(matrix: CsrMatrix, x: Float64Array, y: Float64Array): void {
   const { size, rowPointers, columnIndices, values } = matrix;
   for (let row = 0; row < size; row++) {

@@ -28,7 +28,15 @@ interface CompiledFactor extends Omit<FactorKernels, "counts" | "pivots"> {
 }
 
 /** The functions of kernels/scalar. Each takes an object for its result first. */
-export type CompiledScalar = Closable & OrderingAside & Record<string, (result: object, ...values: unknown[]) => void>;
+export type CompiledScalar = Closable &
+  OrderingAside &
+  ThreadedScalar &
+  Record<string, (result: object, ...values: unknown[]) => void>;
+
+interface ThreadedScalar {
+  /** The sum of `upperSurplus` over its parts, with a thread for each. */
+  upperSurplusOnThreads(matrix: CsrMatrix, mirror: number, parts: number): number;
+}
 
 /** Repeats `orderSome` on a thread of its own, while the kernel holds a quotient graph. */
 export interface OrderingAside {

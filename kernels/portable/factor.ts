@@ -1,7 +1,8 @@
-import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
 import { type Block, column } from "../block.ts";
 import { inverse } from "../scalar/int.ts";
 import { frontEntries, frontFlops } from "../scalar/ordering/fronts.ts";
+import { multiplyCsr } from "../scalar/rectangular.ts";
 import type { Analysis, FactorCounts, FactorJob, FactorKernels, Placed, Sweep } from "../types.ts";
 import { Front } from "./front.ts";
 

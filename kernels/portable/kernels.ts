@@ -1,4 +1,4 @@
-import { multiplyCsr } from "../../matrix/csr.ts";
+import { multiplyCsr } from "../scalar/rectangular.ts";
 import type { Kernels } from "../types.ts";
 import { portableDense } from "./dense.ts";
 import { PortableFactor } from "./factor.ts";

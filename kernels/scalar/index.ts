@@ -17,12 +17,13 @@ export { endOrdering, orderSome, startOrdering } from "./ordering/minimum-degree
 export { betterOfLevels, partOf, separate } from "./ordering/separate.ts";
 export { qlSweeps } from "./ql.ts";
 export { fillNormals, fillSigns, fillWords } from "./random.ts";
+export { multiplyCsr, stacked, toUnitLength, transposeOf } from "./rectangular.ts";
 export {
   diagonalOf,
   dividedOnBothSides,
-  isSortedSymmetric,
   shiftedEntryCount,
   unionPattern,
+  upperSurplus,
 } from "./rows.ts";
 export { balance, shiftedScale, sizeRows, sumRows } from "./scaling.ts";
 export { evaluateSeries, sumSines } from "./series.ts";

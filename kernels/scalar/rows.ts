@@ -1,4 +1,4 @@
-import { type Int, smaller } from "./int.ts";
+import { floor, type Int, smaller } from "./int.ts";
 
 /** The structure of a symmetric matrix, with sorted rows. */
 export class Pattern {
@@ -11,25 +11,36 @@ export class Rows extends Pattern {
   values!: Float64Array;
 }
 
-/** Whether arrays of matching lengths hold sorted rows of a finite matrix with Aᵀ = mirror·A. They may hold anything. */
-export function isSortedSymmetric(matrix: Rows, mirror: number): boolean {
+/**
+ * In one of `parts` runs of rows: the entries above the diagonal, less those below. It is ∞ unless the rows are sorted
+ * and finite, and each entry above has its image in Aᵀ = mirror·A. So the sum over all parts is 0 only for such an A.
+ */
+export function upperSurplus(matrix: Rows, mirror: number, part: Int, parts: Int): number {
   const pointers = matrix.rowPointers;
   const columns = matrix.columnIndices;
   const values = matrix.values;
-  for (let row = 0; row < matrix.size; row++) if (pointers[row] > pointers[row + 1]) return false;
-  if (pointers[0] !== 0 || pointers[matrix.size] !== values.length) return false;
+  const refused = Number.POSITIVE_INFINITY;
+  for (let row = 0; row < matrix.size; row++) if (pointers[row] > pointers[row + 1]) return refused;
+  if (pointers[0] !== 0 || pointers[matrix.size] !== values.length) return refused;
+  const from = floor((part / parts) * matrix.size);
+  const to = floor(((part + 1) / parts) * matrix.size);
   // Going down the rows meets the entries of column j in the order in which row j stores their mirror images.
   const cursors = pointers.slice();
-  for (let row = 0; row < matrix.size; row++) {
-    for (let p = cursors[row], last = row - 1; p < pointers[row + 1]; last = columns[p++]) {
+  let surplus = 0;
+  for (let row = from; row < to; row++) {
+    for (let p = pointers[row], last = -1, end = pointers[row + 1]; p < end; last = columns[p++]) {
       const column = columns[p];
-      if (column <= last || column >= matrix.size || values[p] - values[p] !== 0) return false;
-      const q = cursors[column];
-      if (q >= pointers[column + 1] || columns[q] !== row || values[q] !== mirror * values[p]) return false;
+      if (column <= last || column >= matrix.size) return refused;
+      if (column !== row) surplus += column < row ? -1 : 1;
+      if (column < row) continue;
+      let q = cursors[column];
+      const stop = pointers[column + 1];
+      while (q < stop && columns[q] < row) q++;
+      if (q === stop || columns[q] !== row || values[q] - mirror * values[p] !== 0) return refused;
       cursors[column] = q + 1;
     }
   }
-  return true;
+  return surplus;
 }
 
 export function diagonalOf(matrix: Rows): Float64Array {

@@ -1,7 +1,7 @@
-import { multiplyCsr } from "../../matrix/csr.ts";
 import type { Engine, KernelClasses } from "../native/classes.ts";
 import { compiledKernels } from "../native/kernels.ts";
 import { portableDense } from "../portable/dense.ts";
+import { multiplyCsr } from "../scalar/rectangular.ts";
 import type { Kernels } from "../types.ts";
 import { Instance } from "./instance.ts";
 

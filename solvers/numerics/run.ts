@@ -3,10 +3,9 @@ import { Random } from "../../kernels/random.ts";
 import { openKernels } from "../../kernels/select.ts";
 import type { Kernels } from "../../kernels/types.ts";
 import { node } from "../../matrix/host.ts";
-import { availableCores } from "../../matrix/machine.ts";
 import { requireMemory } from "../../matrix/memory.ts";
 import { pacer, runAbortably } from "../../matrix/steps.ts";
-import { DEFAULTS, MOST_THREADS } from "../problem/defaults.ts";
+import { DEFAULTS, threadsFor } from "../problem/defaults.ts";
 import type { MatrixInput } from "../problem/input/index.ts";
 import { type RealPencil, reduce } from "../problem/reduce.ts";
 import type { IterationRecord, Progress, RunOptions } from "../problem/types.ts";
@@ -107,9 +106,5 @@ export async function withAlgebra<T>(options: RunOptions, task: (algebra: Linear
 }
 
 function kernelsFor({ backend, threads, onWarning }: RunOptions): Kernels {
-  return openKernels(
-    backend,
-    threads ?? Math.min(availableCores(), MOST_THREADS),
-    onWarning ?? ((message) => node?.emitWarning(message)),
-  );
+  return openKernels(backend, threadsFor({ threads }), onWarning ?? ((message) => node?.emitWarning(message)));
 }

@@ -3,9 +3,10 @@
  * one eigenvalue s + λ with λ(λ + α) = σ² and λ ≥ 0. All others, the m − n false zeros among them, lie below s − α. The
  * shift s makes every method judge its errors beside ‖A‖, which is all that a singular value can be known to.
  */
+
+import { loops } from "../../kernels/precompiled.ts";
 import { Random } from "../../kernels/random.ts";
-import { transpose } from "../../matrix/assemble.ts";
-import { type CsrMatrix, type GeneralMatrix, type LinearOperator, multiplyCsr } from "../../matrix/csr.ts";
+import type { CsrMatrix, GeneralMatrix, LinearOperator } from "../../matrix/csr.ts";
 import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import type { Steps } from "../../matrix/steps.ts";
@@ -51,7 +52,7 @@ export class Augmented {
       rows,
       columns,
       forward: stored ?? operator.apply,
-      backward: stored ? yield* transpose(stored, columns) : operator.applyTranspose,
+      backward: stored ? loops.transposeOf(stored, columns) : operator.applyTranspose,
     };
     if (!stored) probeOperator(new Augmented(sides, 0).matrix() as LinearOperator);
     const augmented = new Augmented(sides, (yield* estimateNorm(sides)) || 1);
@@ -71,14 +72,17 @@ export class Augmented {
   matrix(): CsrMatrix | LinearOperator {
     const { rows, columns, forward, backward } = this.sides;
     const size = rows + columns;
-    const diagonalAt = (row: number): number => this.norm - (row < rows ? this.separation : 0);
-    if (typeof forward !== "function" && typeof backward !== "function") return stack(forward, backward, diagonalAt);
+    const [first, second] = [this.norm - this.separation, this.norm];
+    if (typeof forward !== "function" && typeof backward !== "function") {
+      checkCapacity(size, 2 * forward.values.length + size);
+      return loops.stacked(forward, backward, first, second);
+    }
     return {
       size,
       apply(x, y): void {
         apply(forward, x.subarray(rows), y.subarray(0, rows));
         apply(backward, x.subarray(0, rows), y.subarray(rows));
-        for (let i = 0; i < size; i++) y[i] += diagonalAt(i) * x[i];
+        for (let i = 0; i < size; i++) y[i] += (i < rows ? first : second) * x[i];
       },
     };
   }
@@ -119,7 +123,7 @@ export class Augmented {
 
 function apply(side: Sides["forward"], x: Float64Array, y: Float64Array): void {
   if (typeof side === "function") side(x, y);
-  else multiplyCsr(side, x, y);
+  else loops.multiplyCsr(side, x, y);
 }
 
 /** By the power method, in plain loops, so that it is the same on every back end. */
@@ -128,35 +132,10 @@ function* estimateNorm({ rows, columns, forward, backward }: Sides): Steps<numbe
   new Random(1).fillGaussian(x);
   let norm = 0;
   for (let step = 0; step <= 2 * POWER_STEPS; step++, [x, y] = [y, x]) {
-    const largest = x.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
-    if (largest === 0) return 0;
-    norm = largest * Math.sqrt(x.reduce((sum, entry) => sum + (entry / largest) ** 2, 0));
-    for (let i = 0; i < x.length; i++) x[i] /= norm;
+    norm = loops.toUnitLength(x);
+    if (norm === 0) return 0;
     apply(step % 2 ? backward : forward, x, y);
     yield;
   }
   return norm;
-}
-
-function stack(upper: CsrMatrix, lower: CsrMatrix, diagonalAt: (row: number) => number): CsrMatrix {
-  const size = upper.size + lower.size;
-  const entries = 2 * upper.values.length + size;
-  checkCapacity(size, entries);
-  const [rowPointers, columnIndices, values] = [
-    new Int32Array(size + 1),
-    new Int32Array(entries),
-    new Float64Array(entries),
-  ];
-  for (let row = 0, next = 0; row < size; rowPointers[++row] = next) {
-    const isUpper = row < upper.size;
-    const [part, own, offset] = isUpper ? [upper, row, upper.size] : [lower, row - upper.size, 0];
-    const diagonal = isUpper ? next++ : next + part.rowPointers[own + 1] - part.rowPointers[own];
-    for (let p = part.rowPointers[own]; p < part.rowPointers[own + 1]; p++) {
-      columnIndices[next] = part.columnIndices[p] + offset;
-      values[next++] = part.values[p];
-    }
-    [columnIndices[diagonal], values[diagonal]] = [row, diagonalAt(row)];
-    if (!isUpper) next++;
-  }
-  return { size, rowPointers, columnIndices, values };
 }

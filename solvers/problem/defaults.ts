@@ -1,3 +1,5 @@
+import { availableCores } from "../../matrix/machine.ts";
+
 /** The value of each option that is left out and that no cost model chooses. */
 export const DEFAULTS = {
   method: "auto",
@@ -26,6 +28,10 @@ export const GRADED = 1000;
 export const ATTAINABLE_RESIDUAL = 1e-13;
 
 export const MOST_THREADS = 256;
+
+export function threadsFor({ threads }: { readonly threads?: number }): number {
+  return threads ?? Math.min(availableCores(), MOST_THREADS);
+}
 
 /** For a reduction that combines the vectors found, which can add to their residuals. */
 export function innerTolerance(tolerance: number): number {

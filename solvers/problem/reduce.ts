@@ -5,6 +5,7 @@ import { InputError } from "../../matrix/errors.ts";
 import { laplacianOf } from "../../matrix/graph.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import type { Steps } from "../../matrix/steps.ts";
+import { threadsFor } from "./defaults.ts";
 import { type MatrixInput, prepareInput } from "./input/index.ts";
 import type { Interval, RunOptions } from "./types.ts";
 
@@ -27,9 +28,10 @@ export interface KnownGap {
 type Warn = (message: string) => void;
 
 export function* reduce(matrix: MatrixInput, options: RunOptions, warn: Warn): Steps<RealPencil> {
-  const given = yield* prepareInput(matrix, warn);
+  const threads = threadsFor(options);
+  const given = yield* prepareInput(matrix, warn, threads);
   const stiffness = options.laplacian ? yield* toLaplacian(given, options.laplacian === "normalized", warn) : given;
-  const mass = options.mass === undefined ? undefined : yield* prepareMass(options.mass, stiffness.size, warn);
+  const mass = options.mass === undefined ? undefined : yield* prepareMass(options.mass, stiffness.size, warn, threads);
   if (!(mass?.imaginary || (isCsr(stiffness) ? stiffness.imaginary : stiffness.isComplex))) return { stiffness, mass };
   if (isCsr(stiffness)) return { stiffness: realForm(stiffness), mass: mass && realForm(mass), copies: 2 };
   if (!stiffness.isComplex) throw new InputError("With a complex mass, the operator must be complex too (isComplex).");
@@ -60,11 +62,11 @@ function toLaplacian(adjacency: CsrMatrix | LinearOperator, isNormalized: boolea
   return laplacianOf(adjacency, isNormalized);
 }
 
-function* prepareMass(input: MatrixInput, size: number, warn: Warn): Steps<CsrMatrix> {
+function* prepareMass(input: MatrixInput, size: number, warn: Warn, threads: number): Steps<CsrMatrix> {
   const about = (message: string): string => `In the mass matrix: ${message}`;
   let mass: CsrMatrix | LinearOperator;
   try {
-    mass = yield* prepareInput(input, (message) => warn(about(message)));
+    mass = yield* prepareInput(input, (message) => warn(about(message)), threads);
   } catch (error) {
     throw error instanceof InputError ? new InputError(about(error.message)) : error;
   }

@@ -44,10 +44,16 @@ function runAll(own: typeof source, matrix) {
   for (let i = 0; i < 9; i++) gram.data[10 * i] += 20;
   own.cholesky(gram, r);
   own.invertTriangle(r, inverse);
+  const image = new Float64Array(matrix.size);
+  own.multiplyCsr(matrix, balance, image);
   return {
     ...{ sums, graph, sides, fronts, layout, d, e, rotations, random },
     small: [gram, r, inverse, own.evaluateSeries(e, 0.3), own.sumSines(e, 1, Math.cos(1), Math.sin(1))],
-    checks: [own.isSortedSymmetric(matrix, 1), own.isSortedSymmetric(matrix, -1), own.shiftedEntryCount(matrix)],
+    checks: [
+      String(own.upperSurplus(matrix, -1, 0, 1)),
+      own.upperSurplus(matrix, 1, 1, 3),
+      own.shiftedEntryCount(matrix),
+    ],
     rows: [own.diagonalOf(matrix), own.dividedOnBothSides(matrix, ones), own.shiftedScale(balance, ones, 2)],
     sizes: own.sizeRows(sums, ones),
     union: own.unionPattern(matrix, starLaplacian(matrix.size).matrix),
@@ -58,6 +64,7 @@ function runAll(own: typeof source, matrix) {
     subtrees: own.weighSubtrees(fronts),
     complex: [matrix.values, new Float64Array()].map((imaginary) => own.realFormOf(matrix, imaginary)),
     nodes: [matrix, realForm(matrix)].map((each) => own.mergedGraph(each, 0)),
+    rectangular: [own.toUnitLength(image), image, own.stacked(matrix, own.transposeOf(matrix, matrix.size + 2), 3, 4)],
     sweeps: own.qlSweeps(d, e, rotations),
   };
 }
@@ -212,29 +219,6 @@ test.each(["const [a] = b;", "for (const a of b) f(a);", "f(() => 1);", 'f("text
     expect(() => statement(node)).toThrow(/^loop.ts:2: .* cannot be translated/);
   },
 );
-
-describe("the quick check of a matrix refuses", () => {
-  const good = { rowPointers: [0, 2, 4], columnIndices: [0, 1, 0, 1], values: [2, 1, 1, 2] };
-  const passes = (change) => {
-    const { rowPointers, columnIndices, values } = { ...good, ...change };
-    const indices = { rowPointers: Int32Array.from(rowPointers), columnIndices: Int32Array.from(columnIndices) };
-    return loops.isSortedSymmetric({ size: 2, ...indices, values: Float64Array.from(values) }, 1);
-  };
-  test.each([
-    { rowPointers: [0, 9, 4] },
-    { rowPointers: [1, 2, 4] },
-    { rowPointers: [0, 2, 3] },
-    { columnIndices: [1, 0, 0, 1] },
-    { columnIndices: [0, 2, 0, 1] },
-    { columnIndices: [0, 1, -1, 1] },
-    { columnIndices: [0, 0, 1, 1] },
-    { values: [2, 1, 3, 2] },
-    { values: [Number.NaN, 1, 1, 2] },
-    { values: [2, Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY, 2] },
-  ])("%o", (change) => {
-    expect([passes({}), passes(change)]).toEqual([true, false]);
-  });
-});
 
 test("a host without WebAssembly runs the source", () => {
   const script = `

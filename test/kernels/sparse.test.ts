@@ -6,7 +6,7 @@ import { multiplyCsr } from "../../matrix/csr.ts";
 import { prepareInput } from "../../solvers/problem/input/index.ts";
 import { realForm } from "../../solvers/problem/reduce.ts";
 import { compiled, distance, portable, randomBlock, toMatrix } from "../support/kernels.ts";
-import { symmetric } from "../support/known-spectra.ts";
+import { range, symmetric } from "../support/known-spectra.ts";
 import { runAtOnce } from "../support/steps.ts";
 
 /** Short rows of mixed lengths, and two dense ones. */
@@ -92,10 +92,21 @@ it("orders every row once, also where the pattern is not symmetric", () => {
   }
 });
 
+/** Up to 34 neighbours with two weights, on a strip whose edges break the diagonals off. */
+const wideStencil = symmetric(
+  9 * 31,
+  range(9 * 31).flatMap((i) =>
+    range(i + 1)
+      .filter((j) => Math.abs((i % 9) - (j % 9)) <= 2 && Math.floor(i / 9) - Math.floor(j / 9) <= 3)
+      .map((j) => [i, j, i === j ? Math.sin(i) : (i - j) % 2 ? -1 : 0.25]),
+  ),
+);
+
 /** Four rows share a value along a diagonal in the first, and columns in the second. None fills its last group. */
 const STRUCTURED = {
   "a stencil": generateMatrix("anderson3d:7"),
   "a mesh of blocks": realForm({ ...graph, imaginary: graph.values.map((_, p) => Math.sin(p)) }),
+  "a wide stencil": wideStencil,
   "uneven and dense rows": matrix,
   "three rows": symmetric(3, [[0, 2, 5]]),
 };

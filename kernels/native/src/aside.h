@@ -25,13 +25,9 @@ class Aside {
     stop();
     mustStop_ = false;
     thread_ = std::thread([this, step] {
-      try {
+      fault_ = faultOf([&] {
         while (!mustStop_ && step()) continue;
-      } catch (const Refusal& refusal) {
-        fault_ = refusal.rule;
-      } catch (const std::bad_alloc&) {
-        fault_ = kOutOfMemory;
-      }
+      });
       mustStop_ = true;
     });
   }

@@ -22,6 +22,20 @@ constexpr const char* kOutOfMemory = "memory could not be allocated";
 [[noreturn]] void refuse(const char* rule);
 [[noreturn]] void outOfMemory();
 
+#ifndef __wasm__
+// The rule that a job on another thread has broken, or null. An exception must not leave its thread.
+template <class Job>
+const char* faultOf(Job job) {
+  try {
+    return job(), nullptr;
+  } catch (const Refusal& refusal) {
+    return refusal.rule;
+  } catch (const std::bad_alloc&) {
+    return kOutOfMemory;
+  }
+}
+#endif
+
 template <class T>
 struct Span {
   T* data;

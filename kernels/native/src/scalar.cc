@@ -1,8 +1,10 @@
 // The functions of kernels/scalar as the methods of one class. See kernels/precompiled.ts for the other side.
+#include <numeric>
 #include <tuple>
 
 #include "aside.h"
 #include "scalar_runtime.h"
+#include "thread_pool.h"
 
 namespace scalar {
 namespace {
@@ -24,12 +26,23 @@ class Scalar : public Kernel {
 
   template <auto kFunction, int kChanged>
   void run(Arguments given) {
-    aside_.stop();
-    // In WebAssembly, a refusal runs no destructor.
-    if (!held_) arena_.clear();
-    arena = &arena_;
-    call(kFunction, kChanged, given);
-    if (!held_) arena_.clear();
+    inArena([&] { call(kFunction, kChanged, given); });
+  }
+
+  double upperSurplusOnThreads(Arguments given) {
+    const double mirror = given[1].number();
+    ThreadPool pool(int(readCount(given[2], 1, 256)));
+    std::vector<double> parts(pool.size());
+    inArena([&] {
+      Rows* matrix;
+      read(given[0], Use::kRead, matrix);
+      pool.runMayFail(pool.size(), [&](int part) {
+        Arena own;
+        arena = &own;
+        parts[part] = upperSurplus(matrix, mirror, part, pool.size());
+      });
+    });
+    return std::accumulate(parts.begin(), parts.end(), 0.0);
   }
 
   // orderSome on the quotient graph that is held, until it ends or passes these flops.
@@ -49,6 +62,16 @@ class Scalar : public Kernel {
   double stopAside(Arguments) { return aside_.stop(), flopsAside_; }
 
  private:
+  template <class Job>
+  void inArena(Job job) {
+    aside_.stop();
+    // In WebAssembly, a refusal runs no destructor.
+    if (!held_) arena_.clear();
+    arena = &arena_;
+    job();
+    if (!held_) arena_.clear();
+  }
+
   template <class Result, class... Parameters>
   void call(Result (*function)(Parameters...), int changed, Arguments given) {
     static_assert(sizeof...(Parameters) < kMostArguments);
@@ -122,6 +145,7 @@ const KernelClass& scalarClass() {
   static const KernelClass kind = {"Scalar",
                                    create<Scalar>,
                                    {SCALAR_METHODS(METHOD),
+                                    {"upperSurplusOnThreads", call<Scalar, &Scalar::upperSurplusOnThreads>},
                                     {"orderAside", call<Scalar, &Scalar::orderAside>},
                                     {"hasEndedAside", call<Scalar, &Scalar::hasEndedAside>},
                                     {"stopAside", call<Scalar, &Scalar::stopAside>}}};

@@ -52,18 +52,10 @@ class ThreadPool {
     for (int spins = 0; unfinished_ > 0; spins++) pause(spins);
   }
 
-  // The same for a job that may throw: an exception must not leave its thread.
+  // The same for a job that may throw.
   void runMayFail(int parts, const std::function<void(int)>& job) {
     std::vector<const char*> faults(parts);
-    run(parts, [&](int part) {
-      try {
-        job(part);
-      } catch (const Refusal& refusal) {
-        faults[part] = refusal.rule;
-      } catch (const std::bad_alloc&) {
-        faults[part] = kOutOfMemory;
-      }
-    });
+    run(parts, [&](int part) { faults[part] = faultOf([&] { job(part); }); });
     for (const char* fault : faults) {
       if (fault) refuse(fault);
     }

@@ -1,4 +1,4 @@
-import { loops } from "../../../kernels/precompiled.ts";
+import { isSortedSymmetric } from "../../../kernels/symmetry.ts";
 import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "../../../matrix/assemble.ts";
 import type { CsrMatrix, GeneralMatrix, LinearOperator, Shape } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";
@@ -38,11 +38,11 @@ const ENTRIES_AT_ONCE = 2e7;
 type Warn = (message: string) => void;
 
 /** Checks the caller's matrix and brings it into the solvers' form. The caller's arrays are never changed. */
-export function* prepareInput(input: MatrixInput, warn: Warn): Steps<CsrMatrix | LinearOperator> {
+export function* prepareInput(input: MatrixInput, warn: Warn, threads = 1): Steps<CsrMatrix | LinearOperator> {
   // An ml-matrix Matrix has an `apply` of its own.
   const isOperator = hasFunction(input, "apply") && !hasFunction(input, "get") && !("rowPointers" in input);
   if (isOperator) return probeOperator(input as LinearOperator);
-  const ready = asItIs(input);
+  const ready = asItIs(input, threads);
   if (ready) return ready;
   const entries = storedEntries(input, "{ size, apply(x, y) }");
   const { shape, stored } = entries;
@@ -66,7 +66,7 @@ export function* prepareGeneralInput(input: GeneralInput, warn: Warn): Steps<Gen
 }
 
 /** The usual input needs no change, which one pass shows. The slower checks name what is wrong with any other. */
-function asItIs(input: MatrixInput): CsrMatrix | undefined {
+function asItIs(input: MatrixInput, threads: number): CsrMatrix | undefined {
   const { size, rowPointers, columnIndices, values, imaginary } = Object(input) as CsrMatrix;
   const isIndexed = rowPointers instanceof Int32Array && columnIndices instanceof Int32Array;
   if (!isIndexed || size < 1 || rowPointers.length - 1 !== size || columnIndices.length > ENTRIES_AT_ONCE)
@@ -75,7 +75,7 @@ function asItIs(input: MatrixInput): CsrMatrix | undefined {
   const mirrors = (part: Float64Array, sign: number): boolean =>
     part instanceof Float64Array &&
     part.length === columnIndices.length &&
-    loops.isSortedSymmetric({ ...pattern, values: part }, sign);
+    isSortedSymmetric({ ...pattern, values: part }, sign, threads);
   checkShape(size, size);
   if (!mirrors(values, 1)) return undefined;
   if (!imaginary) return { ...pattern, values };
