@@ -27,6 +27,7 @@ export function schedule(fronts: FrontTree, threads: number): Schedule {
   const roots = rootsIn(0, owners.length);
   let total = roots.reduce((sum, root) => sum + seconds[root], 0);
   const workers = Math.max(1, Math.min(threads, Math.floor(total / LEAST_SHARE)));
+  if (workers === 1) return { workers, owners };
   const grain = total / (GRAINS_PER_THREAD * workers);
   // The light subtrees fill in wherever there is room, so the search can leave them out.
   const light: number[] = [];
