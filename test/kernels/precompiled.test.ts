@@ -121,6 +121,20 @@ test("an analysis that is aborted ends its ordering", async () => {
 
 const isNative = addon && (process.env.CJSS_BACKEND || "native") === "native";
 
+test.skipIf(!isNative)("a result that cannot be allocated is an error, and the next call works", () => {
+  const matrix = symmetric(2, [[0, 0, 3]]);
+  function failing() {
+    throw new RangeError("Array buffer allocation failed");
+  }
+  vi.stubGlobal("Float64Array", failing);
+  try {
+    expect(() => loops.diagonalOf(matrix)).toThrow(/allocat/);
+  } finally {
+    vi.unstubAllGlobals();
+  }
+  expect([...loops.diagonalOf(matrix)]).toEqual([3, 0]);
+});
+
 describe.skipIf(!isNative)("minimum degree on a thread of its own", () => {
   const mesh = generateMatrix("laplacian3d:36");
   const sizeOf = (analysis) => [analysis.flops, analysis.entries];
