@@ -27,10 +27,10 @@ export class LinearAlgebra {
   }
 
   /** For columns whose first writes would wait at each new page. Zeros stay, but other contents are lost. */
-  async prepare({ data, columns, stride }: Block): Promise<void> {
-    if (this.kernels.threads === 1 || columns * stride < LEAST_TOUCHED) return;
-    for (const [from, to] of ranges(columns * stride, TOUCHED_AT_ONCE)) {
-      this.kernels.touch?.(data.subarray(from, to));
+  async prepare(block: Block): Promise<void> {
+    if (!this.sharesFirstTouch(block)) return;
+    for (const [from, to] of ranges(block.columns * block.stride, TOUCHED_AT_ONCE)) {
+      this.kernels.touch?.(block.data.subarray(from, to));
       await this.pause();
     }
   }
@@ -51,7 +51,7 @@ export class LinearAlgebra {
   /** A new block of these vectors. */
   gather(rows: number, vectors: readonly ArrayLike<number>[], isApart = false): Block {
     const block = this.allocate(rows, vectors.length, isApart);
-    if (block.data.length > LEAST_TOUCHED) this.kernels.touch?.(block.data);
+    if (this.sharesFirstTouch(block)) this.kernels.touch?.(block.data);
     for (const [j, vector] of vectors.entries()) column(block, j).set(vector);
     return block;
   }
@@ -142,6 +142,10 @@ export class LinearAlgebra {
     const coefficients = await this.innerProducts(q, w);
     await this.multiplyAdd(-1, q, coefficients, 1, w);
     return coefficients;
+  }
+
+  private sharesFirstTouch({ columns, stride }: Block): boolean {
+    return this.kernels.threads > 1 && columns * stride >= LEAST_TOUCHED;
   }
 
   private rowRuns(rows: number, small: Block): Iterable<[number, number]> {
