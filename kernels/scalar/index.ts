@@ -17,7 +17,7 @@ export { endOrdering, orderSome, startOrdering } from "./ordering/minimum-degree
 export { betterOfLevels, partOf, separate } from "./ordering/separate.ts";
 export { qlSweeps } from "./ql.ts";
 export { fillNormals, fillSigns, fillWords } from "./random.ts";
-export { multiplyCsr, stacked, toUnitLength, transposeOf } from "./rectangular.ts";
+export { isTidy, multiplyCsr, stacked, toUnitLength, transposeOf } from "./rectangular.ts";
 export {
   diagonalOf,
   dividedOnBothSides,
@@ -26,5 +26,5 @@ export {
   upperSurplus,
 } from "./rows.ts";
 export { balance, shiftedScale, sizeRows, sumRows } from "./scaling.ts";
-export { evaluateSeries, sumSines } from "./series.ts";
+export { addOuterProduct, evaluateSeries, sumSines, turnCosines } from "./series.ts";
 export { cholesky, invertTriangle } from "./triangles.ts";

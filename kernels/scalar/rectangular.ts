@@ -5,6 +5,21 @@ import type { Rows } from "./rows.ts";
 /** A dense row is summed in parts of this length, so that its rounding error does not grow with n. */
 const SUM_LENGTH = 512;
 
+/** Whether the rows are sorted, with finite entries and no zero or duplicate. Only the arrays' lengths must be right. */
+export function isTidy(matrix: Rows, columnCount: Int): boolean {
+  const pointers = matrix.rowPointers;
+  for (let row = 0; row < matrix.size; row++) if (pointers[row] > pointers[row + 1]) return false;
+  if (pointers[0] !== 0 || pointers[matrix.size] !== matrix.values.length) return false;
+  for (let row = 0; row < matrix.size; row++) {
+    for (let p = pointers[row], last = -1; p < pointers[row + 1]; last = matrix.columnIndices[p++]) {
+      if (matrix.columnIndices[p] <= last || matrix.columnIndices[p] >= columnCount) return false;
+      const size = Math.abs(matrix.values[p]);
+      if (!(size > 0 && size < Number.POSITIVE_INFINITY)) return false;
+    }
+  }
+  return true;
+}
+
 /** y = A·x, for a real A. */
 export function multiplyCsr(matrix: Rows, x: Float64Array, outY: Float64Array): void {
   const columns = matrix.columnIndices;

@@ -44,15 +44,20 @@ function runAll(own: typeof source, matrix) {
   for (let i = 0; i < 9; i++) gram.data[10 * i] += 20;
   own.cholesky(gram, r);
   own.invertTriangle(r, inverse);
+  const [cosines, outer] = [new Float64Array(70), new Float64Array(70 * 60)];
+  own.turnCosines(cosines, gram.data, 32, Math.cos(1), Math.sin(1));
+  own.addOuterProduct(outer, cosines, e);
   const image = new Float64Array(matrix.size);
   own.multiplyCsr(matrix, balance, image);
   return {
-    ...{ sums, graph, sides, fronts, layout, d, e, rotations, random },
+    ...{ sums, graph, sides, fronts, layout, d, e, rotations, random, cosines, outer },
     small: [gram, r, inverse, own.evaluateSeries(e, 0.3), own.sumSines(e, 1, Math.cos(1), Math.sin(1))],
     checks: [
       String(own.upperSurplus(matrix, -1, 0, 1)),
       own.upperSurplus(matrix, 1, 1, 3),
       own.shiftedEntryCount(matrix),
+      own.isTidy(matrix, matrix.size),
+      own.isTidy(matrix, 2),
     ],
     rows: [own.diagonalOf(matrix), own.dividedOnBothSides(matrix, ones), own.shiftedScale(balance, ones, 2)],
     sizes: own.sizeRows(sums, ones),

@@ -92,6 +92,40 @@ test.each([
   await expect(svd(matrix, selection, options)).rejects.toThrow(message);
 });
 
+describe("compressed rows in typed arrays", () => {
+  const twoByThree = (rowPointers, columnIndices, values) => ({
+    shape: [2, 3],
+    rowPointers: Int32Array.from(rowPointers),
+    columnIndices: Int32Array.from(columnIndices),
+    values: Float64Array.from(values),
+  });
+
+  test.each([
+    ["sorted", [0, 2, 3], [0, 2, 1], [3, 4, 2]],
+    ["unsorted", [0, 2, 3], [2, 0, 1], [4, 3, 2]],
+    ["with a duplicate", [0, 3, 4], [0, 2, 2, 1], [3, 1, 3, 2]],
+    ["with a zero", [0, 3, 4], [0, 1, 2, 1], [3, 0, 4, 2]],
+  ])("are taken %s, and left as they are", async (_, ...arrays) => {
+    const matrix = twoByThree(...arrays);
+    expect((await svd(matrix, EVERYTHING)).singularValues).toEqual([2, 5].map((value) => expect.closeTo(value, 13)));
+    expect(matrix).toEqual(twoByThree(...arrays));
+  });
+
+  test.each([
+    [[0, 2, 3], [0, 3, 1], [1, 1, 1], /columnIndices\[1\] is 3/],
+    [[0, 2, 3], [-1, 2, 1], [1, 1, 1], /columnIndices\[0\] is -1/],
+    [[0, 9, 3], [0, 2, 1], [1, 1, 1], /never decrease/],
+    [[-1, 2, 3], [0, 2, 1], [1, 1, 1], /starts at -1/],
+    [[0, 2, 4], [0, 2, 1], [1, 1, 1], /ends at 4/],
+    [[0, 3], [0, 1, 2], [1, 1, 1], /has 2 elements/],
+    [[0, 2, 3], [0, 2], [1, 1, 1], /differ in length/],
+    [[0, 2, 3], [0, 2, 1], [1, Number.NaN, 1], /must be finite/],
+    [[0, 2, 3], [0, 2, 1], [1, 1, Number.NEGATIVE_INFINITY], /must be finite/],
+  ])("are refused by their fault (%#)", async (rowPointers, columnIndices, values, message) => {
+    await expect(svd(twoByThree(rowPointers, columnIndices, values), EVERYTHING)).rejects.toThrow(message);
+  });
+});
+
 test.each([...range(12), 6648, 15204, 18564])("hard case %d", async (seed) => {
   const { outcome, description, detail } = await runSingularTrial(seed + 1);
   expect(["right", "declined"], `${description}: ${detail}`).toContain(outcome);

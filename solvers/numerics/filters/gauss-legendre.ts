@@ -18,7 +18,11 @@ function legendreNode(order: number, i: number): QuadratureNode {
   let slope = 0;
   for (let iteration = 0; iteration < 6; iteration++) {
     let [lower, value] = [1, x];
-    for (let k = 2; k <= order; k++) [lower, value] = [value, ((2 * k - 1) * x * value - (k - 1) * lower) / k];
+    for (let k = 2; k <= order; k++) {
+      const higher = ((2 * k - 1) * x * value - (k - 1) * lower) / k;
+      lower = value;
+      value = higher;
+    }
     slope = (order * (x * value - lower)) / (x * x - 1);
     x -= value / slope;
   }

@@ -1,3 +1,5 @@
+import { columnList, zeros } from "../../../kernels/block.ts";
+import { loops } from "../../../kernels/precompiled.ts";
 import type { Interval, MomentBasis } from "../../problem/types.ts";
 import { arcOfMapped } from "../spectrum/map.ts";
 import { gaussLegendre } from "./gauss-legendre.ts";
@@ -19,15 +21,15 @@ export function momentCoefficients(
 ): Float64Array[] {
   const [from, to] = arcOfMapped(mapped);
   const pieces = Math.ceil((degree * (to - from) + 4 * moments) / PHASE_PER_PIECE);
-  const coefficients = Array.from({ length: moments }, () => new Float64Array(degree + 1));
-  const cosines = new Float64Array(degree + 1);
+  const block = zeros(degree + 1, moments);
+  const [cosines, factors] = [new Float64Array(degree + 1), new Float64Array(moments)];
   for (const { x: theta, weight } of gaussLegendre(32, pieces, from, to)) {
     fillCosines(cosines, theta);
-    for (const [k, series] of coefficients.entries()) {
-      const factor = (2 / Math.PI) * weight * basisPolynomial(basis, k, mapped, Math.cos(theta));
-      for (let j = 0; j <= degree; j++) series[j] += factor * cosines[j];
-    }
+    for (let k = 0; k < moments; k++)
+      factors[k] = (2 / Math.PI) * weight * basisPolynomial(basis, k, mapped, Math.cos(theta));
+    loops.addOuterProduct(block.data, cosines, factors);
   }
+  const coefficients = columnList(block);
   for (const series of coefficients) series[0] /= 2;
   return coefficients;
 }
@@ -40,14 +42,10 @@ function basisPolynomial(basis: MomentBasis, k: number, [a, b]: Interval, t: num
 
 /** target[j] = cos jθ */
 export function fillCosines(target: Float64Array, theta: number): void {
-  const [stepCos, stepSin] = [Math.cos(theta), Math.sin(theta)];
-  for (let j = 0, cos = 1, sin = 0; j < target.length; j++) {
-    if (j % ROTATIONS_PER_COSINE === 0) {
-      cos = Math.cos(j * theta);
-      sin = Math.sin(j * theta);
-    }
-    target[j] = cos;
-    cos = cos * stepCos - sin * stepSin;
-    sin = sin * stepCos + target[j] * stepSin;
+  const starts = new Float64Array(2 * Math.ceil(target.length / ROTATIONS_PER_COSINE));
+  for (let j = 0, next = 0; j < target.length; j += ROTATIONS_PER_COSINE) {
+    starts[next++] = Math.cos(j * theta);
+    starts[next++] = Math.sin(j * theta);
   }
+  loops.turnCosines(target, starts, ROTATIONS_PER_COSINE, Math.cos(theta), Math.sin(theta));
 }

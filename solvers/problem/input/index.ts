@@ -1,8 +1,9 @@
+import { loops } from "../../../kernels/precompiled.ts";
 import { isSortedSymmetric } from "../../../kernels/symmetry.ts";
 import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "../../../matrix/assemble.ts";
 import type { CsrMatrix, GeneralMatrix, LinearOperator, Shape } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";
-import { checkShape } from "../../../matrix/limits.ts";
+import { checkEmptyRows, checkShape } from "../../../matrix/limits.ts";
 import type { Steps } from "../../../matrix/steps.ts";
 import { probeOperator } from "./operator.ts";
 import {
@@ -55,7 +56,8 @@ export function* prepareInput(input: MatrixInput, warn: Warn, threads = 1): Step
 
 export function* prepareGeneralInput(input: GeneralInput, warn: Warn): Steps<GeneralMatrix | GeneralOperator> {
   if (!(hasFunction(input, "apply") && hasFunction(input, "applyTranspose"))) {
-    return yield* assembleGeneral(ownCopy(storedEntries(input, "{ shape, apply(x, y), applyTranspose(x, y) }")), warn);
+    const form = "{ shape, apply(x, y), applyTranspose(x, y) }";
+    return generalAsItIs(input) ?? (yield* assembleGeneral(ownCopy(storedEntries(input, form)), warn));
   }
   const operator = input as GeneralOperator;
   return {
@@ -80,6 +82,18 @@ function asItIs(input: MatrixInput, threads: number): CsrMatrix | undefined {
   if (!mirrors(values, 1)) return undefined;
   if (!imaginary) return { ...pattern, values };
   return mirrors(imaginary, -1) && imaginary.some(Boolean) ? { ...pattern, values, imaginary } : undefined;
+}
+
+function generalAsItIs(input: GeneralInput): GeneralMatrix | undefined {
+  const { rowPointers, columnIndices, values, imaginary } = Object(input) as CsrMatrix;
+  const isTyped =
+    rowPointers instanceof Int32Array && columnIndices instanceof Int32Array && values instanceof Float64Array;
+  if (!isTyped || imaginary || values.length !== columnIndices.length || values.length > ENTRIES_AT_ONCE)
+    return undefined;
+  const [shape, arrays] = [shapeOf(input as GeneralMatrix), { rowPointers, columnIndices, values }];
+  if (rowPointers.length - 1 !== shape[0] || !loops.isTidy({ ...arrays, size: shape[0] }, shape[1])) return undefined;
+  checkEmptyRows(Math.max(...shape), values.length);
+  return { ...arrays, shape };
 }
 
 function hasFunction(input: unknown, name: string): boolean {
