@@ -15,6 +15,8 @@ const KAISER_BETA = 14;
 const LEAST_SHARPNESS = 40;
 /** More moments need fewer columns, and make each step dearer. */
 const MOMENTS = [6, 10, 16];
+/** Beside Lanczos, runs pass their estimate by this much on average: a crowd that fills the block costs a second round. */
+const OVERRUN = 1.2;
 
 export interface Design extends Shape {
   readonly degree: number;
@@ -72,7 +74,8 @@ function kaiserDesign(round: Round, shapeFor: ShapeRule, degree: number, mostMom
   );
   const iterations = (2.2 * KAISER_BETA) / kaiserBeta - 1;
   const firstPass = degree * run.operator.stepSeconds(shape.blockSize, 1, "single");
-  return { ...shape, degree, kaiserBeta, seconds: firstPass + iterations * iterationSeconds(round, shape, degree) };
+  const seconds = OVERRUN * (firstPass + iterations * iterationSeconds(round, shape, degree));
+  return { ...shape, degree, kaiserBeta, seconds };
 }
 
 function iterationSeconds({ run }: Round, { moments, blockSize, subspace }: Shape, degree: number): number {
