@@ -2,9 +2,17 @@ import type { LinearAlgebra } from "../kernels/dense/algebra.ts";
 import { runAbortably } from "../matrix/steps.ts";
 import { ascending, errorBounds, ROUNDING, shortOfTolerance } from "./numerics/eigenpairs.ts";
 import { warningLog, withAlgebra } from "./numerics/run.ts";
-import { completeLeft, measureTriplets, type RightVectors, rightVectors, type Triplet } from "./numerics/triplets.ts";
+import {
+  completeLeft,
+  largeTriplets,
+  measureTriplets,
+  type RightVectors,
+  rightVectors,
+  type Triplet,
+} from "./numerics/triplets.ts";
 import { Augmented } from "./problem/augmented.ts";
 import { END_SLACK, innerTolerance } from "./problem/defaults.ts";
+import { gramProblem } from "./problem/gram.ts";
 import { type GeneralInput, prepareGeneralInput } from "./problem/input/index.ts";
 import { resolveSvdSettings, type Settings } from "./problem/options.ts";
 import {
@@ -25,6 +33,8 @@ import { type RealProblem, solvePencil } from "./search/solve-pencil.ts";
  */
 const ZERO = 4.5e-13;
 
+type Solver = (problem: Omit<RealProblem, "settings">) => Promise<SolveResult>;
+
 /**
  * The singular triplets of a real matrix of any shape: all in a closed interval, or the k lowest, highest or nearest of
  * its min(m, n). Each value is right to about ε‖A‖, however small.
@@ -32,48 +42,57 @@ const ZERO = 4.5e-13;
  * @throws InputError for a matrix, selection or option that cannot be used, or a solve that cannot fit in memory.
  */
 export function svd(matrix: GeneralInput, selection: Selection, options: SvdOptions = {}): Promise<SvdResult> {
-  return svdBy(solvePencil, matrix, selection, options);
+  return svdBy(solvePencil, matrix, selection, options, gramProblem);
 }
 
-/** The same, with the eigenproblems solved by the caller's function, such as one that keeps slices on disk. */
+/**
+ * The same, with the eigenproblems solved by the caller's function, such as one that keeps slices on disk. They are those
+ * of the augmented matrix, as checkpoints hold them, unless `shortcut` gives one that leads to a converged result.
+ */
 export async function svdBy(
   solveReal: (problem: RealProblem) => Promise<SolveResult>,
   input: GeneralInput,
   selection: Selection,
   options: SvdOptions,
+  shortcut?: typeof gramProblem,
 ): Promise<SvdResult> {
   const [settings, wanted, log] = [resolveSvdSettings(options), resolveSelection(selection), warningLog(options)];
   const given = await runAbortably(prepareGeneralInput(input, log.warn), settings.signal);
   const matrix = await runAbortably(Augmented.of(given), settings.signal);
   const inner = { ...settings, tolerance: innerTolerance(settings.tolerance) };
 
-  const solves: SolveResult[] = [];
-  const rightOf = async (algebra: LinearAlgebra, side: Augmented, part: Wanted): Promise<RightVectors> => {
-    const found = await solveReal({
-      pencil: { stiffness: side.matrix(), gap: side.gap },
-      selection: side.select(part),
-      settings: inner,
-    });
-    solves.push(found);
-    return rightVectors(algebra, side, found);
+  const resultBy = async (find: (algebra: LinearAlgebra, solve: Solver) => Promise<Triplet[]>): Promise<SvdResult> => {
+    const solves: SolveResult[] = [];
+    const solve: Solver = async (problem) => {
+      solves.push(await solveReal({ ...problem, settings: inner }));
+      return solves[solves.length - 1];
+    };
+    const triplets = await withAlgebra({ ...settings, onWarning: () => undefined }, (algebra) => find(algebra, solve));
+    const isWide = given.shape[0] < given.shape[1];
+    const turned = isWide
+      ? triplets.map((triplet) => ({ ...triplet, left: triplet.right, right: triplet.left }))
+      : triplets;
+    const result = toResult(ascending(turned), solves, matrix, wanted, settings);
+    return { ...result, warnings: [...new Set([...log.warnings, ...result.warnings])] };
   };
-  const triplets = await withAlgebra({ ...settings, onWarning: () => undefined }, (algebra) =>
-    findTriplets(algebra, matrix, wanted, (side, part) => rightOf(algebra, side, part)),
-  );
-  const isWide = given.shape[0] < given.shape[1];
-  const turned = isWide
-    ? triplets.map((triplet) => ({ ...triplet, left: triplet.right, right: triplet.left }))
-    : triplets;
-  const result = toResult(turned, solves, matrix, wanted, settings);
-  return { ...result, warnings: [...new Set([...log.warnings, ...result.warnings])] };
+
+  const gram = shortcut?.(matrix, wanted, settings);
+  const first = gram && (await resultBy(async (algebra, solve) => largeTriplets(algebra, matrix, await solve(gram))));
+  if (first?.status === "converged") return first;
+  const result = await resultBy((algebra, solve) => findTriplets(algebra, matrix, wanted, solve));
+  return first ? { ...result, matvecs: first.matvecs + result.matvecs, work: totalWork([first, result]) } : result;
 }
 
 async function findTriplets(
   algebra: LinearAlgebra,
   matrix: Augmented,
   wanted: Wanted,
-  rightOf: (side: Augmented, part: Wanted) => Promise<RightVectors>,
+  solve: Solver,
 ): Promise<Triplet[]> {
+  const rightOf = async (side: Augmented, part: Wanted): Promise<RightVectors> => {
+    const pencil = { stiffness: side.matrix(), gap: side.gap };
+    return rightVectors(algebra, side, await solve({ pencil, selection: side.select(part) }));
+  };
   const isZero = (value: number): boolean => value <= ZERO * matrix.norm;
   const isSmall = (value: number): boolean => value <= matrix.smallest;
   let found = await rightOf(matrix, wanted);
@@ -85,7 +104,7 @@ async function findTriplets(
   const lowest = found.values.filter(isSmall).length;
   const spare = zeros > 0 ? await rightOf(matrix.transposed(), resolveSelection({ lowest })) : undefined;
   await completeLeft(algebra, found.left, zeros, spare?.right);
-  return ascending(measureTriplets(algebra, matrix, found));
+  return measureTriplets(algebra, matrix, found);
 }
 
 function toResult(

@@ -10,6 +10,7 @@
  */
 export { cacheFriendlyOrder, middleLevel } from "./cache-order.ts";
 export { realFormOf } from "./complex.ts";
+export { gramOf, gramProducts, leastCountAbove } from "./gram.ts";
 export { frontTree } from "./ordering/fronts.ts";
 export { mergedGraph, verticesInOrder } from "./ordering/graph.ts";
 export { layOut, weighSubtrees } from "./ordering/lay-out.ts";

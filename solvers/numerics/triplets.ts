@@ -1,4 +1,4 @@
-/** From eigenvectors (y, v) of the augmented matrix to singular triplets. Blocks here descend by singular value. */
+/** From eigenvectors (y, v) of the augmented matrix, or v of AᵀA, to singular triplets. Blocks here descend by singular value. */
 import { type Block, column, columnList, columnRange, pickColumns, transpose } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { inverseCholesky } from "../../kernels/dense/cholesky.ts";
@@ -61,6 +61,16 @@ export async function rightVectors(
   const values = [...algebra.norms(images)];
   algebra.release(images);
   return { values, left, right };
+}
+
+/** From eigenvectors of AᵀA. None unless they have converged, since only then are all values large. */
+export async function largeTriplets(algebra: LinearAlgebra, matrix: Augmented, found: SolveResult): Promise<Triplet[]> {
+  if (found.status !== "converged") return [];
+  const right = algebra.gather(matrix.columns, found.eigenvectors.toReversed());
+  const left = imagesOf(algebra, matrix, right, 1);
+  const values = [...algebra.norms(left)];
+  await completeLeft(algebra, left, 0);
+  return measureTriplets(algebra, matrix, { values, left, right });
 }
 
 function imagesOf(algebra: LinearAlgebra, matrix: Augmented, vectors: Block, factor: number): Block {

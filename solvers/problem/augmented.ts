@@ -69,13 +69,19 @@ export class Augmented {
     apply(this.sides.forward, v, y);
   }
 
+  /** A and Aᵀ, unless they are operators. */
+  get stored(): [CsrMatrix, CsrMatrix] | undefined {
+    const { forward, backward } = this.sides;
+    return typeof forward === "function" || typeof backward === "function" ? undefined : [forward, backward];
+  }
+
   matrix(): CsrMatrix | LinearOperator {
     const { rows, columns, forward, backward } = this.sides;
     const size = rows + columns;
     const [first, second] = [this.norm - this.separation, this.norm];
-    if (typeof forward !== "function" && typeof backward !== "function") {
-      checkCapacity(size, 2 * forward.values.length + size);
-      return loops.stacked(forward, backward, first, second);
+    if (this.stored) {
+      checkCapacity(size, 2 * this.stored[0].values.length + size);
+      return loops.stacked(...this.stored, first, second);
     }
     return {
       size,

@@ -39,7 +39,8 @@ export function runComplexTrial(seed: number): Promise<Trial> {
   });
 }
 
-export function runSingularTrial(seed: number): Promise<Trial> {
+/** One mixing leaves AᵀA sparse enough to be used. */
+export function runSingularTrial(seed: number, mixings = 2): Promise<Trial> {
   const dice = new Dice(seed);
   const { whole, pick, size } = dice;
   const count = Math.ceil(size() / 2);
@@ -52,7 +53,7 @@ export function runSingularTrial(seed: number): Promise<Trial> {
     ...evenly(count + 1, 0.01, 1),
   ].map((value) => scale * value);
   const sides: [number, number] = [values.length, values.length + pick(0, 1, whole(2, 300))];
-  const { matrix, spectrum } = withSingularValues(values, dice.chance(0.5) ? sides : [sides[1], sides[0]]);
+  const { matrix, spectrum } = withSingularValues(values, dice.chance(0.5) ? sides : [sides[1], sides[0]], mixings);
   const selection = selectionFor(dice, spectrum);
   const method = pick("auto", "auto", "auto", "shift-invert", "shift-invert", "lanczos");
   const options = {

@@ -13,13 +13,16 @@ export function withPhases(known: KnownPencil): KnownPencil {
   return { ...known, matrix: turn(known.matrix), mass: known.mass && turn(known.mass) };
 }
 
-/** A diagonal of these values, with its rows and its columns mixed by plane rotations. */
+/** A diagonal of these values, with its rows and its columns mixed by plane rotations, each so many times. */
 export function withSingularValues(
   values: number[],
   shape: [number, number],
+  mixings = 2,
 ): { matrix: GeneralMatrix; spectrum: number[] } {
   let lines = range(shape[0]).map((i) => new Map(i < values.length ? [[i, values[i]]] : []));
-  for (const [round, width] of [shape[1], shape[0], shape[1], shape[0]].entries()) {
+  for (const [round, width] of range(2 * mixings)
+    .map((k) => shape[1 - (k % 2)])
+    .entries()) {
     const order = range(lines.length).sort((a, b) => Math.sin(a * a + round) - Math.sin(b * b + round));
     for (let k = 0; k + 1 < order.length; k += 2) {
       const [x, y, c, s] = [lines[order[k]], lines[order[k + 1]], Math.cos(k + 1), Math.sin(k + 1)];

@@ -1,0 +1,75 @@
+import type { Int } from "./int.ts";
+import type { Rows } from "./rows.ts";
+
+/** The products that AᵀA takes, which its entries cannot outnumber. */
+export function gramProducts(matrix: Rows): number {
+  let products: number = 0;
+  for (let row = 0; row < matrix.size; row++) {
+    const length: number = matrix.rowPointers[row + 1] - matrix.rowPointers[row];
+    products += length * length;
+  }
+  return products;
+}
+
+/** (sA)ᵀ(sA) from A and Aᵀ, symmetric to the bit. The sums are compensated, as a column may be long. */
+export function gramOf(matrix: Rows, transpose: Rows, scale: number, mostEntries: Int): Rows {
+  const size = transpose.size;
+  const rowPointers = new Int32Array(size + 1);
+  const columnIndices = new Int32Array(mostEntries);
+  const values = new Float64Array(mostEntries);
+  const sums = new Float64Array(size);
+  const lost = new Float64Array(size);
+  const lastRow = new Int32Array(size).fill(-1);
+  for (let row = 0, end = 0; row < size; row++) {
+    for (let p = transpose.rowPointers[row]; p < transpose.rowPointers[row + 1]; p++) {
+      const i = transpose.columnIndices[p];
+      const own = scale * transpose.values[p];
+      for (let q = matrix.rowPointers[i]; q < matrix.rowPointers[i + 1]; q++) {
+        const column = matrix.columnIndices[q];
+        if (lastRow[column] !== row) columnIndices[end++] = column;
+        lastRow[column] = row;
+        const term = own * (scale * matrix.values[q]) + lost[column];
+        const sum = sums[column] + term;
+        lost[column] = term - (sum - sums[column]);
+        sums[column] = sum;
+      }
+    }
+    rowPointers[row + 1] = end;
+    columnIndices.subarray(rowPointers[row], end).sort();
+    for (let p = rowPointers[row]; p < end; p++) {
+      values[p] = sums[columnIndices[p]];
+      sums[columnIndices[p]] = 0;
+      lost[columnIndices[p]] = 0;
+    }
+  }
+  const entries = rowPointers[size];
+  return { size, rowPointers, columnIndices: columnIndices.subarray(0, entries), values: values.subarray(0, entries) };
+}
+
+/**
+ * At least this many eigenvalues of a symmetric matrix lie above the level, since they interlace those of a principal
+ * submatrix, and this many rows form one whose Gershgorin discs do. It looks for no more than `enough`.
+ */
+export function leastCountAbove(matrix: Rows, level: number, enough: Int): Int {
+  // From the level to the disc of each chosen row, and 0 for the others.
+  const room = new Float64Array(matrix.size);
+  let count = 0;
+  for (let row = 0; row < matrix.size && count < enough; row++) {
+    let own = -level;
+    let fits = true;
+    for (let p = matrix.rowPointers[row]; p < matrix.rowPointers[row + 1]; p++) {
+      const column = matrix.columnIndices[p];
+      if (column === row) own += matrix.values[p];
+      if (room[column] === 0) continue;
+      own -= Math.abs(matrix.values[p]);
+      fits = fits && Math.abs(matrix.values[p]) < room[column];
+    }
+    if (!(fits && own > 0)) continue;
+    for (let p = matrix.rowPointers[row]; p < matrix.rowPointers[row + 1]; p++) {
+      if (room[matrix.columnIndices[p]] > 0) room[matrix.columnIndices[p]] -= Math.abs(matrix.values[p]);
+    }
+    room[row] = own;
+    count++;
+  }
+  return count;
+}

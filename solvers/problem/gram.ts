@@ -1,0 +1,54 @@
+/**
+ * Large singular values as eigenvalues of AᵀA, whose order is n instead of m + n, and whose filters need half the degree.
+ * Its errors, relative to ‖A‖², leave a triplet with ‖A‖/σ times as much, so it serves only the top of the spectrum.
+ */
+import { loops } from "../../kernels/precompiled.ts";
+import type { CsrMatrix } from "../../matrix/csr.ts";
+import { availableBytes } from "../../matrix/machine.ts";
+import type { Augmented } from "./augmented.ts";
+import { END_SLACK, innerTolerance } from "./defaults.ts";
+import type { Settings } from "./options.ts";
+import type { RealPencil } from "./reduce.ts";
+import { isRanking, type Wanted } from "./selection.ts";
+import type { Selection } from "./types.ts";
+
+/** Of σ/‖A‖: what the tighter inner tolerance makes up for. */
+const LEAST_VALUE = 1 / 4;
+/** The dense work on one more row takes about as long as the filter's work on this many entries. */
+const ENTRIES_PER_ROW = 30;
+/** Forming it cannot be aborted. */
+const MOST_PRODUCTS = 2e8;
+/** The product, its reordered copies, and as much again for the rest of the solve. */
+const BYTES_PER_PRODUCT = 100;
+
+/** Undefined unless all that is wanted is known to be large, and AᵀA is sparse enough to be the quicker way. */
+export function gramProblem(
+  { stored, norm }: Augmented,
+  wanted: Wanted,
+  { tolerance, adaptive, degree }: Settings,
+): { pencil: RealPencil; selection: Selection } | undefined {
+  const isHigh = isRanking(wanted) ? wanted.centre === Number.POSITIVE_INFINITY : wanted[0] >= LEAST_VALUE * norm;
+  // A degree that the caller has fixed is meant for the augmented matrix.
+  if (!stored || !isHigh || !adaptive || degree || innerTolerance(tolerance) > LEAST_VALUE * tolerance)
+    return undefined;
+
+  const scale = 2 ** -Math.round(Math.log2(norm));
+  // The scale must not hide a norm that is refused otherwise: the squares of its residuals would leave the range.
+  const stiffness = Math.abs(Math.log10(norm)) < 99 && sparseGram(...stored, scale);
+  if (!stiffness) return undefined;
+  const squared = (sigma: number): number => (scale * sigma) ** 2;
+  if (!isRanking(wanted)) {
+    const slack = END_SLACK * norm;
+    return { pencil: { stiffness }, selection: [squared(wanted[0] - slack), squared(wanted[1] + slack)] };
+  }
+  const large = loops.leastCountAbove(stiffness, squared(LEAST_VALUE * norm), Math.min(wanted.count, stiffness.size));
+  return large === wanted.count ? { pencil: { stiffness }, selection: { highest: large } } : undefined;
+}
+
+/** A product with it does the work of two with the augmented matrix, which has each entry of A twice. */
+function sparseGram(tall: CsrMatrix, transpose: CsrMatrix, scale: number): CsrMatrix | undefined {
+  const products = loops.gramProducts(tall);
+  const affordable = Math.min(MOST_PRODUCTS, availableBytes() / BYTES_PER_PRODUCT);
+  if (products > Math.min(affordable, 4 * tall.values.length + ENTRIES_PER_ROW * tall.size)) return undefined;
+  return loops.gramOf(tall, transpose, scale, Math.min(products, transpose.size ** 2));
+}
