@@ -12,6 +12,8 @@ import type { Route } from "./route.ts";
 
 /** Beside a route that takes this many times as long, an analysis is worth making even if it is likely to be in vain. */
 const NEGLIGIBLE_ANALYSIS = 20;
+/** The code of the survey and the plans costs this much the first time it runs. */
+const SURVEY_START_SECONDS = 0.015;
 
 /** The routes that it has worked out, the quickest first. There is one at least. */
 export async function weigh(rough: Request, methods: Methods): Promise<Route[]> {
@@ -19,7 +21,7 @@ export async function weigh(rough: Request, methods: Methods): Promise<Route[]> 
   const hope = await hopefulFilters(rough);
   const rivalsWithin = (count: number, seconds: number): Promise<Route[]> =>
     directRivals(isRanking(rough.wanted) ? rough : { ...rough, count }, methods, seconds);
-  for (let allowed = hope.seconds; ; allowed *= 8) {
+  for (let allowed = hope.seconds + SURVEY_START_SECONDS; ; allowed *= 8) {
     const rivals = await rivalsWithin(hope.count, allowed);
     const best = rivals.at(0)?.seconds ?? Number.POSITIVE_INFINITY;
     if (best <= Math.max(allowed, run.budget.foreseen)) return rivals;
