@@ -11,7 +11,7 @@ interface Rules extends Rig {
   readonly worker: Command;
   readonly instructionSet?: string;
   readonly variants: readonly string[];
-  /** Seconds after which a peer's run is stopped, and after which it starts no further run on a problem. Ours get half. */
+  /** Seconds after which a peer's run is stopped, and after which it starts no further run on a problem. */
   readonly limit: number;
   readonly trials: number;
 }
@@ -40,44 +40,58 @@ const OUR_RESIDUAL = 1.05 * TOLERANCE;
 /** A run that takes this long, with the time to start up, cannot change the comparison with one of `seconds`. */
 const hopelessAfter = (seconds = Number.POSITIVE_INFINITY): number => Math.ceil(1.5 * seconds + 2);
 
-/** The first entrant, and as many more as are essential or start within the time, and follow no run that `ends` it. */
-function inTurn(
-  entrants: readonly Entrant[],
-  seconds: number,
-  run: (entrant: Entrant) => Run,
-  ends?: (run: Run) => boolean,
-): Run[] {
+/** The first entrant, and as many more as are essential or start within the time. */
+function inTurn(entrants: readonly Entrant[], seconds: number, run: (entrant: Entrant) => Run): Run[] {
   const [runs, end]: [Run[], number] = [[], performance.now() + 1000 * seconds];
   for (const [i, entrant] of entrants.entries()) {
     runs.push(run(entrant));
-    if ((performance.now() > end && !entrants[i + 1]?.isEssential) || ends?.(runs[runs.length - 1])) break;
+    if (performance.now() > end && !entrants[i + 1]?.isEssential) break;
   }
   return runs;
 }
 
+/**
+ * In rounds, so that the machine's drift falls on all alike, until the first has solved for `trials` seconds. A run without
+ * a right answer is its solver's last, and a wrong one counts against it.
+ */
+function runOurs(
+  arena: Arena,
+  rules: Rules,
+  variants: Record<string, SolveOptions>,
+  shift?: number,
+): Record<string, Run> {
+  const { worker: command, instructionSet } = rules;
+  const all = Object.entries(variants).map(([name, given]) => ({
+    name,
+    options: { threads: rules.threads, ...given },
+    runs: [] as Run[],
+  }));
+  const first = all[0].runs;
+  const spent = (): number => first.reduce((sum, run) => sum + (secondsOf(run) ?? Number.POSITIVE_INFINITY), 0);
+  while (first.length < OUR_RUNS && spent() < rules.trials) {
+    for (const { name, options, runs } of all.filter(({ runs }) => runs.every(rightAnswer))) {
+      const entrant = {
+        name,
+        setup: instructionSet ?? "",
+        threads: options.threads,
+        command,
+        residualLimit: OUR_RESIDUAL,
+      };
+      const seconds = options.method ? hopelessAfter(secondsOf(first[0])) : 3600;
+      runs.push(arena.run({ ...entrant, request: { shift, options, instructionSet } }, { seconds }));
+    }
+  }
+  return Object.fromEntries(
+    all.map(({ name, runs }) => [name, runs.find(({ outcome }) => outcome === "wrong") ?? fastest(runs)]),
+  );
+}
+
 export function holdContest(arena: Arena, rules: Rules): Contest {
-  const { threads, worker: command, python, instructionSet } = rules;
-  const runOurs = (name: string, given: SolveOptions, seconds = 3600, shift?: number): Run => {
-    const options = { threads, ...given };
-    const entrant = {
-      name,
-      setup: instructionSet ?? "",
-      threads: options.threads,
-      command,
-      residualLimit: OUR_RESIDUAL,
-    };
-    const entrants = new Array(OUR_RUNS).fill({ ...entrant, request: { shift, options, instructionSet } });
-    const runs = inTurn(
-      entrants,
-      rules.trials / 2,
-      (each) => arena.run(each, { seconds }),
-      ({ outcome }) => outcome !== "right",
-    );
-    return runs.find(({ outcome }) => outcome === "wrong") ?? fastest(runs);
-  };
-  const ours: Record<string, Run> = { auto: runOurs("auto", {}) };
-  for (const name of rules.variants)
-    ours[name] = runOurs(name, VARIANTS[name], VARIANTS[name].method ? hopelessAfter(secondsOf(ours.auto)) : 3600);
+  const { threads, python } = rules;
+  const ours = runOurs(arena, rules, {
+    auto: {},
+    ...Object.fromEntries(rules.variants.map((name) => [name, VARIANTS[name]])),
+  });
 
   const found = rightAnswer(ours.auto)?.eigenvalues;
   if (!python || !found) return { problem: arena.problem, ours, peers: [], factors: [] };
@@ -87,7 +101,7 @@ export function holdContest(arena: Arena, rules: Rules): Contest {
   const mumps = factorisers(arena.problem, python).map((entrant) =>
     arena.run({ ...entrant, request: { ...entrant.request, shift } }, limits),
   );
-  const factors = mumps.length > 0 ? [runOurs("LDLᵀ", { threads: 1 }, 3600, shift), ...mumps] : [];
+  const factors = mumps.length > 0 ? [runOurs(arena, rules, { LDLᵀ: { threads: 1 } }, shift).LDLᵀ, ...mumps] : [];
 
   const runPeer = (entrant: Entrant): Run => {
     const run = arena.run({ ...entrant, request: { ...entrant.request, ...told } }, limits);
