@@ -114,6 +114,8 @@ export interface FactorJob {
   readonly pairs: boolean;
   /** Otherwise only the counts are wanted, and the factor that was kept before stays. */
   readonly keeps: boolean;
+  /** Of a front that delayed pivots have doubled. The addon would otherwise take pages until the system kills the process. */
+  readonly mostBytes?: number;
 }
 
 export interface FactorCounts {

@@ -11,7 +11,7 @@ import {
   type Triplet,
 } from "./numerics/triplets.ts";
 import { Augmented } from "./problem/augmented.ts";
-import { END_SLACK, innerTolerance } from "./problem/defaults.ts";
+import { innerTolerance } from "./problem/defaults.ts";
 import { gramProblem } from "./problem/gram.ts";
 import { type GeneralInput, prepareGeneralInput } from "./problem/input/index.ts";
 import { resolveSvdSettings, type Settings } from "./problem/options.ts";
@@ -23,7 +23,7 @@ import {
   resolveSelection,
   type Wanted,
 } from "./problem/selection.ts";
-import type { Selection, SolveResult, SvdOptions, SvdResult } from "./problem/types.ts";
+import type { Progress, Selection, SolveResult, SvdOptions, SvdResult } from "./problem/types.ts";
 import { totalWork } from "./search/slicing/merge.ts";
 import { type RealProblem, solvePencil } from "./search/solve-pencil.ts";
 
@@ -59,12 +59,12 @@ export async function svdBy(
   const [settings, wanted, log] = [resolveSvdSettings(options), resolveSelection(selection), warningLog(options)];
   const given = await runAbortably(prepareGeneralInput(input, log.warn), settings.signal);
   const matrix = await runAbortably(Augmented.of(given), settings.signal);
-  const inner = { ...settings, tolerance: innerTolerance(settings.tolerance) };
+  const solveNext = asOneRun(solveReal, { ...settings, tolerance: innerTolerance(settings.tolerance) });
 
   const resultBy = async (find: (algebra: LinearAlgebra, solve: Solver) => Promise<Triplet[]>): Promise<SvdResult> => {
     const solves: SolveResult[] = [];
     const solve: Solver = async (problem) => {
-      solves.push(await solveReal({ ...problem, settings: inner }));
+      solves.push(await solveNext(problem));
       return solves[solves.length - 1];
     };
     const triplets = await withAlgebra({ ...settings, onWarning: () => undefined }, (algebra) => find(algebra, solve));
@@ -81,6 +81,19 @@ export async function svdBy(
   if (first?.status === "converged") return first;
   const result = await resultBy((algebra, solve) => findTriplets(algebra, matrix, wanted, solve));
   return first ? { ...result, matvecs: first.matvecs + result.matvecs, work: totalWork([first, result]) } : result;
+}
+
+/** The callbacks see several solves as one: each warning comes once, and the products add up. */
+function asOneRun(solveReal: (problem: RealProblem) => Promise<SolveResult>, settings: Settings): Solver {
+  const onWarning = warningLog(settings).warn;
+  let before = 0;
+  const onProgress = (progress: Progress): void =>
+    settings.onProgress?.({ ...progress, matvecs: before + progress.matvecs });
+  return async (problem) => {
+    const found = await solveReal({ ...problem, settings: { ...settings, onWarning, onProgress } });
+    before += found.matvecs;
+    return found;
+  };
 }
 
 async function findTriplets(
@@ -110,14 +123,14 @@ async function findTriplets(
 function toResult(
   all: Triplet[],
   solves: SolveResult[],
-  { norm }: Augmented,
+  { norm, slack }: Augmented,
   wanted: Wanted,
   settings: Settings,
 ): SvdResult {
   const values = all.map(({ value }) => value);
   const bounds = errorBounds(all.map((triplet) => ({ ...triplet, magnitude: norm })));
   const beyond = (end: number, side: number): number =>
-    values.filter((value) => side * (value - end) > 4 * END_SLACK * norm).length;
+    values.filter((value) => side * (value - end) > 4 * slack).length;
   const range = isRanking(wanted)
     ? nearestRange(wanted, values)
     : [beyond(wanted[0], -1), all.length - beyond(wanted[1], 1)];

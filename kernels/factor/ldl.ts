@@ -6,6 +6,8 @@ import type { Analysis, FactorCounts, FactorJob, FactorKernels, Kernels, Placed,
 
 /** Columns for each pass over the factor. */
 const SWEEP_COLUMNS = 16;
+/** Up to this order, even a dense factor is not worth a look at the memory. */
+const SAFE_ORDER = 4000;
 
 export type FactorSize = Pick<Analysis, "flops" | "entries" | "largestFront">;
 
@@ -42,7 +44,7 @@ export class Ldl {
   /** `onProgress` gets the part that is done. */
   async factorise(job: FactorJob, onProgress?: (done: number) => void): Promise<FactorCounts> {
     try {
-      this.kernels.start(job);
+      this.kernels.start(job.scale.length > SAFE_ORDER ? { ...job, mostBytes: this.algebra.availableBytes() } : job);
       for (let done = 0; done < 1; await this.algebra.pause()) {
         done = this.kernels.advance(this.algebra.kernels.flopsPerCall);
         onProgress?.(done);

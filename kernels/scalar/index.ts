@@ -22,6 +22,7 @@ export { isTidy, multiplyCsr, stacked, toUnitLength, transposeOf } from "./recta
 export {
   diagonalOf,
   dividedOnBothSides,
+  longestRow,
   shiftedEntryCount,
   unionPattern,
   upperSurplus,

@@ -5,7 +5,7 @@ import type { Rows } from "./rows.ts";
 /** A dense row is summed in parts of this length, so that its rounding error does not grow with n. */
 const SUM_LENGTH = 512;
 
-/** Whether the rows are sorted, with finite entries and no zero or duplicate. Only the arrays' lengths must be right. */
+/** Whether the rows are sorted, with finite entries and no zero or duplicate. The arrays must match in length. */
 export function isTidy(matrix: Rows, columnCount: Int): boolean {
   const pointers = matrix.rowPointers;
   for (let row = 0; row < matrix.size; row++) if (pointers[row] > pointers[row + 1]) return false;

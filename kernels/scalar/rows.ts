@@ -55,6 +55,15 @@ export function diagonalOf(matrix: Rows): Float64Array {
   return diagonal;
 }
 
+export function longestRow(pattern: Pattern): Int {
+  let longest = 0;
+  for (let row = 0; row < pattern.size; row++) {
+    const length = pattern.rowPointers[row + 1] - pattern.rowPointers[row];
+    if (length > longest) longest = length;
+  }
+  return longest;
+}
+
 /** Entries of A − σI, whose diagonal is full. */
 export function shiftedEntryCount(pattern: Pattern): number {
   let offDiagonal = 0;

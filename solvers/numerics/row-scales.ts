@@ -21,6 +21,8 @@ export class RowScales {
   readonly discs: Interval;
   /** Nothing on the diagonal rules out a positive semi-definite K. */
   readonly mayBeSemidefinite: boolean;
+  /** The most entries that a row has. */
+  readonly longest: number;
   private readonly sample: Float64Array;
 
   constructor(stiffness: CsrMatrix, massDiagonal: Float64Array) {
@@ -29,6 +31,7 @@ export class RowScales {
     const { sizes, largest, smallest, lower, upper, mayBeSemidefinite } = loops.sizeRows(this.sums, massDiagonal);
     [this.largest, this.smallest, this.discs] = [largest, smallest, [lower, upper]];
     this.mayBeSemidefinite = mayBeSemidefinite;
+    this.longest = loops.longestRow(stiffness);
     const step = Math.ceil(sizes.length / SAMPLES);
     this.sample = new Float64Array(Math.floor(sizes.length / step) || 0).map((_, i) => sizes[i * step]).sort();
   }

@@ -1,4 +1,4 @@
-import { ATTAINABLE_RESIDUAL, DEFAULTS, END_SLACK } from "../problem/defaults.ts";
+import { ATTAINABLE_RESIDUAL, DEFAULTS, endSlackFor } from "../problem/defaults.ts";
 import type { Settings } from "../problem/options.ts";
 import type { Interval } from "../problem/types.ts";
 import type { Spectrum } from "./spectrum/bounds.ts";
@@ -29,9 +29,14 @@ export class SearchWindow {
   private readonly strictTolerance: number;
   private surveyed: Density | undefined;
 
-  constructor(interval: Interval, settings: Settings, found: Pick<Survey, "spectrum" | "window"> & Partial<Survey>) {
+  constructor(
+    interval: Interval,
+    settings: Settings,
+    found: Pick<Survey, "spectrum" | "window"> & Partial<Survey>,
+    longestRow = 0,
+  ) {
     const { norm } = found.spectrum;
-    const slack = found.spectrum.isZero ? 0 : END_SLACK * norm;
+    const slack = found.spectrum.isZero ? 0 : endSlackFor(longestRow) * norm;
     const withSlack = ([a, b]: Interval): Interval => [a - slack, b + slack];
     this.spectrum = found.spectrum;
     this.surveyed = found.density;

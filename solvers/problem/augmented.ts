@@ -10,6 +10,7 @@ import type { CsrMatrix, GeneralMatrix, LinearOperator } from "../../matrix/csr.
 import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import type { Steps } from "../../matrix/steps.ts";
+import { endSlackFor } from "./defaults.ts";
 import type { GeneralOperator } from "./input/index.ts";
 import { probeOperator } from "./input/operator.ts";
 import type { KnownGap } from "./reduce.ts";
@@ -73,6 +74,11 @@ export class Augmented {
   get stored(): [CsrMatrix, CsrMatrix] | undefined {
     const { forward, backward } = this.sides;
     return typeof forward === "function" || typeof backward === "function" ? undefined : [forward, backward];
+  }
+
+  /** How far a computed singular value may lie outside an end that it is on. */
+  get slack(): number {
+    return this.norm * endSlackFor(Math.max(0, ...(this.stored ?? []).map((side) => loops.longestRow(side))));
   }
 
   matrix(): CsrMatrix | LinearOperator {

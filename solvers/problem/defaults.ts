@@ -21,6 +21,11 @@ export const DEFAULTS = {
 /** A computed eigenvalue within this multiple of ‖A‖ of the interval counts as inside it. */
 export const END_SLACK: number = 64 * Number.EPSILON;
 
+/** The same where a row has this many entries. It is summed in pieces of 512, and many pieces add their own rounding. */
+export function endSlackFor(longestRow = 0): number {
+  return END_SLACK * (1 + Math.round(longestRow / 512 ** 2));
+}
+
 /** A matrix is graded for an eigenpair whose magnitude is this many times below ‖A‖, and then has that in its place. */
 export const GRADED = 1000;
 

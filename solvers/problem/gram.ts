@@ -6,7 +6,7 @@ import { loops } from "../../kernels/precompiled.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { availableBytes } from "../../matrix/machine.ts";
 import type { Augmented } from "./augmented.ts";
-import { END_SLACK, innerTolerance } from "./defaults.ts";
+import { innerTolerance } from "./defaults.ts";
 import type { Settings } from "./options.ts";
 import type { RealPencil } from "./reduce.ts";
 import { isRanking, type Wanted } from "./selection.ts";
@@ -16,21 +16,19 @@ import type { Selection } from "./types.ts";
 const LEAST_VALUE = 1 / 4;
 /** The dense work on one more row takes about as long as the filter's work on this many entries. */
 const ENTRIES_PER_ROW = 30;
-/** Forming it cannot be aborted. */
+/** Forming AᵀA cannot be aborted. */
 const MOST_PRODUCTS = 2e8;
-/** The product, its reordered copies, and as much again for the rest of the solve. */
+/** For AᵀA, its reordered copies, and as much again for the rest of the solve. */
 const BYTES_PER_PRODUCT = 100;
 
 /** Undefined unless all that is wanted is known to be large, and AᵀA is sparse enough to be the quicker way. */
 export function gramProblem(
-  { stored, norm }: Augmented,
+  matrix: Augmented,
   wanted: Wanted,
-  { tolerance, adaptive, degree }: Settings,
+  settings: Settings,
 ): { pencil: RealPencil; selection: Selection } | undefined {
-  const isHigh = isRanking(wanted) ? wanted.centre === Number.POSITIVE_INFINITY : wanted[0] >= LEAST_VALUE * norm;
-  // A degree that the caller has fixed is meant for the augmented matrix.
-  if (!stored || !isHigh || !adaptive || degree || innerTolerance(tolerance) > LEAST_VALUE * tolerance)
-    return undefined;
+  const { stored, norm } = matrix;
+  if (!stored || !suitsSelection(matrix, wanted) || !suitsSettings(settings)) return undefined;
 
   const scale = 2 ** -Math.round(Math.log2(norm));
   // The scale must not hide a norm that is refused otherwise: the squares of its residuals would leave the range.
@@ -38,14 +36,26 @@ export function gramProblem(
   if (!stiffness) return undefined;
   const squared = (sigma: number): number => (scale * sigma) ** 2;
   if (!isRanking(wanted)) {
-    const slack = END_SLACK * norm;
+    const { slack } = matrix;
     return { pencil: { stiffness }, selection: [squared(wanted[0] - slack), squared(wanted[1] + slack)] };
   }
   const large = loops.leastCountAbove(stiffness, squared(LEAST_VALUE * norm), Math.min(wanted.count, stiffness.size));
   return large === wanted.count ? { pencil: { stiffness }, selection: { highest: large } } : undefined;
 }
 
-/** A product with it does the work of two with the augmented matrix, which has each entry of A twice. */
+/** An interval that is nearly a point depends on the slack at its ends, which squaring changes. */
+function suitsSelection({ norm, smallest }: Augmented, wanted: Wanted): boolean {
+  if (isRanking(wanted)) return wanted.centre === Number.POSITIVE_INFINITY;
+  return wanted[0] >= LEAST_VALUE * norm && wanted[1] - wanted[0] > smallest;
+}
+
+/** Sizes and limits that the caller has fixed are meant for one solve, of the augmented matrix. */
+function suitsSettings({ tolerance, adaptive, degree, subspace, blockSize, maxIterations }: Settings): boolean {
+  const isFixed = !adaptive || [degree, subspace, blockSize, maxIterations].some((size) => size !== undefined);
+  return !isFixed && innerTolerance(tolerance) <= LEAST_VALUE * tolerance;
+}
+
+/** One product with AᵀA does the work of two with the augmented matrix, which has each entry of A twice. */
 function sparseGram(tall: CsrMatrix, transpose: CsrMatrix, scale: number): CsrMatrix | undefined {
   const products = loops.gramProducts(tall);
   const affordable = Math.min(MOST_PRODUCTS, availableBytes() / BYTES_PER_PRODUCT);

@@ -11,7 +11,7 @@ import {
   zeroReach,
 } from "../numerics/eigenpairs.ts";
 import type { Run } from "../numerics/run.ts";
-import { END_SLACK, GRADED } from "../problem/defaults.ts";
+import { END_SLACK, endSlackFor, GRADED } from "../problem/defaults.ts";
 import type { Settings } from "../problem/options.ts";
 import { cutsRepeat, isRanking, nearestRange, REPEAT_WARNING, type Wanted } from "../problem/selection.ts";
 import type { Interval, SolveResult } from "../problem/types.ts";
@@ -113,8 +113,9 @@ function isPoint([a, b]: Interval): boolean {
 /** The pairs in the interval, and those next to it that its slack lets in: 64ε‖A‖, or less where the pair's bound allows. */
 function within(run: Run, pairs: readonly Bounded[], [a, b]: Interval, norm: number): Bounded[] {
   const widest = isPoint([a, b]) ? Number.POSITIVE_INFINITY : SMALL * (b - a);
+  const slack = endSlackFor(run.pencil.scales()?.longest) * norm;
   const slackAt = (end: number, pair: Bounded): number =>
-    Math.min(END_SLACK * norm, Math.max(Math.min(slackOf(run, pair, end), widest), pair.bound));
+    Math.min(slack, Math.max(Math.min(slackOf(run, pair, end), widest), pair.bound));
   const from = pairs.findLastIndex((pair) => a - pair.value > slackAt(a, pair)) + 1;
   const to = pairs.findIndex((pair) => pair.value - b > slackAt(b, pair));
   return pairs.slice(from, to < 0 ? undefined : to);

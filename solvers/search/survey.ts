@@ -25,7 +25,7 @@ export async function surveyWindow(
 ): Promise<SearchWindow> {
   const isFixed = !settings.adaptive && settings.moments !== undefined && settings.blockSize !== undefined;
   const found = isFixed ? { spectrum, window: interval } : await surveyInterval(run, spectrum, interval, settings);
-  return new SearchWindow(interval, settings, found);
+  return new SearchWindow(interval, settings, found, run.pencil.scales()?.longest);
 }
 
 /**

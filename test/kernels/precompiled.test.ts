@@ -58,6 +58,7 @@ function runAll(own: typeof source, matrix) {
       own.shiftedEntryCount(matrix),
       own.isTidy(matrix, matrix.size),
       own.isTidy(matrix, 2),
+      own.longestRow(matrix),
     ],
     rows: [own.diagonalOf(matrix), own.dividedOnBothSides(matrix, ones), own.shiftedScale(balance, ones, 2)],
     sizes: own.sizeRows(sums, ones),

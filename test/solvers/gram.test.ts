@@ -69,7 +69,9 @@ describe("the augmented matrix takes over", () => {
     ["where the highest values reach small ones", sparse([...evenly(247, 0, 1e-6), 1, 2, 3]), { highest: 4 }, {}],
     ["where AᵀA would be too full", withSingularValues(evenly(250, 0.1, 1), [300, 250], 3), { highest: 3 }, {}],
     ["for a tolerance near rounding", TALL, { highest: 3 }, { tolerance: 2e-13 }],
+    ["for a point", TALL, repeat(2, TALL.spectrum[200]), {}],
     ["for a given degree", TALL, { highest: 3 }, { method: "lanczos", degree: 6 }],
+    ["for a limit on iterations", TALL, { highest: 3 }, { maxIterations: 50 }],
   ])("%s", async (_, known, selection, options) => {
     expect((await solved(known, selection, options)).orders).toEqual([AUGMENTED]);
   });
@@ -78,8 +80,19 @@ describe("the augmented matrix takes over", () => {
   test.each([
     ["fails", (found) => ({ ...found, status: "not-converged" })],
     ["misses the tolerance", (found) => ({ ...found, eigenvectors: found.eigenvectors.map(bent) })],
-  ])("when AᵀA %s, and both solves are counted", async (_, spoil) => {
-    const { orders, products, result } = await solved(TALL, { highest: 3 }, { method: "lanczos" }, spoil);
+  ])("when AᵀA %s, and both solves count as one", async (_, spoil) => {
+    const [seen, warnings] = [[], []];
+    const callbacks = { onProgress: ({ matvecs }) => seen.push(matvecs), onWarning: (text) => warnings.push(text) };
+    const doubled = sparse([...evenly(248, 0, 0.9), 1, 1]);
+    const { orders, products, result } = await solved(
+      doubled,
+      { highest: 1 },
+      { method: "lanczos", ...callbacks },
+      spoil,
+    );
+    expect(warnings).toEqual([expect.stringMatching(/repeated/)]);
+    expect(seen).toEqual(seen.toSorted((a, b) => a - b));
+    expect(seen.at(-1)).toBeGreaterThan(products[1]);
     expect(orders).toEqual([GRAM, AUGMENTED]);
     expect(result.matvecs).toBeGreaterThanOrEqual(products[0] + products[1]);
   });
@@ -123,7 +136,9 @@ test("a long column does not round its value out of an interval", async () => {
     columnIndices: new Int32Array(length),
     values: new Float64Array(length).fill(0.1),
   };
-  expect((await svd(column, [sigma, sigma])).singularValues).toEqual([expect.closeTo(sigma, 11)]);
+  expect((await svd(column, [sigma, 2 * sigma])).singularValues).toEqual([expect.closeTo(sigma, 11)]);
+  expect((await svd(column, [sigma / 2, sigma])).singularValues).toHaveLength(1);
+  expect((await svd(column, [sigma, sigma])).singularValues).toHaveLength(1);
 });
 
 test.each(range(12))("hard case %d", async (seed) => {

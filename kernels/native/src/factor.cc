@@ -17,7 +17,8 @@ class Factor : public Kernel {
              List<double>(tree_.size),
              0,
              {},
-             false},
+             false,
+             0},
         workers_(tree_.workers() + 1),
         expectedFlops_(given[0].field("flops").number()),
         isLarge_(8 * given[0].field("entries").number() > kLargeBytes) {
@@ -33,6 +34,7 @@ class Factor : public Kernel {
     job_.shift = job.field("shift").number();
     job_.rule = {job.field("threshold").number(), job.field("tiny").number(), job.field("pairs").number() != 0};
     job_.keeps = job.field("keeps").number() != 0;
+    job_.mostBytes = job.field("mostBytes").isUndefined() ? INFINITY : job.field("mostBytes").number();
     hasFactor_ = hasFactor_ && !job_.keeps;
     if (job_.keeps) job_.stored.clear(job_.scale);
     for (int w = 0; w < tree_.workers(); w++) workers_[w].start(job_, w, tree_.shares[w], tree_.shares[w + 1]);

@@ -23,6 +23,7 @@ struct Factorisation {
   double shift;
   PivotRule rule;
   bool keeps;
+  double mostBytes;
 };
 
 struct Counts {
@@ -111,6 +112,8 @@ class alignas(kLineBytes) FrontWorker {
     frontVariables_.insert(frontVariables_.end(), rows + tree.rowPointers[next_], rows + tree.rowPointers[next_ + 1]);
     const Index order = frontVariables_.size(), lines = (order + 7) / 8, stride = 8 * (order > 64 ? lines | 1 : lines);
     for (Index i = 0; i < order; i++) positions_[frontVariables_[i]] = int32_t(i);
+    // The front's triangle, and what is kept of it.
+    if (order > 2 * largestFront_ && 8.0 * order * order > job_->mostBytes) outOfMemory();
     const Index room = std::max(largestFront_, order) + 16;
     if (data_.capacity() < stride * order) data_.reserve(room * (room + room / 2));
     pivots_.resize(2 * summed);

@@ -12,29 +12,32 @@ constexpr int kTileVectors = 3;
 #endif
 constexpr int kTileRows = kTileVectors * kWidth;
 
-double dot(const double* x, const double* y, Index n) {
-  Vector sums[4] = {};
+// Σ term(i) for i < n, where terms(i) is a vector of them. Short partial sums keep the rounding from growing with n.
+template <class Terms, class Term>
+inline double sumInPieces(Index n, Terms terms, Term term) {
+  constexpr Index kStep = 4 * kWidth, kPiece = 128 * kStep;
+  double sum = 0;
   Index i = 0;
-  for (; i + 4 * kWidth <= n; i += 4 * kWidth) {
-    UNROLL for (int v = 0; v < 4; v++) sums[v] += load(x + i + v * kWidth) * load(y + i + v * kWidth);
+  while (i + kStep <= n) {
+    Vector sums[4] = {};
+    for (const Index end = smaller(n, i + kPiece); i + kStep <= end; i += kStep) {
+      UNROLL for (int v = 0; v < 4; v++) sums[v] += terms(i + v * kWidth);
+    }
+    sum += sumLanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
   }
-  double sum = sumLanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
-  for (; i < n; i++) sum += x[i] * y[i];
+  for (; i < n; i++) sum += term(i);
   return sum;
 }
 
+double dot(const double* x, const double* y, Index n) {
+  return sumInPieces(
+      n, [=](Index i) { return load(x + i) * load(y + i); }, [=](Index i) { return x[i] * y[i]; });
+}
+
 double weightedDot(const double* weights, const double* x, const double* y, Index n) {
-  Vector sums[4] = {};
-  Index i = 0;
-  for (; i + 4 * kWidth <= n; i += 4 * kWidth) {
-    UNROLL for (int v = 0; v < 4; v++) {
-      const Index at = i + v * kWidth;
-      sums[v] += load(weights + at) * load(x + at) * load(y + at);
-    }
-  }
-  double sum = sumLanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
-  for (; i < n; i++) sum += weights[i] * x[i] * y[i];
-  return sum;
+  return sumInPieces(
+      n, [=](Index i) { return load(weights + i) * load(x + i) * load(y + i); },
+      [=](Index i) { return weights[i] * x[i] * y[i]; });
 }
 
 void axpby(double a, const double* x, double b, double* y, Index n) {

@@ -39,10 +39,9 @@ export async function intervalGoal(run: Run, ledger: Ledger, [a, b]: Interval): 
   // A crowd of zeros may lie just outside, so an end is never moved far towards zero.
   const ample = (end: number): number =>
     Math.min(Number.isFinite(b - a) ? 1e-4 * (b - a) : 0, 1e-2 * Math.abs(end) || b - a);
-  const ends: Interval = [
-    await counts.pastEnd(a, -1, END_SLACKS, ample(a)),
-    await counts.pastEnd(b, 1, END_SLACKS, ample(b)),
-  ];
+  // A narrow interval must leave its shift room to stay clear of the factor's rounding.
+  const slacks = END_SLACKS * (b - a < 1e-6 * Math.abs(a) ? counts.shifted.coarseness : 1);
+  const ends: Interval = [await counts.pastEnd(a, -1, slacks, ample(a)), await counts.pastEnd(b, 1, slacks, ample(b))];
   const count = await counts.between(ends);
   expect(run, count);
   // An interval that reaches far below zero is usually empty there.

@@ -47,7 +47,9 @@ export class Ledger {
 
   /** A count this near pair i may have it on the wrong side: inertia is exact only for a slightly different matrix. */
   uncertainty(i: number): number {
-    return 4 * this.bounds[i] + 16 * roundingOf(this.run, this.pairs[i]) + LEAST_STEP / 2;
+    return (
+      4 * this.bounds[i] + 16 * this.counts.shifted.coarseness * roundingOf(this.run, this.pairs[i]) + LEAST_STEP / 2
+    );
   }
 
   /** The rounding to expect of an eigenvalue near here. */

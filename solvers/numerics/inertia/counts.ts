@@ -70,15 +70,16 @@ export class InertiaCounts {
   }
 
   /**
-   * An end of an interval, moved out by `slacks` times the slack of any eigenvalue near it. In a graded matrix that
-   * depends on the vectors, so a solve finds their magnitude. `ample` is a distance that would do no harm.
+   * An end of an interval, moved out by `slacks` times the slack of any eigenvalue near it, and by what long rows add to a
+   * count's rounding. In a graded matrix that depends on the vectors, so a solve finds their magnitude. `ample` is a
+   * distance that would do no harm.
    */
   async pastEnd(end: number, side: number, slacks: number, ample = 0): Promise<number> {
-    const { scales, range } = this.shifted;
+    const { scales, range, coarseness } = this.shifted;
     if (!Number.isFinite(end)) return end;
     const largest = Math.max(this.run.pencil.mass ? scales.largest : (await this.run.pencil.norms())[0], Math.abs(end));
     const marginFor = (magnitude: number): number =>
-      slacks * END_SLACK * Math.min(largest, GRADED * magnitude) + LEAST_STEP;
+      (slacks + coarseness - 1) * END_SLACK * Math.min(largest, GRADED * magnitude) + LEAST_STEP;
     const widest = marginFor(largest);
     let margin = Math.min(widest, Math.max(ample, marginFor(Math.abs(end) + scales.smallest)));
     while (margin < widest && range[0] < end && end < range[1]) {

@@ -16,6 +16,8 @@ import type { Run } from "../run.ts";
 const THRESHOLDS = { usual: 0.05, strict: 0.5 };
 /** A scaled matrix whose inverse is larger than this is singular to rounding. */
 const SINGULAR_NORM = 1e13;
+/** Eliminating into a row of k entries can move an eigenvalue by kε‖A‖/8, which at this length is the slack of an end. */
+const LONG_ROW = 512;
 
 /** Keeps a step from vanishing where the matrix is zero. */
 export const LEAST_STEP = 1e-120;
@@ -28,6 +30,8 @@ export class ShiftedPencil {
   readonly analysis: Analysis;
   readonly ldl: Ldl;
   readonly ones: Float64Array;
+  /** A count's rounding over the usual one. That of a sum of equal terms grows with their number. */
+  readonly coarseness: number;
   /** These three are of the factor that is kept: S(K − σM)S = LDLᵀ. */
   shift = Number.NaN;
   scale: Float64Array = new Float64Array();
@@ -46,6 +50,7 @@ export class ShiftedPencil {
     this.mayBeSingular = root?.isSingular ?? false;
     this.ldl = new Ldl(run.algebra, analysis, stiffness, mass);
     this.ones = new Float64Array(stiffness.size).fill(1);
+    this.coarseness = Math.max(LONG_ROW, scales.longest, mass ? loops.longestRow(mass) : 0) / LONG_ROW;
     // Rounding moves an infinite eigenvalue of a hidden null space to about 1/√ε times the rows' size, or further.
     const horizon = (root?.hasHiddenNullSpace ? 1e6 : 1e10) * (scales.largest || 1);
     const discs: Interval = [scales.discs[0] - LEAST_STEP, scales.discs[1] + LEAST_STEP];
