@@ -69,7 +69,9 @@ function runOurs(
   const first = all[0].runs;
   const spent = (): number => first.reduce((sum, run) => sum + (secondsOf(run) ?? Number.POSITIVE_INFINITY), 0);
   while (first.length < OUR_RUNS && spent() < rules.trials) {
-    for (const { name, options, runs } of all.filter(({ runs }) => runs.every(rightAnswer))) {
+    // A run is slower where memory has lain idle, as after a long one, so no variant keeps its place.
+    const order = first.length % 2 === 0 ? all : all.toReversed();
+    for (const { name, options, runs } of order.filter(({ runs }) => runs.every(rightAnswer))) {
       const entrant = {
         name,
         setup: instructionSet ?? "",
