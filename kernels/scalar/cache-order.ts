@@ -1,10 +1,8 @@
 import { countUp, type Int, inverse, larger, smaller } from "./int.ts";
-import type { Pattern } from "./rows.ts";
+import { type Pattern, PIECE_LENGTH } from "./rows.ts";
 
 /** Rows this close together share the first-level cache, whatever their order. */
 const WINDOW = 256;
-/** The native kernels cut longer rows into pieces, and put them last. */
-const DENSE_LENGTH = 512;
 
 /** From this on, what the kernels share between neighbouring rows is worth more than a better order. */
 const LEAST_LIKENESS = 0.55;
@@ -36,12 +34,12 @@ export function middleLevel(pattern: Pattern, weights: Int32Array): Int {
   const half = pattern.size >> 1;
   let width = 0;
   for (let i = half; i < pattern.size; i++) {
-    if (lengthOf(pattern, order[i]) > DENSE_LENGTH) continue;
+    if (lengthOf(pattern, order[i]) > PIECE_LENGTH) continue;
     let p = pattern.rowPointers[order[i]];
     const end = pattern.rowPointers[order[i] + 1];
     while (
       p < end &&
-      (places[pattern.columnIndices[p]] >= half || lengthOf(pattern, pattern.columnIndices[p]) > DENSE_LENGTH)
+      (places[pattern.columnIndices[p]] >= half || lengthOf(pattern, pattern.columnIndices[p]) > PIECE_LENGTH)
     )
       p++;
     if (p < end) width += weights[order[i]];
@@ -76,7 +74,7 @@ function breadthFirstOrder(pattern: Pattern): Int32Array {
 /** Lists from `start` on the rows that it reaches, and returns the end of the list. */
 function search(pattern: Pattern, root: Int, order: Int32Array, start: Int, visits: Int32Array, visit: Int): Int {
   // Passing through a dense row would put most of the graph in one level.
-  const denseLength = Math.max(DENSE_LENGTH, Math.sqrt(pattern.size) * 10) as Int;
+  const denseLength = Math.max(PIECE_LENGTH, Math.sqrt(pattern.size) * 10) as Int;
   const columns = pattern.columnIndices;
   let end = start;
   order[end++] = root;
@@ -98,10 +96,10 @@ function measured(pattern: Pattern, order: Int32Array): CacheOrder {
   let total: number = 0;
   let entries = 0;
   for (let row = 0; row < pattern.size; row += 7) {
-    if (lengthOf(pattern, row) > DENSE_LENGTH) continue;
+    if (lengthOf(pattern, row) > PIECE_LENGTH) continue;
     for (let p = pattern.rowPointers[row]; p < pattern.rowPointers[row + 1]; p++) {
       const column = pattern.columnIndices[p];
-      if (lengthOf(pattern, column) <= DENSE_LENGTH) total += Math.abs(places[column] - places[row]);
+      if (lengthOf(pattern, column) <= PIECE_LENGTH) total += Math.abs(places[column] - places[row]);
     }
     entries += lengthOf(pattern, row);
   }
@@ -115,7 +113,7 @@ function likeness(pattern: Pattern): number {
   let terms = 1;
   for (let row = 0; row + 1 < pattern.size; row += 7) {
     const longer = larger(lengthOf(pattern, row), lengthOf(pattern, row + 1));
-    if (longer > DENSE_LENGTH) continue;
+    if (longer > PIECE_LENGTH) continue;
     const end = pattern.rowPointers[row + 2];
     for (let p = pattern.rowPointers[row], q = pattern.rowPointers[row + 1]; p < pattern.rowPointers[row + 1]; p++) {
       while (q < end && columns[q] < columns[p]) q++;

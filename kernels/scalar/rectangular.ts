@@ -1,15 +1,11 @@
 /** For matrices of any shape, whose `size` is the number of rows. */
 import { type Int, pointersFor, smaller } from "./int.ts";
-import type { Rows } from "./rows.ts";
-
-/** A dense row is summed in parts of this length, so that its rounding error does not grow with n. */
-const SUM_LENGTH = 512;
+import { hasSoundPointers, PIECE_LENGTH, type Rows } from "./rows.ts";
 
 /** Whether the rows are sorted, with finite entries and no zero or duplicate. The arrays must match in length. */
 export function isTidy(matrix: Rows, columnCount: Int): boolean {
   const pointers = matrix.rowPointers;
-  for (let row = 0; row < matrix.size; row++) if (pointers[row] > pointers[row + 1]) return false;
-  if (pointers[0] !== 0 || pointers[matrix.size] !== matrix.values.length) return false;
+  if (!hasSoundPointers(matrix)) return false;
   for (let row = 0; row < matrix.size; row++) {
     for (let p = pointers[row], last = -1; p < pointers[row + 1]; last = matrix.columnIndices[p++]) {
       if (matrix.columnIndices[p] <= last || matrix.columnIndices[p] >= columnCount) return false;
@@ -28,7 +24,7 @@ export function multiplyCsr(matrix: Rows, x: Float64Array, outY: Float64Array): 
     let total: number = 0;
     for (let p = matrix.rowPointers[row], end = matrix.rowPointers[row + 1]; p < end; ) {
       let part: number = 0;
-      for (const stop = p + smaller(end - p, SUM_LENGTH); p < stop; p++) part += values[p] * x[columns[p]];
+      for (const stop = p + smaller(end - p, PIECE_LENGTH); p < stop; p++) part += values[p] * x[columns[p]];
       total += part;
     }
     outY[row] = total;

@@ -11,6 +11,16 @@ export class Rows extends Pattern {
   values!: Float64Array;
 }
 
+/** Longer rows are summed in pieces, here and in the native kernels, so that their rounding error does not grow with n. */
+export const PIECE_LENGTH = 512;
+
+/** Whether the pointers rise from 0 to the number of entries, so that every row can be read. */
+export function hasSoundPointers(matrix: Rows): boolean {
+  const pointers = matrix.rowPointers;
+  for (let row = 0; row < matrix.size; row++) if (pointers[row] > pointers[row + 1]) return false;
+  return pointers[0] === 0 && pointers[matrix.size] === matrix.values.length;
+}
+
 /**
  * In one of `parts` runs of rows: the entries above the diagonal, less those below. It is ∞ unless the rows are sorted
  * and finite, and each entry above has its image in Aᵀ = mirror·A. So the sum over all parts is 0 only for such an A.
@@ -20,8 +30,7 @@ export function upperSurplus(matrix: Rows, mirror: number, part: Int, parts: Int
   const columns = matrix.columnIndices;
   const values = matrix.values;
   const refused = Number.POSITIVE_INFINITY;
-  for (let row = 0; row < matrix.size; row++) if (pointers[row] > pointers[row + 1]) return refused;
-  if (pointers[0] !== 0 || pointers[matrix.size] !== values.length) return refused;
+  if (!hasSoundPointers(matrix)) return refused;
   const from = floor((part / parts) * matrix.size);
   const to = floor(((part + 1) / parts) * matrix.size);
   // Going down the rows meets the entries of column j in the order in which row j stores their mirror images.

@@ -1,3 +1,4 @@
+import { PIECE_LENGTH } from "../../kernels/scalar/rows.ts";
 import { availableCores } from "../../matrix/machine.ts";
 
 /** The value of each option that is left out and that no cost model chooses. */
@@ -21,10 +22,13 @@ export const DEFAULTS = {
 /** A computed eigenvalue within this multiple of ‖A‖ of the interval counts as inside it. */
 export const END_SLACK: number = 64 * Number.EPSILON;
 
-/** The same where a row has this many entries. It is summed in pieces of 512, and many pieces add their own rounding. */
+/** The same where a row has this many entries. It is summed in pieces, and many pieces add their own rounding. */
 export function endSlackFor(longestRow = 0): number {
-  return END_SLACK * (1 + Math.round(longestRow / 512 ** 2));
+  return END_SLACK * (1 + Math.round(longestRow / PIECE_LENGTH ** 2));
 }
+
+/** Squared norms overflow above this, and underflow below its reciprocal. */
+export const LARGEST_NORM = 1e100;
 
 /** A matrix is graded for an eigenpair whose magnitude is this many times below ‖A‖, and then has that in its place. */
 export const GRADED = 1000;

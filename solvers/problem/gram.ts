@@ -6,7 +6,7 @@ import { loops } from "../../kernels/precompiled.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { availableBytes } from "../../matrix/machine.ts";
 import type { Augmented } from "./augmented.ts";
-import { innerTolerance } from "./defaults.ts";
+import { innerTolerance, LARGEST_NORM } from "./defaults.ts";
 import type { Settings } from "./options.ts";
 import type { RealPencil } from "./reduce.ts";
 import { isRanking, type Wanted } from "./selection.ts";
@@ -32,7 +32,7 @@ export function gramProblem(
 
   const scale = 2 ** -Math.round(Math.log2(norm));
   // The scale must not hide a norm that is refused otherwise: the squares of its residuals would leave the range.
-  const stiffness = Math.abs(Math.log10(norm)) < 99 && sparseGram(...stored, scale);
+  const stiffness = 10 * Math.max(norm, 1 / norm) < LARGEST_NORM && sparseGram(...stored, scale);
   if (!stiffness) return undefined;
   const squared = (sigma: number): number => (scale * sigma) ** 2;
   if (!isRanking(wanted)) {

@@ -2,6 +2,7 @@ import { column, zeros } from "../../../kernels/block.ts";
 import type { LinearAlgebra } from "../../../kernels/dense/algebra.ts";
 import { tridiagonalEigen } from "../../../kernels/dense/tridiagonal.ts";
 import { InputError } from "../../../matrix/errors.ts";
+import { LARGEST_NORM } from "../../problem/defaults.ts";
 import type { Interval } from "../../problem/types.ts";
 import { ColumnLanczos } from "../krylov/column-lanczos.ts";
 import { gaussianBlock } from "../random-block.ts";
@@ -82,9 +83,8 @@ export async function runToExtremes(
   }
 }
 
-/** Outside this range, squared norms overflow or underflow. */
 function checkScale(scale: number): void {
-  if (scale === 0 || (scale > 1e-100 && scale < 1e100)) return;
+  if (scale === 0 || (scale > 1 / LARGEST_NORM && scale < LARGEST_NORM)) return;
   throw new InputError("The matrix must be finite, with a norm from 1e-100 to 1e100. Scale it and the interval.");
 }
 
