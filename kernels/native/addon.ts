@@ -52,6 +52,9 @@ export function loadAddon(): Addon | undefined {
 /** Why there is no addon and what to do, unless nothing can be done. */
 export function addonNotice(): string | undefined {
   if (loadAddon() || !node || node.platform === "win32") return undefined;
+  // A bundler gives this code another address, or none.
+  if (!import.meta.url?.includes("/kernels/native/addon."))
+    return "The native addon cannot be part of a bundle. Mark cj-ss-rr as external to use it.";
   const cause = loaded?.fault ? `does not load (${loaded.fault})` : `is not compiled for ${node.platform}-${node.arch}`;
   return `The native addon ${cause}. With a C++ compiler installed, run "npm run build:native" in ${packageRoot()}.`;
 }

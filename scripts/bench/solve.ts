@@ -29,7 +29,7 @@ await runBenchmark(
   FLAGS,
   async (flags, rig) => {
     const { variants = Object.keys(VARIANTS), limit = 100, trials = 10, loops: instructionSet } = flags;
-    const rules = { ...rig, variants, limit, trials, instructionSet, worker: compileWorker() };
+    const rules = { ...rig, variants, limit, trials, instructionSet, worker: await compileWorker() };
     const folder = scratchFolder();
     let isRight = true;
     for (const suite of flags.matrix ? ["given"] : flags.suite) {

@@ -1,5 +1,15 @@
 // Installs the package as its users do, outside the checkout. It needs the npm registry and a C++ compiler.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -51,6 +61,14 @@ async function expectToSolve(project: string, backend: string) {
   return stderr;
 }
 
+const WHOLE_LIBRARY = { eigenvalues: closeTo(gridEigenvalues(8, 7, 1, 2)), sharesErrors: true, filesRead: 2 };
+
+async function libraryIn(project: string) {
+  cpSync(new URL("probe.mjs", import.meta.url), join(project, "probe.mjs"));
+  const files = ["v73.mat", "matrix-market.zip"].map((name) => join(CHECKOUT, "test/datasets/fixtures", name));
+  return JSON.parse((await run(project, ["node", "probe.mjs", ...files])).stdout);
+}
+
 beforeAll(async () => {
   // A repository of the files as they are now, committed or not.
   const { stdout } = await run(CHECKOUT, "git ls-files -z --cached --others --exclude-standard");
@@ -92,6 +110,10 @@ describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
 
     test("solve runs on the native back end, without a word", async () => {
       expect(await expectToSolve(project, "native")).not.toContain("warning");
+    });
+
+    test("the library runs from bytecode, shares its errors with the browser's entry, and loads its readers", async () => {
+      expect(await libraryIn(project)).toEqual({ ...WHOLE_LIBRARY, usesBytecode: true });
     });
 
     test("an experiment runs, and a plot is drawn", async () => {
@@ -160,6 +182,39 @@ test("from a git URL with no compiler, it runs on WebAssembly, and only build:na
   const rebuild = await attempt(join(project, "node_modules/cj-ss-rr"), "npm run build:native", NO_COMPILER);
   expect(rebuild.status).not.toBe(0);
   expect(rebuild.stderr).toContain("/nonexistent/");
+});
+
+test("bytecode that does not fit is passed over", async () => {
+  const project = await install(tarball);
+  const library = join(project, "node_modules/cj-ss-rr/dist/library.js");
+  const bytecode = `${library}.v8-${process.versions.v8}.bytecode`;
+  const [source, stored] = [readFileSync(library, "utf8"), readFileSync(bytecode)];
+  const fromSource = { ...WHOLE_LIBRARY, usesBytecode: false };
+  writeFileSync(library, source.replace("return {", "return\t{"));
+  expect(await libraryIn(project)).toEqual(fromSource);
+  writeFileSync(library, source);
+  writeFileSync(bytecode, stored.subarray(0, -100));
+  expect(await libraryIn(project)).toEqual(fromSource);
+  rmSync(bytecode);
+  expect(await libraryIn(project)).toEqual(fromSource);
+});
+
+test.each(["esm", "cjs"])("a bundler takes the library for Node.js, as %s", async (format) => {
+  const project = await install(tarball);
+  const contents = `import { generateMatrix, solve } from "cj-ss-rr";
+    solve(generateMatrix("laplacian2d:8x7"), [1, 2]).then(({ eigenvalues }) => console.log(JSON.stringify(eigenvalues)));`;
+  const outfile = join(mkdtempSync(join(root, "bundled-")), format === "esm" ? "app.mjs" : "app.cjs");
+  await build({
+    stdin: { contents, resolveDir: project },
+    bundle: true,
+    platform: "node",
+    format,
+    outfile,
+    logLevel: "error",
+  });
+  const { stdout, stderr } = await run(root, ["node", outfile]);
+  expect(JSON.parse(stdout)).toEqual(WHOLE_LIBRARY.eigenvalues);
+  expect(stderr).toContain("Mark cj-ss-rr as external");
 });
 
 test("an ordinary bundler takes the library for a browser, with nothing of Node's", async () => {

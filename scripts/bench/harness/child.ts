@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { packageRoot } from "../../../kernels/native/addon.ts";
+import { bundleLibrary } from "../../build/bundle.ts";
 
 export interface Command {
   readonly program: string;
@@ -48,12 +49,13 @@ export function scratchFolder(parent: string = tmpdir()): string {
   return folder;
 }
 
-/** Compiles the present source, so that no TypeScript loader is timed or weighed. */
-export function compileWorker(): Command {
+/** Builds the present source as the package is built, so that no TypeScript loader is timed or weighed. */
+export async function compileWorker(): Promise<Command> {
   // Inside the checkout, the compiled code finds the addon and the dependencies.
   const folder = scratchFolder(join(packageRoot(), "build"));
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const project = fileURLToPath(new URL("tsconfig.worker.json", import.meta.url));
   execFileSync(process.execPath, [compiler, "--project", project, "--outDir", folder], { stdio: "inherit" });
+  await bundleLibrary(folder);
   return { program: process.execPath, script: join(folder, "scripts", "bench", "harness", "worker.js") };
 }
