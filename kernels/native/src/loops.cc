@@ -13,9 +13,7 @@ const Loops CJSS_LOOPS = {
     kInstructionSet,
     kTileColumns,
     kStripColumns,
-    kVectorBytes == 64   ? 2
-    : kVectorBytes == 32 ? 3
-                         : kGroupRows,
+    kVectorBytes > 16 ? 2 : kGroupRows,
     dot,
     weightedDot,
     axpby,
