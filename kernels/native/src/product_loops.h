@@ -63,9 +63,10 @@ inline void packTile(Block a, double* tile) {
 
 // A tile that is not packed lies in its block, `stride` apart, and the one after the next is prefetched.
 template <bool kPacked>
-inline void multiplyTile(const double* tile, Index stride, const double* b, Index depth, double beta, Block c) {
+__attribute__((always_inline)) inline void multiplyTile(const double* tile, Index stride, const double* b, Index depth,
+                                                        double beta, Block c) {
   Vector sums[kTileColumns][kTileVectors] = {};
-  for (Index p = 0; p < depth; p++, tile += kPacked ? kTileRows : stride, b += kTileColumns) {
+  _Pragma("GCC unroll 4") for (Index p = 0; p < depth; p++, tile += kPacked ? kTileRows : stride, b += kTileColumns) {
     UNROLL for (int i = 0; !kPacked && i < kTileRows; i += 8) __builtin_prefetch(tile + 2 * kTileRows + i);
     UNROLL for (int j = 0; j < kTileColumns; j++) {
       UNROLL for (int v = 0; v < kTileVectors; v++) sums[j][v] += load(tile + v * kWidth) * b[j];
@@ -131,12 +132,22 @@ inline void innerProductTile(Block a, const double* interleaved, double* out, In
   UNROLL for (int i = 0; i < kTileColumns; i++) columns[i] = a.column(smaller(i, a.columns - 1));
   const double* ahead = a.column(kTileColumns);
   Vector sums[kTileColumns][kVectors] = {};
-  for (Index p = 0; p < a.rows; p++, interleaved += kVectors * kWidth) {
-    __builtin_prefetch(ahead + (p & (kTileColumns - 1)) * a.stride + (p & ~Index{7}));
+  const auto addRow = [&](Index p) __attribute__((always_inline)) {
     UNROLL for (int i = 0; i < kTileColumns; i++) {
-      UNROLL for (int v = 0; v < kVectors; v++) sums[i][v] += load(interleaved + v * kWidth) * columns[i][p];
+      UNROLL for (int v = 0; v < kVectors; v++) {
+        sums[i][v] += load(interleaved + (p * kVectors + v) * kWidth) * columns[i][p];
+      }
+    }
+  };
+  Index p = 0;
+  // Eight rows are a cache line, so each column of the next tile is prefetched once a line.
+  for (; p + 8 <= a.rows; p += 8) {
+    UNROLL for (int k = 0; k < 8; k++) {
+      if (k < kTileColumns) __builtin_prefetch(ahead + k * a.stride + p);
+      addRow(p + k);
     }
   }
+  for (; p < a.rows; p++) addRow(p);
   UNROLL for (int i = 0; i < kTileColumns; i++) {
     UNROLL for (int v = 0; v < kVectors; v++) {
       double* target = out + i * outStride + v * kWidth;
