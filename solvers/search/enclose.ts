@@ -1,6 +1,7 @@
+import type { Precision } from "../../kernels/types.ts";
 import { costModel, tooCostly, typicalSeconds } from "../numerics/cost.ts";
 import type { Run } from "../numerics/run.ts";
-import { withSpectrum } from "../numerics/spectrum/bounds.ts";
+import { type Spectrum, withSpectrum } from "../numerics/spectrum/bounds.ts";
 import { MomentSampler } from "../numerics/spectrum/density.ts";
 import { arcOf, intervalOf, mapOf, type SpectralMap, widen } from "../numerics/spectrum/map.ts";
 import type { Settings } from "../problem/options.ts";
@@ -21,9 +22,11 @@ export function encloseByDensity(run: Run, settings: Settings, given: Ranking, a
   return withSpectrum(run, WHOLE_LINE, settings, async (spectrum) => {
     run.report({ stage: "count" });
     const [map, ranking, cost] = [mapOf(spectrum.bounds), seenFrom(given, spectrum.bounds), costModel(run)];
-    const sampler = new MomentSampler(run, spectrum, PROBES, "double");
     const counts: number[] = [];
+    let sampler: MomentSampler | undefined;
     for (let degree = 64; ; degree *= 2) {
+      const precision = precisionAt(run, spectrum, degree);
+      if (sampler?.precision !== precision) sampler = new MomentSampler(run, spectrum, PROBES, precision);
       const density = await sampler.sample(degree);
       // A crowd may lie just below the floor, so its blur is left out.
       const nearFloor = arcOf(map, ranking.domain)[1] - (ranking.domain[0] > spectrum.bounds[0] ? BLUR / degree : 0);
@@ -52,6 +55,12 @@ export function encloseByDensity(run: Run, settings: Settings, given: Ranking, a
       }
     }
   });
+}
+
+/** Single precision moves eigenvalues by about 1e-7·‖A‖, which must be small beside the finest blur: that at an end. */
+function precisionAt({ operator }: Run, { bounds, norm }: Spectrum, degree: number): Precision {
+  const isQuicker = operator.stepSeconds(PROBES, 0, "single") < operator.stepSeconds(PROBES);
+  return isQuicker && mapOf(bounds).halfWidth * (1 - Math.cos(BLUR / degree)) > 5e-7 * norm ? "single" : "double";
 }
 
 /** The narrowest interval around the centre whose estimated count reaches the aim. */

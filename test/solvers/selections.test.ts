@@ -64,3 +64,13 @@ test("a filter method converges few pairs beyond the lowest that are asked for",
   expect(status).toBe("converged");
   expect(history.at(-1)?.converged).toBeLessThan(90);
 });
+
+// Single precision resolves the density of the first at low degrees only, and that of the second not at all.
+test.each([2e4, 1e7])("a filter method finds the nearest values in a spectrum shifted by %d", async (shift) => {
+  const membrane = shifted(generated("laplacian2d:50x41"), shift);
+  const [selection, options] = [
+    { nearest: shift + 3.1, count: 6 },
+    { method: "lanczos", tolerance: 1e-13 },
+  ];
+  expect((await solveAndJudge(membrane, selection, options, ROUNDING)).completeness).toBe("passed");
+});

@@ -15,9 +15,9 @@ export function precisionFor({ bounds, norm }: Spectrum, [a, b]: Interval): Prec
 
 /** The moments μⱼ = vᵀTⱼ(Ã)v of Rademacher vectors v, to a degree that can be raised. It holds the workspace. */
 export class MomentSampler {
+  readonly precision: Precision;
   private readonly run: Run;
   private readonly map: SpectralMap;
-  private readonly precision: Precision;
   private readonly workspace: Workspace;
   private readonly moments: number[][];
 
