@@ -2,8 +2,9 @@
 import { positiveFlag, textFlag } from "../cli/flags/numbers.ts";
 import { intervalFlag } from "../cli/flags/solver.ts";
 import { Arena } from "./harness/arena.ts";
-import { compileWorker, scratchFolder } from "./harness/child.ts";
+import { scratchFolder } from "./harness/child.ts";
 import { runBenchmark } from "./harness/command.ts";
+import { compileWorker } from "./harness/compile.ts";
 import { type Contest, holdContest, VARIANTS } from "./solve/contest.ts";
 import { findingsOf } from "./solve/findings.ts";
 import { givenProblems, SUITES } from "./solve/problems.ts";

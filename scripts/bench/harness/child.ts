@@ -1,12 +1,8 @@
 /** The child processes that are measured. */
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { packageRoot } from "../../../kernels/native/addon.ts";
-import { bundleLibrary } from "../../build/bundle.ts";
 
 export interface Command {
   readonly program: string;
@@ -47,15 +43,4 @@ export function scratchFolder(parent: string = tmpdir()): string {
   const folder = mkdtempSync(join(parent, "cjss-bench-"));
   process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
   return folder;
-}
-
-/** Builds the present source as the package is built, so that no TypeScript loader is timed or weighed. */
-export async function compileWorker(): Promise<Command> {
-  // Inside the checkout, the compiled code finds the addon and the dependencies.
-  const folder = scratchFolder(join(packageRoot(), "build"));
-  const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  const project = fileURLToPath(new URL("tsconfig.worker.json", import.meta.url));
-  execFileSync(process.execPath, [compiler, "--project", project, "--outDir", folder], { stdio: "inherit" });
-  await bundleLibrary(folder);
-  return { program: process.execPath, script: join(folder, "scripts", "bench", "harness", "worker.js") };
 }
