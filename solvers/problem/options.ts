@@ -7,7 +7,10 @@ import type { CountOptions, DensityOfStatesOptions, RunOptions, SolveOptions, Sv
 type Defaulted = "method" | "tolerance" | "verify" | "adaptive" | "maxSeconds";
 
 /** Checked options, with the defaults that every method shares filled in. */
-export type Settings = SolveOptions & Required<Pick<SolveOptions, Defaulted>>;
+export interface Settings extends Omit<SolveOptions, Defaulted>, Required<Pick<SolveOptions, Defaulted>> {
+  /** This is a slice with another above it, whose vectors only accuracy keeps orthogonal to its own. */
+  readonly endsAtCut?: boolean;
+}
 
 /** Returns what is wrong with a value, as the end of the sentence "<option> must be …". */
 type Rule = (value: unknown) => string | undefined;

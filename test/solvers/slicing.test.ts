@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { solve } from "../../index.ts";
+import { orthogonalityLoss } from "../../scripts/bench/harness/oracle.ts";
 import { expectEigenpairs, iterateAndCheck, METHODS, solveAndCheck } from "../support/expect-eigenpairs.ts";
 import { evenly, generated, hypercube, range, repeat, withSpectrum } from "../support/known-spectra.ts";
 
@@ -36,6 +37,15 @@ describe.each(METHODS)("%s", (method) => {
 
 test("slices at a loose tolerance lose and double nothing", async () => {
   await iterateAndCheck(grid, [1, 1.8], { slices: 4, tolerance: 1e-4 });
+});
+
+test("errors that add up from shift to shift stay away from the cuts", async () => {
+  const { matrix } = generated("laplacian2d:90x71");
+  for (const seed of range(8)) {
+    const result = await solve(matrix, [1, 2.5], { method: "shift-invert", slices: 5, seed, threads: 1 });
+    expect(result.status).toBe("converged");
+    expect(orthogonalityLoss(result.eigenvectors), `seed ${seed}`).toBeLessThan(2e-11);
+  }
 });
 
 test("slices cover the whole spectrum", async () => {

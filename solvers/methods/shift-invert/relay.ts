@@ -13,17 +13,20 @@ export class Relay {
   remnant: Remnant | undefined;
   private readonly ledger: Ledger;
   private readonly stride: number | undefined;
+  /** The last pairs, which a fresh run is to find: a remnant's errors lie along the eigenvectors next in line. */
+  private readonly reserved: number;
   /** Runs that went on from a remnant, and had a pair rejected or none found. */
   private setbacks = 0;
 
-  constructor(ledger: Ledger, stride: number | undefined) {
+  constructor(ledger: Ledger, stride: number | undefined, endsAtCut = false) {
     this.ledger = ledger;
     this.stride = stride;
+    this.reserved = endsAtCut && stride ? stride : 0;
   }
 
   /** Undefined if the next run is to leave no remnant. */
   sequelFor({ count, complete }: Goal): Sequel | undefined {
-    const [{ stride }, wanted] = [this, count - this.ledger.foundIn(complete).length];
+    const [{ stride }, wanted] = [this, count - this.reserved - this.ledger.foundIn(complete).length];
     return stride && wanted > 0 && this.setbacks < MOST_SETBACKS ? { wanted, stride } : undefined;
   }
 

@@ -46,7 +46,7 @@ export class ShiftSweep {
     this.ledger = ledger;
     this.blockSize = design.blockSize;
     this.room = new BasisRoom(request.run, design);
-    this.relay = new Relay(ledger, design.stride);
+    this.relay = new Relay(ledger, design.stride, request.settings.endsAtCut);
   }
 
   /** Resolves to the reason if it gives up. */

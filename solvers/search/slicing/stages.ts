@@ -29,12 +29,8 @@ export function planSlices(
 }
 
 /** A slice's result depends on nothing but the pencil, its interval and the settings, wherever and whenever it runs. */
-export function solveSlice(
-  pencil: RealPencil,
-  plan: SlicePlan,
-  index: number,
-  settings: Settings,
-): Promise<SolveResult> {
+export function solveSlice(pencil: RealPencil, plan: SlicePlan, index: number, shared: Settings): Promise<SolveResult> {
+  const settings = { ...shared, endsAtCut: index + 1 < plan.slices.length };
   const wanted = plan.selection ? resolveRealSelection(plan.selection, settings.hertz) : plan.slices[index];
   return withPencil(pencil, settings, (run) =>
     chooseRoutes(run, settings, wanted, plan.route).then(
