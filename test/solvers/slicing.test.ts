@@ -40,10 +40,9 @@ test("slices at a loose tolerance lose and double nothing", async () => {
 });
 
 test("errors that add up from shift to shift stay away from the cuts", async () => {
-  const { matrix } = generated("laplacian2d:90x71");
+  const plate = generated("laplacian2d:90x71");
   for (const seed of range(8)) {
-    const result = await solve(matrix, [1, 2.5], { method: "shift-invert", slices: 5, seed, threads: 1 });
-    expect(result.status).toBe("converged");
+    const result = await iterateAndCheck(plate, [1, 2.5], { method: "shift-invert", slices: 5, seed });
     expect(orthogonalityLoss(result.eigenvectors), `seed ${seed}`).toBeLessThan(2e-11);
   }
 });
