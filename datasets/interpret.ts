@@ -2,7 +2,7 @@
 import { assembleGeneral, assembleHermitian, type Entries } from "../matrix/assemble.ts";
 import { toTriplets } from "../matrix/compress.ts";
 import type { CsrMatrix, GeneralMatrix } from "../matrix/csr.ts";
-import { undirected } from "../matrix/graph.ts";
+import { assembleAdjacency, undirected } from "../matrix/graph.ts";
 import { runAbortably, type Steps } from "../matrix/steps.ts";
 import { at, type Content, located } from "./formats/context.ts";
 import { entriesOf, isTable, type Labels, type Numbering, numberRows } from "./numbering.ts";
@@ -83,9 +83,7 @@ function* toAdjacency(
 ): Steps<CsrMatrix> {
   if (isTable(content))
     return yield* undirected(toTriplets(entries.stored), (row) => `${numbering?.labels?.[row]}`, warn);
-  if (entries.storage !== "general" || entries.stored.imaginary) return yield* assembleHermitian(entries, warn);
-  const summed = { ...(yield* assembleGeneral(entries, warn)), size: entries.shape[0] };
-  return yield* undirected(toTriplets(summed), (row) => `${row + entries.firstIndex}`, warn);
+  return yield* assembleAdjacency(entries, warn);
 }
 
 /** Puts the source's label before its warnings and errors. */

@@ -1,9 +1,27 @@
+import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "./assemble.ts";
 import { compress, type Triplets, toTriplets } from "./compress.ts";
 import type { CsrMatrix } from "./csr.ts";
 import { InputError } from "./errors.ts";
 import { SINGLE_EPSILON } from "./precision.ts";
 import type { Steps } from "./steps.ts";
 import { entryAt } from "./symmetry.ts";
+
+/** The adjacency matrix of a square matrix's graph. Duplicates are summed; then either triangle may give an edge. */
+export function* assembleAdjacency(entries: Entries, warn: (message: string) => void): Steps<CsrMatrix> {
+  const { storage, stored, shape, firstIndex } = entries;
+  if (storage !== "general" || stored.imaginary) return yield* assembleHermitian(entries, warn);
+  const summed = { ...(yield* assembleGeneral(entries, warn)), size: shape[0] };
+  try {
+    return yield* undirected(toTriplets(summed), (row) => `${row + firstIndex}`, warn);
+  } catch (differentWeights) {
+    // Two weights near zero may differ in every digit, and still only by the rounding of their rows.
+    try {
+      return yield* acceptSorted(summed, { firstIndex, warn });
+    } catch {
+      throw differentWeights;
+    }
+  }
+}
 
 /** The adjacency matrix of edges that are given once, or more often and in either direction with one weight. */
 export function* undirected(

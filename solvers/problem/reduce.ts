@@ -29,7 +29,7 @@ type Warn = (message: string) => void;
 
 export function* reduce(matrix: MatrixInput, options: RunOptions, warn: Warn): Steps<RealPencil> {
   const threads = threadsFor(options);
-  const given = yield* prepareInput(matrix, warn, threads);
+  const given = yield* prepareInput(matrix, warn, threads, Boolean(options.laplacian));
   const stiffness = options.laplacian ? yield* toLaplacian(given, options.laplacian === "normalized", warn) : given;
   const mass = options.mass === undefined ? undefined : yield* prepareMass(options.mass, stiffness.size, warn, threads);
   if (!(mass?.imaginary || (isCsr(stiffness) ? stiffness.imaginary : stiffness.isComplex))) return { stiffness, mass };

@@ -34,3 +34,22 @@ test("a matrix that may be a Laplacian already is not taken silently", async () 
   ]);
   await expect(solve(rows, { lowest: 1 }, { laplacian: "normalized" })).rejects.toThrow(/not negative/);
 });
+
+test.each([
+  ["triplets of one triangle", { size: 3, rows: [0, 1], columns: [1, 2], values: [2, 2] }],
+  ["triplets in either direction", { size: 3, rows: [0, 2], columns: [1, 1], values: [2, 2] }],
+  ["compressed rows", { size: 3, rowPointers: [0, 1, 2, 2], columnIndices: [1, 2], values: [2, 2] }],
+  ["duplicates, which are summed", { size: 3, rows: [0, 0, 1], columns: [1, 1, 2], values: [1, 1, 2] }],
+  [
+    "both triangles, equal to rounding",
+    { size: 3, rows: [0, 1, 1, 2, 0, 2], columns: [1, 0, 2, 1, 2, 0], values: [2, 2, 2, 2, 1e-17, 3e-17] },
+  ],
+])("a Laplacian takes each edge once, with its whole weight: %s", async (_, path) => {
+  const { eigenvalues } = await solve(path, { lowest: 3 }, { laplacian: true });
+  expect([...eigenvalues]).toEqual([0, 2, 6].map((value) => expect.closeTo(value, 10)));
+});
+
+test("an edge with two weights is refused, with no advice to average them", async () => {
+  const edge = { size: 2, rows: [0, 1], columns: [1, 0], values: [1, 2] };
+  await expect(solve(edge, { lowest: 1 }, { laplacian: true })).rejects.toThrow(/between 0 and 1 .* different weights/);
+});

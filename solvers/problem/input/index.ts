@@ -3,6 +3,7 @@ import { isSortedSymmetric } from "../../../kernels/symmetry.ts";
 import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "../../../matrix/assemble.ts";
 import type { CsrMatrix, GeneralMatrix, LinearOperator, Shape } from "../../../matrix/csr.ts";
 import { InputError } from "../../../matrix/errors.ts";
+import { assembleAdjacency } from "../../../matrix/graph.ts";
 import { checkEmptyRows, checkShape } from "../../../matrix/limits.ts";
 import type { Steps } from "../../../matrix/steps.ts";
 import { probeOperator } from "./operator.ts";
@@ -38,8 +39,16 @@ const ENTRIES_AT_ONCE = 2e7;
 
 type Warn = (message: string) => void;
 
-/** Checks the caller's matrix and brings it into the solvers' form. The caller's arrays are never changed. */
-export function* prepareInput(input: MatrixInput, warn: Warn, threads = 1): Steps<CsrMatrix | LinearOperator> {
+/**
+ * Checks the caller's matrix and brings it into the solvers' form. The caller's arrays are never changed.
+ * A graph may give each edge in one triangle only.
+ */
+export function* prepareInput(
+  input: MatrixInput,
+  warn: Warn,
+  threads = 1,
+  isGraph = false,
+): Steps<CsrMatrix | LinearOperator> {
   // An ml-matrix Matrix has an `apply` of its own.
   const isOperator = hasFunction(input, "apply") && !hasFunction(input, "get") && !("rowPointers" in input);
   if (isOperator) return probeOperator(input as LinearOperator);
@@ -48,6 +57,7 @@ export function* prepareInput(input: MatrixInput, warn: Warn, threads = 1): Step
   const entries = storedEntries(input, "{ size, apply(x, y) }");
   const { shape, stored } = entries;
   checkShape(...shape);
+  if (isGraph) return yield* assembleAdjacency(ownCopy(entries), warn);
   if ("rowPointers" in stored && !stored.imaginary && hasAscendingRows(stored)) {
     return yield* acceptSorted(stored, { firstIndex: 0, warn });
   }
