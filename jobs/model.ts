@@ -1,4 +1,4 @@
-import { constants } from "node:fs";
+import { constants, existsSync } from "node:fs";
 import { access, mkdir, rm } from "node:fs/promises";
 import { resolve } from "node:path";
 import { InputError } from "../matrix/errors.ts";
@@ -6,7 +6,7 @@ import { localExecutor } from "./local.ts";
 import { trackProgress } from "./progress.ts";
 import { keyOf, loadRecord, pathOf, resultPath } from "./store.ts";
 import { reasonOf } from "./task.ts";
-import type { Executor, Job, JobKind, JobsProgress, Outcome, Task } from "./types.ts";
+import type { Executor, Job, JobContext, JobKind, JobsProgress, Outcome, Task } from "./types.ts";
 
 export interface RunJobsOptions {
   /** Holds one file for each result. Runs may share it. For Slurm, the nodes must see it. */
@@ -16,10 +16,12 @@ export interface RunJobsOptions {
   /** Aborting rejects with the signal's reason. Finished jobs stay saved. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: JobsProgress) => void;
+  /** Receives warnings, such as that a saved result is damaged. */
+  readonly onWarning?: (text: string) => void;
 }
 
 /**
- * Runs the jobs that have no saved result, and returns one outcome for each job, in order. The caller plans the jobs
+ * Runs the jobs that have no sound saved result, and returns one outcome for each job, in order. The caller plans the jobs
  * and merges the outcomes; a job that fails does not stop the others.
  *
  * @example
@@ -29,7 +31,7 @@ export interface RunJobsOptions {
 export async function runJobs<Input, Result>(
   kind: JobKind<Input, Result>,
   jobs: readonly Job<Input>[],
-  { executor = localExecutor(), signal, onProgress, ...options }: RunJobsOptions,
+  { executor = localExecutor(), signal, onProgress, onWarning, ...options }: RunJobsOptions,
 ): Promise<Outcome<Input, Result>[]> {
   const directory = await prepareDirectory(options.directory);
   const keys = jobs.map((job) => keyOf(kind.name, job.identity ?? job.input));
@@ -37,10 +39,13 @@ export async function runJobs<Input, Result>(
 
   const missing = new Map<string, Task<Input>>();
   for (const [index, key] of keys.entries()) {
-    const saved = await loadRecord<Result>(resultPath(directory, key));
-    if (saved && (await (kind.reusable?.(saved.value, attachmentsOf(key), jobs[index].input) ?? true))) continue;
+    signal?.throwIfAborted();
+    const { name, input } = jobs[index];
+    const { saved, damage } = await inspect(kind, resultPath(directory, key), attachmentsOf(key));
+    if (saved && (await (kind.reusable?.(saved.value, attachmentsOf(key), input) ?? true))) continue;
+    if (damage) onWarning?.(`The saved result of ${name} is damaged: ${damage}. It is computed again.`);
     await rm(resultPath(directory, key), { force: true });
-    missing.set(key, { name: jobs[index].name, key, input: jobs[index].input });
+    missing.set(key, { name, key, input });
   }
 
   const failures = new Map<string, string>();
@@ -58,14 +63,32 @@ export async function runJobs<Input, Result>(
   const outcomes: Outcome<Input, Result>[] = [];
   for (const [index, key] of keys.entries()) {
     const job = jobs[index];
-    const saved = await loadRecord<Result>(resultPath(directory, key));
+    // The files of a reused result were checked above.
+    const { saved, damage } = await inspect(
+      missing.has(key) ? kind : {},
+      resultPath(directory, key),
+      attachmentsOf(key),
+    );
+    const reason = failures.get(key) ?? (damage ? `its result is damaged: ${damage}` : "it left no result");
     outcomes.push(
       saved
         ? { state: "done", job, result: saved.value, reused: !missing.has(key), attachmentPath: attachmentsOf(key) }
-        : { state: "failed", job, reason: failures.get(key) ?? "it left no result" },
+        : { state: "failed", job, reason },
     );
   }
   return outcomes;
+}
+
+/** The saved result if it is sound, or else what is wrong with it. Neither, if there is none. */
+async function inspect<Result>(
+  kind: Pick<JobKind<unknown, Result>, "damage">,
+  path: string,
+  attachmentPath: JobContext["attachmentPath"],
+): Promise<{ saved?: { value: Result }; damage?: string }> {
+  if (!existsSync(path)) return {};
+  const saved = await loadRecord<Result>(path);
+  const damage = saved ? await kind.damage?.(saved.value, attachmentPath) : "its record is not as it was written";
+  return damage ? { damage } : { saved };
 }
 
 /** Creates the folder where needed, and returns its absolute path. */

@@ -26,14 +26,29 @@ export function resultPath(directory: string, key: string): string {
 }
 
 export async function saveRecord(path: string, value: unknown): Promise<void> {
-  await writeFileAtomic(path, `${encodeJson({ format: FORMAT, value })}\n`);
+  await writeFileAtomic(path, `${encodeJson({ format: FORMAT, value, checksum: checksumOf(value) })}\n`);
+}
+
+function checksumOf(value: unknown): string {
+  return createHash("sha256").update(encodeJson({ value })).digest("hex");
+}
+
+interface StoredRecord<Value> {
+  readonly format?: number;
+  readonly value: Value;
+  /** Releases wrote none. */
+  readonly checksum?: string;
 }
 
 /** A record that is absent or damaged reads as undefined, so that its work is done again. A newer one is an error. */
 export async function loadRecord<Value>(path: string): Promise<{ value: Value } | undefined> {
   try {
-    const record = decodeJson(await readFile(path, "utf8")) as { format?: number; value: Value } | null;
-    if (record?.format === undefined || record.format === FORMAT) return record?.format ? record : undefined;
+    const record = decodeJson(await readFile(path, "utf8")) as StoredRecord<Value> | null;
+    if (record?.format === undefined) return undefined;
+    if (record.format === FORMAT) {
+      const { value, checksum } = record;
+      return checksum === undefined || checksum === checksumOf(value) ? { value } : undefined;
+    }
     throw new InputError(
       `${path} has the format ${JSON.stringify(record.format)}, and this version of cj-ss-rr knows only ${FORMAT}. A newer one ` +
         "probably wrote it: upgrade, or use another folder.",

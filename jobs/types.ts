@@ -30,6 +30,8 @@ export interface JobKind<Input, Result> {
   run(input: Input, context: JobContext): Promise<Result>;
   /** Whether a saved result may stand in for running the job. Default: always. */
   reusable?(result: Result, attachmentPath: JobContext["attachmentPath"], input: Input): Promise<boolean>;
+  /** What is wrong with the files of a saved result, if anything. It is asked once before a result is used. */
+  damage?(result: Result, attachmentPath: JobContext["attachmentPath"]): Promise<string | undefined>;
 }
 
 /** A job with the key that its result is saved under. */

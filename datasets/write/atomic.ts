@@ -1,15 +1,16 @@
-import { randomBytes } from "node:crypto";
 import { mkdir, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../matrix/errors.ts";
 import { errorCode, systemFault } from "../errors.ts";
+import { removeAbandoned, temporaryPath } from "./temporary.ts";
 
 type FileData = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
 /**
  * Writes a temporary file beside `path` and renames it, creating the folders. A reader, or a second writer, meets the
  * old file or a whole new one. `verify` sees the finished temporary file, and can stop the rename by throwing.
+ * Temporary files that killed runs left in the folder are removed first.
  */
 export async function writeFileAtomic(
   path: string,
@@ -18,12 +19,13 @@ export async function writeFileAtomic(
 ): Promise<void> {
   // Renaming onto a symbolic link would replace the link and leave its target stale.
   const target = await realpath(path).catch(() => path);
-  const temporary = join(dirname(target), `.cjss-${randomBytes(8).toString("hex")}.tmp`);
+  const temporary = await temporaryPath(dirname(target));
   try {
     // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
     const existing = await stat(path).catch(() => undefined);
     if (existing && !existing.isFile()) return await writeFile(path, data);
     await mkdir(dirname(target), { recursive: true });
+    await removeAbandoned(dirname(target));
     const file = await open(temporary, "wx");
     try {
       await writeFile(file, data);

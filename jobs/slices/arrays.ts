@@ -1,5 +1,8 @@
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { chunksOf } from "../../datasets/bytes.ts";
+import { contentHash } from "../../datasets/fingerprint.ts";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 
@@ -10,6 +13,8 @@ export interface SavedMatrix {
   readonly path: string;
   readonly size: number;
   readonly entries: number;
+  /** Its `contentHash`. A task that a release queued has none. */
+  readonly hash?: string;
 }
 
 /** Writes the arrays' bytes one after another. The format's version is in the file's name, as part of its key. */
@@ -17,12 +22,29 @@ export async function saveArrays(path: string, arrays: readonly NumberArray[]): 
   await writeFileAtomic(path, arrays.flatMap(chunksOf));
 }
 
-export async function saveMatrix(path: string, matrix: CsrMatrix): Promise<SavedMatrix> {
-  await saveArrays(path, [matrix.rowPointers, matrix.columnIndices, matrix.values]);
-  return { path, size: matrix.size, entries: matrix.values.length };
+/** SHA-256 of the file that `saveArrays` makes of these. */
+export function checksumOf(arrays: readonly NumberArray[]): string {
+  const hash = createHash("sha256");
+  for (const chunk of arrays.flatMap(chunksOf)) hash.update(chunk);
+  return hash.digest("hex");
 }
 
-export async function loadSavedMatrix({ path, size, entries }: SavedMatrix): Promise<CsrMatrix> {
+export async function checksumOfFile(path: string): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20 })) hash.update(chunk);
+  return hash.digest("hex");
+}
+
+export async function saveMatrix(
+  path: string,
+  matrix: CsrMatrix,
+  hash: string = contentHash(matrix),
+): Promise<SavedMatrix> {
+  await saveArrays(path, [matrix.rowPointers, matrix.columnIndices, matrix.values]);
+  return { path, size: matrix.size, entries: matrix.values.length, hash };
+}
+
+export async function loadSavedMatrix({ path, size, entries, hash }: SavedMatrix): Promise<CsrMatrix> {
   const rowPointers = new Int32Array(size + 1);
   const columnIndices = new Int32Array(entries);
   const values = new Float64Array(entries);
@@ -36,7 +58,9 @@ export async function loadSavedMatrix({ path, size, entries }: SavedMatrix): Pro
   } finally {
     await file.close();
   }
-  return { size, rowPointers, columnIndices, values };
+  const matrix = { size, rowPointers, columnIndices, values };
+  if (hash === undefined || contentHash(matrix) === hash) return matrix;
+  throw new Error(`${path} is damaged. The next run writes it again.`);
 }
 
 /** Vectors `from` to `to` − 1 of a file of vectors of length `size`, read one at a time. */

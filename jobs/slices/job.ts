@@ -1,4 +1,3 @@
-import { stat } from "node:fs/promises";
 import { END_SLACK } from "../../solvers/problem/defaults.ts";
 import { resolveSettings } from "../../solvers/problem/options.ts";
 import type { KnownGap, RealPencil } from "../../solvers/problem/reduce.ts";
@@ -8,7 +7,7 @@ import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
 import { solveSlice } from "../../solvers/search/slicing/stages.ts";
 import { taskNotice } from "../task.ts";
 import type { JobContext, JobKind } from "../types.ts";
-import { loadSavedMatrix, type SavedMatrix, saveArrays } from "./arrays.ts";
+import { checksumOf, loadSavedMatrix, type SavedMatrix, saveArrays } from "./arrays.ts";
 
 /** The options that can travel to another process. */
 export type SliceSettings = Omit<
@@ -25,11 +24,11 @@ export interface SliceInput {
   readonly settings: SliceSettings;
 }
 
-/** A slice of the first release has no bounds. */
-export type StoredSummary = Omit<SliceSummary, "errorBounds"> & Partial<SliceSummary>;
+/** A slice of the first release has no bounds, and no released slice has the checksum of its vectors. */
+export type StoredSummary = Omit<SliceSummary, "errorBounds"> & Partial<SliceSummary> & { readonly checksum?: string };
 
-/** Gives such a slice the bounds that its residuals imply. If they leave no digit of its largest value, it is in doubt. */
-export function withBounds(summary: StoredSummary): SliceSummary {
+/** A slice without bounds gets those that its residuals imply. If they leave no digit of its largest value, it is in doubt. */
+export function withBounds({ checksum: _, ...summary }: StoredSummary): SliceSummary {
   const { errorBounds, eigenvalues, residuals, norm, method, completeness } = summary;
   if (errorBounds) return { ...summary, errorBounds };
   const bounds = residuals.map((residual) => (2 * residual + END_SLACK) * norm);
@@ -45,7 +44,7 @@ export const VECTORS_EXTENSION = "f64";
 export const sliceKind: JobKind<SliceInput, StoredSummary> = {
   name: "slice",
   module: import.meta.url,
-  async run(input, context): Promise<SliceSummary> {
+  async run(input, context): Promise<StoredSummary> {
     const pencil = {
       stiffness: await loadSavedMatrix(input.matrix),
       mass: input.mass && (await loadSavedMatrix(input.mass)),
@@ -54,13 +53,7 @@ export const sliceKind: JobKind<SliceInput, StoredSummary> = {
     const [summary, notice] = [await runSlice(pencil, input, context), taskNotice(input.settings.backend)];
     return notice ? { ...summary, warnings: [...summary.warnings, notice] } : summary;
   },
-  async reusable(summary, attachmentPath, { matrix }): Promise<boolean> {
-    const { status, eigenvalues } = withBounds(summary);
-    const vectors = await stat(attachmentPath(VECTORS_EXTENSION)).catch(() => undefined);
-    return (
-      status === "converged" && vectors?.size === eigenvalues.length * matrix.size * Float64Array.BYTES_PER_ELEMENT
-    );
-  },
+  reusable: async (summary): Promise<boolean> => withBounds(summary).status === "converged",
 };
 
 export async function runSlice(
@@ -68,7 +61,7 @@ export async function runSlice(
   { plan, index, settings }: SliceInput,
   { threads, signal, attachmentPath }: JobContext,
   onWarning?: SolveOptions["onWarning"],
-): Promise<SliceSummary> {
+): Promise<StoredSummary> {
   const { eigenvectors, ...summary } = await solveSlice(
     pencil,
     plan,
@@ -76,5 +69,5 @@ export async function runSlice(
     resolveSettings({ ...settings, threads, signal, onWarning }),
   );
   await saveArrays(attachmentPath(VECTORS_EXTENSION), eigenvectors);
-  return summary;
+  return { ...summary, checksum: checksumOf(eigenvectors) };
 }

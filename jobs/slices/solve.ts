@@ -12,12 +12,20 @@ import { svdBy } from "../../solvers/svd.ts";
 import { prepareDirectory, type RunJobsOptions, runJobs } from "../model.ts";
 import { keyOf, loadRecord, pathOf, resultPath, saveRecord } from "../store.ts";
 import { allocatedThreads } from "../threads.ts";
-import type { Job, JobContext } from "../types.ts";
+import type { Job, JobKind } from "../types.ts";
 import { type SavedMatrix, saveMatrix } from "./arrays.ts";
-import { runSlice, type SliceInput, type SliceSettings, sliceKind } from "./job.ts";
+import {
+  runSlice,
+  type SliceInput,
+  type SliceSettings,
+  type StoredSummary,
+  sliceKind,
+  VECTORS_EXTENSION,
+} from "./job.ts";
 import { type DiskSolution, mergeOutcomes } from "./merge.ts";
+import { damageOf } from "./verify.ts";
 
-export interface DiskOptions extends RunJobsOptions, Pick<SolveOptions, "onWarning"> {
+export interface DiskOptions extends RunJobsOptions {
   readonly mass?: CsrMatrix;
 }
 
@@ -77,10 +85,16 @@ async function solveSlices(
   const [hash, massHash] = [contentHash(matrix), mass && contentHash(mass)];
   // Tasks read a copy, since the source may be a pipe, a download, or a file that changes while they queue.
   const copy = (source: CsrMatrix, key?: string): Promise<SavedMatrix> =>
-    saveMatrix(pathOf(directory, keyOf("matrix", key), "csr"), source);
-  const inThisProcess = {
+    saveMatrix(pathOf(directory, keyOf("matrix", key), "csr"), source, key);
+  const inThisProcess: JobKind<SliceInput, StoredSummary> = {
     ...sliceKind,
-    run: (input: SliceInput, context: JobContext) => runSlice(pencil, input, context, options.onWarning),
+    run: (input, context) => runSlice(pencil, input, context, options.onWarning),
+    damage: (pairs, attachmentPath) => damageOf(attachmentPath(VECTORS_EXTENSION), pairs, { stiffness: matrix, mass }),
+  };
+  const damaged: string[] = [];
+  const onWarning = (text: string): void => {
+    damaged.push(text);
+    options.onWarning?.(text);
   };
 
   for (let attempt = 0; ; attempt++) {
@@ -101,8 +115,10 @@ async function solveSlices(
       }),
     );
     const wanted = resolveRealSelection(selection, settings.hertz);
-    const solution = mergeOutcomes(plan, await runJobs(inThisProcess, jobs, options), matrix.size, wanted);
-    if (solution) return solution;
+    const outcomes = await runJobs(inThisProcess, jobs, { ...options, onWarning });
+    const solution = mergeOutcomes(plan, outcomes, matrix.size, wanted);
+    if (!solution) continue;
+    return { ...solution, summary: { ...solution.summary, warnings: [...damaged, ...solution.summary.warnings] } };
   }
 }
 

@@ -1,4 +1,4 @@
-import { readdirSync, rmSync, truncateSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
@@ -81,6 +81,52 @@ test("a slice whose vectors are cut short or gone is solved again", async () => 
   await expectEigenpairs(solution);
 });
 
+function filesOf(directory: string, pattern: RegExp) {
+  return readdirSync(directory)
+    .filter((name) => pattern.test(name))
+    .map((name) => join(directory, name));
+}
+
+const zeroPage = (path: string) => writeFileSync(path, readFileSync(path).fill(0, 20_480, 24_576));
+const changeDigit = (path: string) => writeFileSync(path, readFileSync(path, "utf8").replace(/\[1(?=[.,])/, "[0"));
+
+test.each([
+  ["4 kB of zeros in its vectors", /\.f64$/, zeroPage],
+  ["a changed digit in its record", /^slice.*json$/, changeDigit],
+])("a slice with %s is solved again, with a warning", async (_, pattern, damage) => {
+  const directory = scratch();
+  await run(directory);
+  damage(filesOf(directory, pattern)[0]);
+  const solution = await run(directory);
+  expect(solution).toMatchObject({
+    reused: 2,
+    summary: { eigenvalues: closeTo(expected), warnings: [expect.stringMatching(/slice \d of 3 .* is damaged/)] },
+  });
+  await expectEigenpairs(solution);
+  expect(await run(directory)).toMatchObject({ reused: 3, summary: { warnings: [] } });
+});
+
+test("a changed plan is made again, and a changed copy of the matrix is written again", async () => {
+  const directory = scratch();
+  await run(directory);
+  const files = [/^plan/, /^matrix/].flatMap((pattern) => filesOf(directory, pattern));
+  const sound = files.map((path) => readFileSync(path));
+  changeDigit(files[0]);
+  zeroPage(files[1]);
+  expect((await run(directory)).reused).toBe(3);
+  expect(files.map((path, i) => readFileSync(path).equals(sound[i]))).toEqual([true, true]);
+});
+
+test("a slice that is damaged between its task and the merge is not used", async () => {
+  const directory = scratch();
+  const executor: Executor = {
+    run: (batch, observer) => local.run(batch, observer).then(() => zeroPage(filesOf(directory, /\.f64$/)[0])),
+  };
+  const solution = await run(directory, { executor });
+  expect(solution.summary).toMatchObject({ status: "incomplete", message: expect.stringContaining("is damaged") });
+  await expectEigenpairs(solution);
+});
+
 test("another matrix or setting reuses nothing, and another time limit everything", async () => {
   const directory = scratch();
   await run(directory);
@@ -90,9 +136,11 @@ test("another matrix or setting reuses nothing, and another time limit everythin
   expect(await reusedWith({ settings: { maxSeconds: 1e6 } })).toBe(3);
 });
 
-test("the tasks' copy of the matrix reads back, and a cut one is refused", async () => {
+test("the tasks' copy of the matrix reads back, and a changed or cut one is refused", async () => {
   const saved = await saveMatrix(join(scratch(), "copy"), matrix);
   expect(await loadSavedMatrix(saved)).toEqual(matrix);
+  zeroPage(saved.path);
+  await expect(loadSavedMatrix(saved)).rejects.toThrow("is damaged");
   truncateSync(saved.path, 5000);
   await expect(loadSavedMatrix(saved)).rejects.toThrow("cut short");
 });

@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterEach, expect, test, vi } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { findExperiment } from "../../experiments/registry.ts";
 import { readConfig } from "../../experiments/runner/config.ts";
@@ -29,6 +29,57 @@ test("a checkpoint of format 1 is reused whole", async () => {
   expect(JSON.parse(stdout)).toMatchObject({
     eigenvalues: closeTo(eigenvalues),
     errorBounds: closeTo(eigenvalues.map(() => 0)),
+  });
+});
+
+/** 2 − 2cos(kπ/13) for k = 1 to 12: the matrices of these checkpoints are functions of the path of order 12. */
+const PATH = Array.from({ length: 12 }, (_, k) => 2 - 2 * Math.cos((Math.PI * (k + 1)) / 13));
+const within = (values: number[], lower: number, upper: number) => values.filter((x) => lower <= x && x <= upper);
+
+test.each([
+  [
+    "pencil",
+    "solve laplacian2d:12x1 --mass mass.mtx --lowest 6 --slices 2 --method shift-invert",
+    PATH.slice(0, 6).map((x) => (2 + x) / (6 - x)),
+  ],
+  ["complex", "solve hermitian.mtx --interval 0.5 2.5 --slices 2 --method lanczos", within(PATH, 0.5, 2.5)],
+  [
+    "svd",
+    "svd differences.mtx --interval 0.5 1.5 --slices 2 --method shift-invert",
+    within(PATH.map(Math.sqrt), 0.5, 1.5),
+  ],
+  ["svd-highest", "svd differences.mtx --highest 3", PATH.slice(-3).map(Math.sqrt)],
+])("the released checkpoint %s is reused whole", async (folder, command, values) => {
+  const cwd = copyOf("checkpoint-1-kinds");
+  const { stdout, stderr } = await cjss(`${command} --json --checkpoint ${folder}`, { cwd });
+  const { status, warnings, eigenvalues, singularValues } = JSON.parse(stdout);
+  expect(stderr).toMatch(/Reused (\d) of \1 slices/);
+  expect([status, warnings, eigenvalues ?? singularValues]).toEqual(["converged", [], closeTo(values)]);
+});
+
+describe.each([
+  ["checkpoint-1", 90, "laplacian2d:10x9", undefined, [1, 2], "lanczos"],
+  ["checkpoint-1-kinds/pencil", 12, "laplacian2d:12x1", "checkpoint-1-kinds/mass.mtx", { lowest: 6 }, "shift-invert"],
+])("in %s, which has no checksums", (folder, size, matrix, massFile, selection, method) => {
+  test.each([
+    ["a vector of zeros", (x) => x.fill(0, size, 2 * size), "vector 2 does not have length 1"],
+    ["an entry that is no number", (x) => x.fill(Number.NaN, 5, 6), "vector 1 does not have length 1"],
+    ["a vector in another's place", (x) => x.copyWithin(size, 0, size), "pair 2 has a larger residual"],
+    ["an entry that is off by 1e-10", (x) => x.fill(x[5] + 1e-10, 5, 6), "pair 1 has a larger residual"],
+  ])("%s is found, and its slice is solved again", async (_, damage, cause) => {
+    const directory = copyOf(folder);
+    const mass = massFile && (await loadMatrix(fixture(massFile))).matrix;
+    const run = () => solveOnDisk(generateMatrix(matrix), selection, { slices: 2, method }, { directory, mass });
+    const { eigenvalues } = (await run()).summary;
+    const path = join(
+      directory,
+      readdirSync(directory).find((name) => name.endsWith(".f64")),
+    );
+    writeFileSync(path, damage(new Float64Array(Uint8Array.from(readFileSync(path)).buffer)));
+    expect(await run()).toMatchObject({
+      reused: 1,
+      summary: { status: "converged", eigenvalues: closeTo(eigenvalues), warnings: [expect.stringContaining(cause)] },
+    });
   });
 });
 
