@@ -1,9 +1,13 @@
 /** All of the library that needs no files or network. Bundlers take this for a browser or a worker. */
-export { generateMatrix } from "./datasets/generated/index.ts";
-export { readGeneralMatrix, readMatrix } from "./datasets/read-bytes.ts";
+import * as generated from "./datasets/generated/index.ts";
+import * as bytes from "./datasets/read-bytes.ts";
+import { explainingShortage } from "./matrix/memory.ts";
+import * as counting from "./solvers/count.ts";
+import * as solving from "./solvers/solve.ts";
+import * as singular from "./solvers/svd.ts";
+
 export type { CsrMatrix } from "./matrix/csr.ts";
 export { InputError } from "./matrix/errors.ts";
-export { countEigenvalues, densityOfStates } from "./solvers/count.ts";
 export type { GeneralInput, LinearOperator, MatrixInput } from "./solvers/problem/input/index.ts";
 export type {
   CountEstimate,
@@ -19,5 +23,24 @@ export type {
   SvdOptions,
   SvdResult,
 } from "./solvers/problem/types.ts";
-export { solve } from "./solvers/solve.ts";
-export { svd } from "./solvers/svd.ts";
+
+// Wherever an allocation fails below these, the caller gets an InputError.
+export const generateMatrix: typeof generated.generateMatrix = explainingShortage(
+  generated.generateMatrix,
+  "The matrix",
+);
+export const readMatrix: typeof bytes.readMatrix = explainingShortage(bytes.readMatrix, "The matrix");
+export const readGeneralMatrix: typeof bytes.readGeneralMatrix = explainingShortage(
+  bytes.readGeneralMatrix,
+  "The matrix",
+);
+export const countEigenvalues: typeof counting.countEigenvalues = explainingShortage(
+  counting.countEigenvalues,
+  "The count",
+);
+export const densityOfStates: typeof counting.densityOfStates = explainingShortage(
+  counting.densityOfStates,
+  "The density of states",
+);
+export const solve: typeof solving.solve = explainingShortage(solving.solve, "The solve");
+export const svd: typeof singular.svd = explainingShortage(singular.svd, "The solve");

@@ -1,2 +1,11 @@
+import * as load from "./datasets/load.ts";
+import { explainingShortage } from "./matrix/memory.ts";
+
 export * from "./browser.ts";
-export { type LoadedMatrix, type LoadOptions, loadGeneralMatrix, loadMatrix } from "./datasets/load.ts";
+export type { LoadedMatrix, LoadOptions } from "./datasets/load.ts";
+
+export const loadMatrix: typeof load.loadMatrix = explainingShortage(load.loadMatrix, "The matrix");
+export const loadGeneralMatrix: typeof load.loadGeneralMatrix = explainingShortage(
+  load.loadGeneralMatrix,
+  "The matrix",
+);

@@ -8,6 +8,7 @@ const SUITES: Record<string, string[]> = {
     "test/docs.test.ts",
     "test/cli/{kinds,solve}.test.ts",
     "test/experiments/{command,outside,report,runner}.test.ts",
+    "test/input/memory.test.ts",
     "test/jobs/slurm-mock.test.ts",
     "test/kernels/{factor,precompiled}.test.ts",
     "test/solvers/{complex,field,hard-*,long-rows,minres,pencils,properties,real-matrices,shifts,slicing,svd}.test.ts",

@@ -1,6 +1,10 @@
 /** Reading a matrix from bytes, wherever they come from. */
+
 import type { GeneralMatrix } from "../matrix/csr.ts";
 import { InputError } from "../matrix/errors.ts";
+import { explainShortage } from "../matrix/memory.ts";
+import { classOf } from "../matrix/realm.ts";
+import { pacer } from "../matrix/steps.ts";
 import { located, type ReadContext } from "./formats/context.ts";
 import { readContent } from "./formats/index.ts";
 import { type Pencil, type Source, toGeneral, toPencil } from "./interpret.ts";
@@ -39,21 +43,41 @@ export async function readGeneralMatrix(
 }
 
 function readBytes(bytes: Bytes, options: FileOptions, unnamed: string): Promise<Source> {
-  if (!(bytes instanceof Blob || bytes instanceof ArrayBuffer || ArrayBuffer.isView(bytes))) {
+  const file = seekable(bytes);
+  async function* chunks(): Chunks {
+    for (let offset = 0; offset < file.size; offset += CHUNK_BYTES) {
+      options.signal?.throwIfAborted();
+      yield await file.read(offset, CHUNK_BYTES);
+    }
+  }
+  return readChunks(chunks(), options, "name" in bytes ? String(bytes.name) : unnamed, file);
+}
+
+function seekable(bytes: Bytes): Seekable {
+  if (classOf(bytes) === "ArrayBuffer") return seekable(new Uint8Array(bytes as ArrayBuffer));
+  if (ArrayBuffer.isView(bytes)) {
+    const { buffer, byteOffset, byteLength: size } = bytes;
+    const pause = pacer();
+    return {
+      size,
+      async read(offset: number, length: number): Promise<Uint8Array> {
+        // As when a file is read, events and an abort get their turn.
+        await pause();
+        const [from, to] = [offset, offset + length].map((place) => byteOffset + Math.min(place, size));
+        return new Uint8Array(buffer, from, to - from).slice();
+      },
+    };
+  }
+  const blob = bytes as Blob;
+  if (!["Blob", "File"].includes(classOf(blob))) {
     throw new InputError(
       "The file must be given as a Uint8Array, an ArrayBuffer or a Blob. For a name, use loadMatrix.",
     );
   }
-  const blob = bytes instanceof Blob ? bytes : new Blob([bytes as ArrayBuffer]);
-  const read: Seekable["read"] = async (offset, length) =>
-    new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer());
-  async function* chunks(): Chunks {
-    for (let offset = 0; offset < blob.size; offset += CHUNK_BYTES) {
-      options.signal?.throwIfAborted();
-      yield await read(offset, CHUNK_BYTES);
-    }
-  }
-  return readChunks(chunks(), options, "name" in blob ? String(blob.name) : unnamed, { size: blob.size, read });
+  return {
+    size: blob.size,
+    read: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer()),
+  };
 }
 
 /** Messages call the source `label`. */
@@ -69,6 +93,6 @@ export async function readChunks(
     return { label, content: await readContent(budget.earning(chunks), { ...options, budget, warn }, file) };
   } catch (error) {
     options.signal?.throwIfAborted();
-    throw located(label, error);
+    throw located(label, explainShortage(error, "The matrix"));
   }
 }

@@ -3,6 +3,7 @@ import { open, stat } from "node:fs/promises";
 import { addAbortSignal, type Readable } from "node:stream";
 import type { CsrMatrix } from "../matrix/csr.ts";
 import { InputError } from "../matrix/errors.ts";
+import { requireWasmMemory } from "../matrix/memory.ts";
 import { systemFault } from "./errors.ts";
 import { type Source, toPencil } from "./interpret.ts";
 import { CHUNK_BYTES, type FileOptions, readChunks } from "./read-bytes.ts";
@@ -30,8 +31,10 @@ export async function readStream(
   label: string,
   file?: Seekable,
 ): Promise<Source> {
-  const readHdf5: FileOptions["readHdf5"] = async (reader, context) =>
-    (await import("./formats/matlab-hdf5.ts")).readMatlabHdf5(reader, context);
+  const readHdf5: FileOptions["readHdf5"] = async (reader, context) => {
+    requireWasmMemory("Reading a MAT-file of version 7.3");
+    return (await import("./formats/matlab-hdf5.ts")).readMatlabHdf5(reader, context);
+  };
   try {
     const chunks: Chunks = options.signal ? addAbortSignal(options.signal, stream) : stream;
     return await readChunks(chunks, { ...options, readHdf5 }, label, file);

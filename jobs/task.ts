@@ -1,5 +1,7 @@
 import { backendNotice } from "../kernels/select.ts";
 import type { Backend } from "../kernels/types.ts";
+import { explainShortage } from "../matrix/memory.ts";
+import { messageOf } from "../matrix/realm.ts";
 import { pathOf, resultPath, saveRecord } from "./store.ts";
 import { allocatedThreads } from "./threads.ts";
 import type { Batch, Task } from "./types.ts";
@@ -21,6 +23,7 @@ export function taskNotice(backend?: Backend): string | undefined {
   return notice && `In a Slurm task: ${notice}`;
 }
 
+/** Why a task failed, in words. */
 export function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return messageOf(explainShortage(error, "The task"));
 }

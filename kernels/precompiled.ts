@@ -1,5 +1,7 @@
 /** Calls the C++ translation of kernels/scalar, in the addon or in WebAssembly. */
+
 import { node } from "../matrix/host.ts";
+import { processLimit } from "../matrix/machine.ts";
 import { loadAddon } from "./native/addon.ts";
 import type { CompiledScalar, OrderingAside } from "./native/classes.ts";
 import * as source from "./scalar/index.ts";
@@ -22,8 +24,14 @@ class Handle {
 let idle: WeakRef<CompiledScalar> | undefined;
 let host: "native" | "wasm" | "none" | undefined;
 
+function chooseHost(): NonNullable<typeof host> {
+  if ((node?.env.CJSS_BACKEND || "native") === "native" && loadAddon()) return "native";
+  // Under a limit, the address space that WebAssembly reserves is better left to the solve.
+  return processLimit() ? "none" : "wasm";
+}
+
 function kernelFor(values: readonly unknown[]): CompiledScalar | undefined {
-  host ??= (node?.env.CJSS_BACKEND || "native") === "native" && loadAddon() ? "native" : "wasm";
+  host ??= chooseHost();
   if (host === "none" || (host === "wasm" && bytesOf(values) > MOST_COPIED_BYTES)) return undefined;
   const kernel = idle?.deref() ?? openKernel();
   idle ??= kernel && new WeakRef(kernel);

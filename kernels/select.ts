@@ -1,7 +1,10 @@
 import { InputError } from "../matrix/errors.ts";
 import { node } from "../matrix/host.ts";
+import { isShortage, WASM_SHORTAGE, wasmShortage } from "../matrix/memory.ts";
+import { messageOf } from "../matrix/realm.ts";
 import { addonNotice, loadAddon } from "./native/addon.ts";
 import { nativeKernels } from "./native/kernels.ts";
+import { once } from "./once.ts";
 import { portableKernels } from "./portable/kernels.ts";
 import { BACKENDS, type Backend, type Kernels } from "./types.ts";
 import { compileModule } from "./wasm/instance.ts";
@@ -14,31 +17,34 @@ function askedBackend(option: string | undefined): Backend | undefined {
   throw new InputError(`The back end must be "native", "wasm" or "portable", not "${name}".`);
 }
 
+/** Why this engine cannot run the module at all. */
 function wasmFault(): string | undefined {
   try {
     compileModule();
     return undefined;
   } catch (error) {
-    return `WebAssembly with SIMD does not run here (${error instanceof Error ? error.message : error}).`;
+    return `WebAssembly with SIMD does not run here (${messageOf(error)}).`;
   }
 }
 
+const wasmObstacle = once(() => wasmFault() ?? wasmShortage());
+
 /** The back end that a solve uses unless its options name one. */
 export function availableBackend(): Backend {
-  return askedBackend(undefined) ?? (loadAddon() ? "native" : wasmFault() ? "portable" : "wasm");
+  return askedBackend(undefined) ?? (loadAddon() ? "native" : wasmObstacle() ? "portable" : "wasm");
 }
 
 /** What a user should know of the back end that stands in for a faster one. */
 export function backendNotice(option?: Backend): string | undefined {
   if (askedBackend(option) || loadAddon()) return undefined;
-  const causes = [addonNotice(), wasmFault()].filter(Boolean);
-  const backend = wasmFault() ? "much slower portable" : "slower WebAssembly";
+  const causes = [addonNotice(), wasmObstacle()].filter(Boolean);
+  const backend = wasmObstacle() ? "much slower portable" : "slower WebAssembly";
   return causes.length > 0 ? `The ${backend} back end runs. ${causes.join(" ")}` : undefined;
 }
 
 let hasNotified = false;
 
-/** `notify` gets the back end's notice, once in a process. */
+/** `notify` gets the back end's notice, once in a process, and word of each stand-in for WebAssembly. */
 export function openKernels(option: Backend | undefined, threads: number, notify: (message: string) => void): Kernels {
   const notice = hasNotified ? undefined : backendNotice(option);
   if (notice) notify(notice);
@@ -49,5 +55,13 @@ export function openKernels(option: Backend | undefined, threads: number, notify
   if (addon) return nativeKernels(addon, threads);
   const fault = backend === "wasm" ? wasmFault() : (addonNotice() ?? 'There is no native back end here. Use "wasm".');
   if (fault) throw new InputError(fault);
-  return wasmKernels();
+  try {
+    return wasmKernels();
+  } catch (error) {
+    if (!isShortage(error)) throw error;
+    // CJSS_BACKEND keeps the process off the addon.
+    const other = !node?.env.CJSS_BACKEND && loadAddon();
+    notify(`The ${other ? "native" : "much slower portable"} back end runs. ${WASM_SHORTAGE}`);
+    return other ? nativeKernels(other, threads) : portableKernels;
+  }
 }

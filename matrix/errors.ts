@@ -2,3 +2,6 @@
 export class InputError extends Error {
   override readonly name = "InputError";
 }
+
+/** The input may be sound, but does not fit in memory. */
+export class MemoryError extends InputError {}

@@ -63,6 +63,27 @@ export function cgroupCores(read: ReadText = readText): number {
   return Math.min(...quotas);
 }
 
+/** Each limit's name in /proc/self/limits, the field of /proc/self/status that counts against it, and its flag. */
+const PROCESS_LIMITS = [
+  ["address space", "VmSize", "ulimit -v"],
+  ["data size", "VmData", "ulimit -d"],
+];
+/** Left for JavaScript's heap and the stacks of threads, up to half of the rest. V8 ends the process when its heap cannot grow. */
+const HEAP_BYTES = 128e6;
+
+/** The tighter of Linux's limits on this process, with the bytes that it leaves. Pages count even if never touched. */
+export function processLimit(read: ReadText = readText): { name: string; left: number } | undefined {
+  const limits = read("/proc/self/limits");
+  const all = PROCESS_LIMITS.flatMap(([resource, field, name]) => {
+    const limit = new RegExp(`^Max ${resource} +(\\d+)`, "m").exec(limits)?.[1];
+    if (limit === undefined) return [];
+    const kilobytes = new RegExp(`^${field}:\\s+(\\d+)`, "m").exec(read("/proc/self/status"))?.[1] ?? 0;
+    const unused = Math.max(0, Number(limit) - 1024 * Number(kilobytes));
+    return [{ name, left: Math.max(unused - HEAP_BYTES, unused / 2) }];
+  });
+  return all.sort((a, b) => a.left - b.left)[0];
+}
+
 let limitedFolders: string[] | undefined;
 let cores: number | undefined;
 
@@ -74,7 +95,7 @@ export function availableBytes(): number {
   if (node.platform !== "linux") return os.totalmem() - node.memoryUsage.rss();
   limitedFolders ??= cgroupFolders("memory", readText).filter((folder) => cgroupBytes(readText, [folder]) < UNLIMITED);
   const allowed = (node.constrainedMemory() || UNLIMITED) - node.memoryUsage.rss();
-  return Math.min(os.freemem(), allowed, cgroupBytes(readText, limitedFolders));
+  return Math.min(os.freemem(), allowed, cgroupBytes(readText, limitedFolders), processLimit()?.left ?? UNLIMITED);
 }
 
 export function availableCores(): number {

@@ -1,6 +1,7 @@
 import type { Triplets } from "./compress.ts";
 import { InputError } from "./errors.ts";
 import { checkCapacity } from "./limits.ts";
+import { isFloat64Array, isInt32Array } from "./realm.ts";
 
 /** Checks 0-based indices. An Int32Array is returned as it is; anything else is copied. */
 export function toIndices(indices: ArrayLike<number>, size: number, name: string): Int32Array {
@@ -9,7 +10,7 @@ export function toIndices(indices: ArrayLike<number>, size: number, name: string
     if (Number.isInteger(index) && index >= 0 && index < size) continue;
     throw new InputError(`${name}[${k}] is ${shown(index)}; indices are whole numbers from 0 to ${size - 1}.`);
   }
-  return indices instanceof Int32Array ? indices : new Int32Array(indices);
+  return isInt32Array(indices) ? indices : new Int32Array(indices);
 }
 
 /** Checks the pointers of `size` compressed rows or columns. An Int32Array is returned as it is. */
@@ -25,12 +26,12 @@ export function toPointers(pointers: ArrayLike<number>, size: number, entries: n
   if (pointers[size] !== entries) {
     throw new InputError(`${name} ends at ${pointers[size]}, but there are ${entries} entries.`);
   }
-  return pointers instanceof Int32Array ? pointers : new Int32Array(pointers);
+  return isInt32Array(pointers) ? pointers : new Int32Array(pointers);
 }
 
 /** Checks that values are numbers, which a conversion would not: it turns null into 0. A Float64Array is not copied. */
 export function toValues(values: ArrayLike<number>, name: string): Float64Array {
-  if (values instanceof Float64Array) return values;
+  if (isFloat64Array(values)) return values;
   for (let k = 0; k < values.length; k++) {
     if (typeof values[k] !== "number") throw new InputError(`${name}[${k}] is ${shown(values[k])}, not a number.`);
   }

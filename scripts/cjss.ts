@@ -1,4 +1,6 @@
 import { InputError } from "../matrix/errors.ts";
+import { explainShortage } from "../matrix/memory.ts";
+import { isError } from "../matrix/realm.ts";
 import { ExitStatus } from "./cli/exit.ts";
 import { interruptSignal, listenForInterrupts } from "./cli/interrupt.ts";
 import { runCommandLine } from "./cli/parser.ts";
@@ -11,10 +13,11 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 process.stderr.on("error", () => undefined);
 listenForInterrupts();
 
-function fail(error: unknown): void {
+function fail(thrown: unknown): void {
   if (interruptSignal.aborted) return;
+  const error = explainShortage(thrown, "The problem");
   if (error instanceof InputError) note(`cjss: ${error.message}`);
-  else note(`cjss: internal error. Please report it.\n${error instanceof Error ? error.stack : String(error)}`);
+  else note(`cjss: internal error. Please report it.\n${isError(error) ? error.stack : String(error)}`);
   process.exitCode = error instanceof InputError ? ExitStatus.badInput : ExitStatus.internalError;
 }
 

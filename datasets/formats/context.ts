@@ -1,6 +1,6 @@
 import type { Entries } from "../../matrix/assemble.ts";
 import type { Shape } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError, MemoryError } from "../../matrix/errors.ts";
 import { checkGeneralShape, checkShape } from "../../matrix/limits.ts";
 import type { ReadOptions } from "../options.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
@@ -55,5 +55,6 @@ export function at<Result>(place: string, action: () => Result): Result {
 
 export function located(place: string, error: unknown): unknown {
   if (!(error instanceof InputError)) return error;
-  return new InputError(`${place}${/^line \d/.test(error.message) ? "," : ":"} ${error.message}`);
+  const Kind = error instanceof MemoryError ? MemoryError : InputError;
+  return new Kind(`${place}${/^line \d/.test(error.message) ? "," : ":"} ${error.message}`);
 }

@@ -12,19 +12,19 @@ const MATRIX_CLASS = 1211216;
 const SCALAR_TYPES = ["f8", "c16", "f4"];
 
 /** The width of an integer, 4 or 8, if an object starts here. */
-function classAt(bytes: Uint8Array, offset: number): { id: number; width: number } | undefined {
-  const words = [0, 4].map((skip) => (offset + skip + 4 <= bytes.length ? viewOf(bytes).getInt32(offset + skip) : 0));
+function classAt(bytes: Uint8Array): { id: number; width: number } | undefined {
+  const words = [0, 4].map((offset) => (offset + 4 <= bytes.length ? viewOf(bytes).getInt32(offset) : 0));
   const [id, width] = words[0] === 0 ? [words[1], 8] : [words[0], 4];
   return Math.abs(id - MATRIX_CLASS) <= 10 ? { id, width } : undefined;
 }
 
 export function isPetsc(head: Uint8Array): boolean {
-  return classAt(head, 0) !== undefined;
+  return classAt(head) !== undefined;
 }
 
 /** Big-endian: class, rows, columns, entries, the length of each row, the column indices, the values. */
 export async function readPetsc(reader: ByteReader, context: ReadContext): Promise<Entries> {
-  const { id, width } = classAt(await reader.peek(8), 0) ?? {};
+  const { id, width } = classAt(await reader.peek(8)) ?? {};
   if (id !== MATRIX_CLASS) throw new InputError("The PETSc file begins with a vector or another object, not a matrix.");
   const integers = { reader, type: `i${width}`, littleEndian: false };
   const [, rows, columns, entries] = await readValues({ ...integers, count: 4 });
@@ -39,15 +39,21 @@ export async function readPetsc(reader: ByteReader, context: ReadContext): Promi
   const rowPointers = toPointers(pointers, rows, entries, "The running sum of the rows' lengths");
   const columnIndices = toIndices(await readIndices({ ...integers, count: entries }), columns, "column");
 
-  // The file does not name its scalars, so they are known by where they end.
-  const rest = await reader.peek(16 * entries + 8);
-  const endOf = (type: string): number => entries * Number(type.slice(1));
-  const type = SCALAR_TYPES.find((each) => endOf(each) === rest.length || classAt(rest, endOf(each)));
-  if (!type)
-    throw rest.length < 16 * entries ? cutShort() : new InputError("The PETSc file's values are of an unknown type.");
-  if (classAt(rest, endOf(type))?.id === MATRIX_CLASS)
-    context.warn("The file holds several matrices. Only the first is read.");
+  const { type, next } = await scalarType(reader, entries);
+  if (next === MATRIX_CLASS) context.warn("The file holds several matrices. Only the first is read.");
   const parts = await readParts({ reader, type, littleEndian: false, count: entries });
   await drain(reader.rest());
   return { shape, stored: { size: rows, rowPointers, columnIndices, ...parts }, storage: "general", firstIndex: 0 };
+}
+
+/** The file does not name its scalars, so they are known by where they end: with the file, or at the `next` object's class. */
+async function scalarType(reader: ByteReader, entries: number): Promise<{ type: string; next?: number }> {
+  let isCutShort = false;
+  for (const type of SCALAR_TYPES) {
+    const after = await reader.lookAhead(entries * Number(type.slice(1)), 8);
+    const next = after && classAt(after)?.id;
+    if (after?.length === 0 || next) return { type, next };
+    isCutShort ||= !after;
+  }
+  throw isCutShort ? cutShort() : new InputError("The PETSc file's values are of an unknown type.");
 }

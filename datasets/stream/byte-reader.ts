@@ -10,6 +10,8 @@ export class ByteReader {
   position = 0;
   private readonly chunks: AsyncIterator<Uint8Array>;
   private pending: Uint8Array = new Uint8Array();
+  /** Chunks after `pending` that `lookAhead` has drawn. */
+  private readonly ahead: Uint8Array[] = [];
 
   constructor(chunks: Chunks) {
     this.chunks = chunks[Symbol.asyncIterator]();
@@ -19,13 +21,30 @@ export class ByteReader {
   async peek(length: number): Promise<Uint8Array> {
     const parts = this.pending.length > 0 ? [this.pending] : [];
     for (let held = this.pending.length; held < length; ) {
-      const next = await this.chunks.next();
-      if (next.done) break;
-      parts.push(next.value);
-      held += next.value.length;
+      const chunk = this.ahead.shift() ?? (await this.draw());
+      if (!chunk) break;
+      parts.push(chunk);
+      held += chunk.length;
     }
     this.pending = parts.length === 1 ? parts[0] : concat(parts);
     return this.pending.subarray(0, length);
+  }
+
+  /**
+   * The `length` bytes from `offset` on, or fewer at the end, and undefined if the stream ends before `offset`. The bytes
+   * in between are held as they came, since they may be more than one array can hold.
+   */
+  async lookAhead(offset: number, length: number): Promise<Uint8Array | undefined> {
+    const parts: Uint8Array[] = [];
+    let start = 0;
+    for (let index = -1; start < offset + length; index++) {
+      const chunk = index < 0 ? this.pending : (this.ahead[index] ?? (await this.draw()));
+      if (!chunk) break;
+      if (index >= 0) this.ahead[index] = chunk;
+      parts.push(chunk.subarray(Math.max(0, offset - start), offset + length - start));
+      start += chunk.length;
+    }
+    return start < offset ? undefined : concat(parts);
   }
 
   async atEnd(): Promise<boolean> {
@@ -47,6 +66,11 @@ export class ByteReader {
 
   async *rest(): Chunks {
     while (!(await this.atEnd())) yield this.consume(this.pending.length);
+  }
+
+  private async draw(): Promise<Uint8Array | undefined> {
+    const next = await this.chunks.next();
+    return next.done ? undefined : next.value;
   }
 
   private consume(length: number): Uint8Array {

@@ -1,5 +1,6 @@
 import { InputError } from "../../matrix/errors.ts";
 import { node } from "../../matrix/host.ts";
+import { isShortage } from "../../matrix/memory.ts";
 import { ByteReader, type Chunks, cutShort } from "./byte-reader.ts";
 import { chunksOfStream } from "./bytes.ts";
 
@@ -49,7 +50,7 @@ export async function* inflate(chunks: Chunks, budget: ExpansionBudget): Chunks 
   } catch (error) {
     const code = String((error as { code?: unknown } | undefined)?.code);
     if (code === "Z_BUF_ERROR") throw cutShort();
-    if (!code.startsWith("Z_") && (node || !(error instanceof TypeError))) throw error;
+    if (isShortage(error) || (!code.startsWith("Z_") && (node || !(error instanceof TypeError)))) throw error;
     throw new InputError(`The compressed data are damaged (${(error as Error).message}).`);
   }
 }

@@ -1,5 +1,7 @@
 import type { FileEntry } from "@zip.js/zip.js";
 import { InputError } from "../../matrix/errors.ts";
+import { isShortage } from "../../matrix/memory.ts";
+import { messageOf } from "../../matrix/realm.ts";
 import { type Chunks, collect } from "./byte-reader.ts";
 import { chunksOfStream, latin1 } from "./bytes.ts";
 import type { ExpansionBudget } from "./inflate.ts";
@@ -78,5 +80,6 @@ async function* readMember(entry: FileEntry, { budget, signal }: Context): Chunk
 }
 
 function damaged(error: unknown): never {
-  throw new InputError(`The zip archive is cut short or damaged (${error instanceof Error ? error.message : error}).`);
+  if (isShortage(error)) throw error;
+  throw new InputError(`The zip archive is cut short or damaged (${messageOf(error)}).`);
 }

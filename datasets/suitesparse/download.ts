@@ -2,6 +2,8 @@ import { unescape as unescapeUrl } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Dispatcher } from "undici";
 import { InputError } from "../../matrix/errors.ts";
+import { requireWasmMemory } from "../../matrix/memory.ts";
+import { isError } from "../../matrix/realm.ts";
 import { errorCode } from "../errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import { packageVersion } from "../version.ts";
@@ -42,6 +44,7 @@ export async function download<Result>(
   if (!URL.canParse(url) || !/^https?:/i.test(url)) {
     throw new InputError("CJSS_MIRROR must be a URL that starts with http:// or https://.");
   }
+  requireWasmMemory("Downloading");
   for (let attempt = 1; ; attempt++) {
     try {
       return await downloadOnce(url, { ...options, stallMilliseconds }, consume);
@@ -137,6 +140,6 @@ function networkFault(error: unknown, stallMilliseconds: number): DownloadError 
   if (/^UND_ERR_.*TIMEOUT$/.test(code)) {
     return new DownloadError(`the server stalled for ${stallMilliseconds / 1000} s`, { transient: true });
   }
-  const detail = (error instanceof Error && error.message) || code;
+  const detail = (isError(error) && error.message) || code;
   return new DownloadError(`the connection failed (${detail})`, { transient: TRANSIENT_CODES.test(code) });
 }

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError, MemoryError } from "../../matrix/errors.ts";
 import { MatrixUnavailableError } from "../errors.ts";
 import { readMatrixFile } from "../read.ts";
 import { drain } from "../stream/byte-reader.ts";
@@ -61,7 +61,7 @@ async function fromCache(id: MatrixId, options: FetchOptions): Promise<Obtained 
     if (!knownMatrix(id)) await checkGzipFile(path, options.signal);
     return await verify(path, id, options);
   } catch (error) {
-    if (!(error instanceof InputError) || isOffline(options)) throw error;
+    if (!(error instanceof InputError) || error instanceof MemoryError || isOffline(options)) throw error;
     options.onWarning?.(`${error.message} Downloading it again.`);
     return undefined;
   }

@@ -2,6 +2,7 @@ import { mkdir, open, realpath, rename, rm, stat, writeFile } from "node:fs/prom
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../matrix/errors.ts";
+import { isError } from "../../matrix/realm.ts";
 import { errorCode, systemFault } from "../errors.ts";
 import { removeAbandoned, temporaryPath } from "./temporary.ts";
 
@@ -57,6 +58,6 @@ async function replace(temporary: string, target: string): Promise<void> {
 
 /** Tells the faults of writing from those that the source of the data throws, such as a reset connection. */
 function isFileFault(error: unknown): boolean {
-  const call = error instanceof Error && "syscall" in error ? String(error.syscall) : "";
+  const call = isError(error) && "syscall" in error ? String(error.syscall) : "";
   return ["mkdir", "open", "write", "fdatasync", "close", "rename"].includes(call);
 }

@@ -1,5 +1,6 @@
 import { portableDense } from "../../kernels/portable/dense.ts";
 import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
+import { classOf } from "../../matrix/realm.ts";
 import type { Answer, Question } from "./run.ts";
 
 const { axpby, dot } = portableDense;
@@ -48,8 +49,8 @@ export function audit({ eigenvalues, eigenvectors }: Answer, question: Question,
 }
 
 function isNumbers(list: unknown): list is ArrayLike<number> {
-  const isList = Array.isArray(list) || list instanceof Float64Array || list instanceof Float32Array;
-  return isList && Array.from(list).every(Number.isFinite);
+  const isList = Array.isArray(list) || /^Float(32|64)Array$/.test(classOf(list));
+  return isList && Array.from(list as ArrayLike<unknown>).every(Number.isFinite);
 }
 
 function unitVector(entries: ArrayLike<number>): Float64Array {

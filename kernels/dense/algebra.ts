@@ -1,4 +1,5 @@
 import { availableBytes } from "../../matrix/machine.ts";
+import { explainShortage, gigabytes, MOST_ELEMENTS } from "../../matrix/memory.ts";
 import { type Block, column, columnRange, ranges, rowRange, zeros } from "../block.ts";
 import type { Kernels } from "../types.ts";
 
@@ -23,7 +24,12 @@ export class LinearAlgebra {
   allocate(rows: number, columns: number, isApart = false): Block {
     // An odd number of cache lines keeps the columns out of each other's cache sets.
     const stride = (Math.ceil(rows / 8) | 1) * 8;
-    return { data: this.kernels.allocate(stride * columns, isApart), rows, columns, stride };
+    try {
+      return { data: this.kernels.allocate(stride * columns, isApart), rows, columns, stride };
+    } catch (error) {
+      const subject = `A block of ${columns} vectors of length ${rows} (${gigabytes(8 * stride * columns)})`;
+      throw explainShortage(error, subject, "Ask for fewer values at a time, or use more slices.");
+    }
   }
 
   /** For columns whose first writes would wait at each new page. Zeros stay, but other contents are lost. */
@@ -35,8 +41,14 @@ export class LinearAlgebra {
     }
   }
 
-  availableBytes(): number {
+  /** What the machine and the back end leave. */
+  freeBytes(): number {
     return Math.min(availableBytes(), this.kernels.mostBytes ?? Number.POSITIVE_INFINITY);
+  }
+
+  /** What a plan's vectors may take. Most of them are in one block, which is one typed array. */
+  availableBytes(): number {
+    return Math.min(this.freeBytes(), 8 * MOST_ELEMENTS);
   }
 
   /** A vector that may outlive the kernels. */

@@ -1,5 +1,5 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { explainShortage } from "../../matrix/memory.ts";
 import { type Block, columnRange, ranges } from "../block.ts";
 import type { LinearAlgebra } from "../dense/algebra.ts";
 import type { Analysis, FactorCounts, FactorJob, FactorKernels, Kernels, Placed, Sweep } from "../types.ts";
@@ -44,14 +44,13 @@ export class Ldl {
   /** `onProgress` gets the part that is done. */
   async factorise(job: FactorJob, onProgress?: (done: number) => void): Promise<FactorCounts> {
     try {
-      this.kernels.start(job.scale.length > SAFE_ORDER ? { ...job, mostBytes: this.algebra.availableBytes() } : job);
+      this.kernels.start(job.scale.length > SAFE_ORDER ? { ...job, mostBytes: this.algebra.freeBytes() } : job);
       for (let done = 0; done < 1; await this.algebra.pause()) {
         done = this.kernels.advance(this.algebra.kernels.flopsPerCall);
         onProgress?.(done);
       }
     } catch (error) {
-      if (!(error instanceof RangeError && /allocat/i.test(error.message))) throw error;
-      throw new InputError("The factorisation does not fit in memory. Use productsOnly (--products-only).");
+      throw explainShortage(error, "The factorisation", "Use productsOnly (--products-only).");
     }
     return this.kernels.counts();
   }

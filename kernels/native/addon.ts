@@ -1,4 +1,5 @@
 import { node } from "../../matrix/host.ts";
+import { messageOf } from "../../matrix/realm.ts";
 import type { CompiledScalar, Engine, KernelClasses } from "./classes.ts";
 
 export interface Addon extends KernelClasses {
@@ -39,7 +40,7 @@ function load(): NonNullable<typeof loaded> {
     node.dlopen(module, path);
     return { addon: module.exports as Addon };
   } catch (error) {
-    return { fault: error instanceof Error ? error.message : String(error) };
+    return { fault: messageOf(error) };
   }
 }
 

@@ -1,5 +1,8 @@
 /** One instance of the compiled kernels: its memory, and the imports through which wasm.cc reads JavaScript values. */
-import { InputError } from "../../matrix/errors.ts";
+
+import { MemoryError } from "../../matrix/errors.ts";
+import { processLimit } from "../../matrix/machine.ts";
+import { arrayClassOf, isInt32Array } from "../../matrix/realm.ts";
 import { BINARY } from "./binary.ts";
 
 const PAGE_BYTES = 1 << 16;
@@ -59,7 +62,7 @@ export class Instance {
   }
 
   copyOf<Kind extends NumberArray>(array: Kind): Kind {
-    const copy = this.view(array instanceof Int32Array ? Int32Array : Float64Array, array.length);
+    const copy = this.view(isInt32Array(array) ? Int32Array : Float64Array, array.length);
     copy.set(array);
     return copy as Kind;
   }
@@ -106,9 +109,11 @@ export class Instance {
     return {
       throwRefusal: (rule: number) => this.refuse(this.text(rule)),
       throwOutOfMemory: (): never => {
-        throw new InputError(
-          `The problem needs more than the ${+(this.mostBytes / 2 ** 30).toFixed(2)} GB of memory that WebAssembly has here, or ` +
-            "an array above 2 GB. Ask for fewer eigenpairs, use more slices or productsOnly, or use the native back end.",
+        const limit = processLimit();
+        throw new MemoryError(
+          `The problem needs more than the ${+(this.mostBytes / 2 ** 30).toFixed(2)} GB of memory that WebAssembly has here, ` +
+            (limit ? `more than ${limit.name} allows, ` : "") +
+            "or an array above 2 GB. Ask for fewer eigenpairs, use more slices or productsOnly, or use the native back end.",
         );
       },
       isUndefinedValue: (index: number) => this.values[index] === undefined,
@@ -125,7 +130,9 @@ export class Instance {
       },
       lengthOf: (index: number, type: number): number => {
         const array = this.values[index];
-        return array instanceof ARRAY_TYPES[type] ? array.length : this.refuse("an array has the wrong type");
+        return arrayClassOf(array) === ARRAY_TYPES[type].name
+          ? (array as NumberArray).length
+          : this.refuse("an array has the wrong type");
       },
       addressOf: (index: number, writes: number, length: number): number => {
         const array = this.values[index] as NumberArray;

@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { join } from "node:path";
@@ -85,6 +85,16 @@ describe("a sound server", () => {
     expect(toDense((await loadMatrix("sample", { offline: true })).matrix)).toEqual(SAMPLE);
     await loadMatrix("Test/sample");
     expect(requests).toEqual([ARCHIVE]);
+  });
+
+  it("is not asked again for a cached matrix that only does not fit in memory", async () => {
+    mkdirSync(join(cache, "v1", "PARSEC"), { recursive: true });
+    const header = "%%MatrixMarket matrix coordinate real general\n50000 50000 300000000\n";
+    writeFileSync(join(cache, "v1", "PARSEC", "SiH4.mtx.gz"), gzipSync(header));
+    const memory = vi.spyOn(process, "constrainedMemory").mockReturnValue(2e9);
+    onTestFinished(() => memory.mockRestore());
+    expect(await messageOf(loadMatrix("PARSEC/SiH4"))).toMatch(/needs about [\d.]+ GB of memory/);
+    expect(requests).toEqual([]);
   });
 
   it("has its index consulted for a bare name", async () => {

@@ -1,9 +1,11 @@
+import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { ByteReader } from "../../datasets/stream/byte-reader.ts";
 import { InputError, loadGeneralMatrix, loadMatrix } from "../../index.ts";
 import { Random } from "../../kernels/random.ts";
 import { formatPath, hasRealData } from "../support/shared-data.ts";
-import { fixture, read, readDense, refusal, SAMPLE, toDense } from "./support.ts";
+import { fixture, inChunks, read, readDense, refusal, SAMPLE, toDense } from "./support.ts";
 
 const path = (name: string) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
 const IMAGINARY = SAMPLE.map((row, i) => row.map((value, j) => Math.sign(i - j) * value + 0));
@@ -77,6 +79,22 @@ const REAL = {
 
 it.each(Object.entries(REAL))("reads %s", async (_, content) => {
   expect(await readDense(content)).toEqual(SAMPLE);
+});
+
+it("finds the end of a PETSc file's values without joining them, which 4 GB of them would not allow", async () => {
+  const peek = vi.spyOn(ByteReader.prototype, "peek");
+  onTestFinished(() => peek.mockRestore());
+  const size = 20_000;
+  const integers = [1211216, size, size, size, ...Array(size).fill(1), ...Array(size).keys()];
+  const file = Buffer.concat([Buffer.from(Int32Array.from(integers).buffer).swap32(), doubles(...Array(size).fill(2))]);
+  expect((await read(inChunks(file, 1001))).values).toEqual(new Float64Array(size).fill(2));
+  expect(Math.max(...peek.mock.calls.flat())).toBeLessThan(8 * size);
+  expect(await refusal(file.subarray(0, -3))).toMatch(/cut short/);
+
+  const chunk = Uint8Array.from({ length: 2 ** 20 }, (_, i) => i);
+  const reader = new ByteReader(Readable.from(Array(5000).fill(chunk)));
+  expect([...(await reader.lookAhead(2 ** 32 - 1, 3))]).toEqual([255, 0, 1]);
+  expect([...(await reader.read(2))]).toEqual([0, 1]);
 });
 
 it.each(["rectangular.mat", "rectangular.npz", "v73.mat:R"])("reads %s in its own shape", async (name) => {

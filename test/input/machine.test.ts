@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { cgroupBytes, cgroupCores } from "../../matrix/machine.ts";
+import { cgroupBytes, cgroupCores, processLimit } from "../../matrix/machine.ts";
 
 const reading = (files) => (path: string) => files[path] ?? "";
 const VERSION_2 = "30 24 0:26 / /sys/fs/cgroup rw shared:9 - cgroup2 cgroup2 rw\n";
@@ -37,4 +37,17 @@ test("without cgroups there is no limit", () => {
     Number.POSITIVE_INFINITY,
     Number.POSITIVE_INFINITY,
   ]);
+});
+
+test("the tighter of ulimit -v and ulimit -d counts, less what the process has mapped and room for its heap", () => {
+  const under = (space, data) =>
+    processLimit(
+      reading({
+        "/proc/self/limits": `Max data size  ${data}  unlimited  bytes\nMax address space  ${space}  9000000000  bytes\n`,
+        "/proc/self/status": "VmPeak:\t 2000000 kB\nVmSize:\t 1000000 kB\nVmData:\t  500000 kB\n",
+      }),
+    );
+  expect(under(4e9, "unlimited")).toEqual({ name: "ulimit -v", left: 4e9 - 1024e6 - 128e6 });
+  expect(under(4e9, 532e6)).toEqual({ name: "ulimit -d", left: 10e6 });
+  expect(under("unlimited", "unlimited")).toBeUndefined();
 });

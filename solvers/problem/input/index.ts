@@ -5,6 +5,7 @@ import type { CsrMatrix, GeneralMatrix, LinearOperator, Shape } from "../../../m
 import { InputError } from "../../../matrix/errors.ts";
 import { assembleAdjacency } from "../../../matrix/graph.ts";
 import { checkEmptyRows, checkShape } from "../../../matrix/limits.ts";
+import { isFloat64Array, isInt32Array } from "../../../matrix/realm.ts";
 import type { Steps } from "../../../matrix/steps.ts";
 import { probeOperator } from "./operator.ts";
 import {
@@ -80,12 +81,12 @@ export function* prepareGeneralInput(input: GeneralInput, warn: Warn): Steps<Gen
 /** The usual input needs no change, which one pass shows. The slower checks name what is wrong with any other. */
 function asItIs(input: MatrixInput, threads: number): CsrMatrix | undefined {
   const { size, rowPointers, columnIndices, values, imaginary } = Object(input) as CsrMatrix;
-  const isIndexed = rowPointers instanceof Int32Array && columnIndices instanceof Int32Array;
+  const isIndexed = isInt32Array(rowPointers) && isInt32Array(columnIndices);
   if (!isIndexed || size < 1 || rowPointers.length - 1 !== size || columnIndices.length > ENTRIES_AT_ONCE)
     return undefined;
   const pattern = { size, rowPointers, columnIndices };
   const mirrors = (part: Float64Array, sign: number): boolean =>
-    part instanceof Float64Array &&
+    isFloat64Array(part) &&
     part.length === columnIndices.length &&
     isSortedSymmetric({ ...pattern, values: part }, sign, threads);
   checkShape(size, size);
@@ -96,8 +97,7 @@ function asItIs(input: MatrixInput, threads: number): CsrMatrix | undefined {
 
 function generalAsItIs(input: GeneralInput): GeneralMatrix | undefined {
   const { rowPointers, columnIndices, values, imaginary } = Object(input) as CsrMatrix;
-  const isTyped =
-    rowPointers instanceof Int32Array && columnIndices instanceof Int32Array && values instanceof Float64Array;
+  const isTyped = isInt32Array(rowPointers) && isInt32Array(columnIndices) && isFloat64Array(values);
   if (!isTyped || imaginary || values.length !== columnIndices.length || values.length > ENTRIES_AT_ONCE)
     return undefined;
   const [shape, arrays] = [shapeOf(input as GeneralMatrix), { rowPointers, columnIndices, values }];
