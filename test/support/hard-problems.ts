@@ -1,19 +1,10 @@
 /** Seeded hard cases of every kind, for the property tests and the soak. */
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { InputError, type Selection, type SolveOptions, solve } from "../../index.ts";
+import type { Selection, SolveOptions } from "../../index.ts";
 import { Random } from "../../kernels/random.ts";
-import { multiplyCsr } from "../../matrix/csr.ts";
-import { faultOf } from "./judge.ts";
-import {
-  bar,
-  gradedPath,
-  type KnownPencil,
-  kroneckerSum,
-  penalisedPath,
-  rotatedPencil,
-  tridiagonalPencil,
-} from "./known-pencils.ts";
+import { bar, gradedPath, kroneckerSum, penalisedPath, rotatedPencil, tridiagonalPencil } from "./known-pencils.ts";
 import { blockDiagonal, type Entry, evenly, range, repeat, symmetric, toRows, withSpectrum } from "./known-spectra.ts";
+import { type HardCase, type Kind, runCase, type Trial } from "./trials.ts";
 
 export class Dice {
   private readonly random: Random;
@@ -26,15 +17,6 @@ export class Dice {
   pick = <Item>(...items: Item[]) => items[this.whole(0, items.length - 1)];
   /** Tiny, too small to iterate in, or large enough. */
   size = () => this.pick(this.whole(2, 64), this.whole(65, 200), this.whole(380, 620), this.whole(380, 620));
-}
-
-interface Kind extends KnownPencil {
-  /** The error of the known values, where it is not that of rounding in the entries. */
-  allowance?: number;
-  /** Every value can be had to this part of itself, and must be. */
-  accuracy?: number;
-  /** Rounding in the entries may leave no digit, so that no method can converge. */
-  mayBeHopeless?: boolean;
 }
 
 function clusteredValues({ size, between, whole, pick }: Dice) {
@@ -157,18 +139,10 @@ export function selectionFor({ whole, pick, between, chance }: Dice, spectrum: n
   );
 }
 
-export interface Trial {
-  description: string;
-  method?: string;
-  /** "wrong": a false success. "gave up": no answer from a method that owes one. "declined": none from one that does not. */
-  outcome: "right" | "wrong" | "gave up" | "declined";
-  detail?: string;
-}
-
 type Fixed = SolveOptions & { kind?: string };
 
 /** A problem, a selection and options, all from the seed. */
-export function drawTrial(seed: number, fixed: Fixed = {}) {
+export function drawTrial(seed: number, fixed: Fixed = {}): HardCase {
   const dice = new Dice(seed);
   const { kind = dice.pick(...Object.keys(KINDS)), ...given } = fixed;
   const known = KINDS[kind](dice);
@@ -178,24 +152,22 @@ export function drawTrial(seed: number, fixed: Fixed = {}) {
   const isFree = method === "auto" && dice.chance(0.1);
   const owesAnswer = ["auto", "shift-invert"].includes(method) && !isFree;
   const options: SolveOptions = {
-    ...{
-      method,
-      seed,
-      threads: 1,
-      maxSeconds: owesAnswer ? undefined : 0.5,
-      slices: dice.chance(0.06) ? 3 : undefined,
-    },
-    ...{
-      backend: known.matrix.size < 100 && dice.chance(0.1) ? "portable" : seed % 11 === 0 ? "wasm" : undefined,
-      ...given,
-    },
+    method,
+    seed,
+    threads: 1,
+    maxSeconds: owesAnswer ? undefined : 0.5,
+    slices: dice.chance(0.06) ? 3 : undefined,
+    backend: known.matrix.size < 100 && dice.chance(0.1) ? "portable" : seed % 11 === 0 ? "wasm" : undefined,
+    ...given,
   };
   const { size } = known.matrix;
-  const description = `seed ${seed}: ${kind}, n = ${size}${isFree ? " matrix-free" : ""}, ${JSON.stringify([selection, options])}`;
-  const operator = { size, apply: (x, y) => multiplyCsr(known.matrix, x, y) };
   return {
-    ...{ known, input: isFree ? operator : known.matrix, selection, options, description, isFree },
-    owesAnswer: owesAnswer && !(known.accuracy && endsInTie(selection, known.spectrum)),
+    known,
+    selection,
+    options,
+    isFree,
+    description: `seed ${seed}: ${kind}, n = ${size}${isFree ? " matrix-free" : ""}, ${JSON.stringify([selection, options])}`,
+    owesAnswer: owesAnswer && !known.mayBeHopeless && !(known.accuracy && endsInTie(selection, known.spectrum)),
   };
 }
 
@@ -207,25 +179,6 @@ function endsInTie(selection: Selection, spectrum: number[]) {
   return Math.abs(last) < 8 * Number.EPSILON * Math.abs(nearest);
 }
 
-export async function runTrial(seed: number, fixed: Fixed = {}): Promise<Trial> {
-  const { known, input, selection, options, description, isFree, owesAnswer } = drawTrial(seed, fixed);
-  const noAnswer = (detail?: string): Trial => ({
-    description,
-    detail,
-    outcome: owesAnswer && !known.mayBeHopeless ? "gave up" : "declined",
-  });
-  try {
-    const result = await solve(input, selection, { ...options, mass: known.mass });
-    if (result.status !== "converged") return noAnswer(result.message);
-    const accuracy = isFree ? Number.POSITIVE_INFINITY : (known.accuracy ?? Number.POSITIVE_INFINITY);
-    const coarse = result.eigenvalues.findIndex((value, i) => result.errorBounds[i] > accuracy * Math.abs(value));
-    const detail =
-      faultOf(result, known, selection, known.allowance) ??
-      (coarse >= 0 ? `${result.eigenvalues[coarse]} has the bound ${result.errorBounds[coarse]}` : undefined);
-    return { description, method: result.method, outcome: detail ? "wrong" : "right", detail };
-  } catch (error) {
-    return error instanceof InputError
-      ? noAnswer(error.message)
-      : { description, outcome: "wrong", detail: (error as Error).stack };
-  }
+export function runTrial(seed: number, fixed: Fixed = {}): Promise<Trial> {
+  return runCase(drawTrial(seed, fixed));
 }

@@ -1,27 +1,10 @@
 /** Seeded hard cases of the problems that are reduced to a real pencil. */
-import { InputError, type SolveResult, solve, svd } from "../../index.ts";
-import { Dice, drawTrial, selectionFor, type Trial } from "./hard-problems.ts";
+import { solve, svd } from "../../index.ts";
+import { Dice, drawTrial, selectionFor } from "./hard-problems.ts";
 import { complexFault, tripletFault, valueFault } from "./judge.ts";
 import { withPhases, withSingularValues } from "./known-reductions.ts";
 import { evenly, range, repeat } from "./known-spectra.ts";
-
-async function judged(
-  description: string,
-  owesAnswer: boolean,
-  attempt: () => Promise<[result: Pick<SolveResult, "status" | "message" | "method">, fault: () => string | undefined]>,
-): Promise<Trial> {
-  const noAnswer = (detail?: string): Trial => ({ description, detail, outcome: owesAnswer ? "gave up" : "declined" });
-  try {
-    const [{ status, message, method }, fault] = await attempt();
-    if (status !== "converged") return noAnswer(message);
-    const detail = fault();
-    return { description, method, outcome: detail ? "wrong" : "right", detail };
-  } catch (error) {
-    return error instanceof InputError
-      ? noAnswer(error.message)
-      : { description, outcome: "wrong", detail: (error as Error).stack };
-  }
-}
+import { judged, type Trial } from "./trials.ts";
 
 export function runComplexTrial(seed: number): Promise<Trial> {
   const kind = new Dice(-seed >>> 0).pick("clusters", "graphs", "pencils", "penalties", "graded");
