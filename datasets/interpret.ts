@@ -5,7 +5,9 @@ import type { CsrMatrix, GeneralMatrix } from "../matrix/csr.ts";
 import { assembleAdjacency, undirected } from "../matrix/graph.ts";
 import { runAbortably, type Steps } from "../matrix/steps.ts";
 import { at, type Content, located } from "./formats/context.ts";
-import { entriesOf, isTable, type Labels, type Numbering, numberRows } from "./numbering.ts";
+import { quoted } from "./formats/decimal.ts";
+import type { RowLabels } from "./labels.ts";
+import { entriesOf, isTable, type Numbering, numberRows } from "./numbering.ts";
 import type { ReadOptions } from "./options.ts";
 
 export interface Source {
@@ -14,11 +16,9 @@ export interface Source {
   readonly content: Content;
 }
 
-export interface Pencil {
+export interface Pencil extends RowLabels {
   readonly matrix: CsrMatrix;
   readonly mass?: CsrMatrix;
-  /** Where the file names its rows: what each row stands for. */
-  readonly labels?: Labels;
 }
 
 type Warn = (message: string) => void;
@@ -33,22 +33,19 @@ export async function toPencil([first, second]: readonly Source[], options: Read
       if (isGraph && mayBeGraph) return yield* toAdjacency(source, entries, numbering, warn);
       return yield* assembleHermitian(entries, warn);
     });
-  return { matrix: await build(first, true), mass: second && (await build(second, false)), labels: numbering?.labels };
+  return { matrix: await build(first, true), mass: second && (await build(second, false)), ...numbering?.rows };
 }
 
-export async function toGeneral(
-  source: Source,
-  options: ReadOptions,
-): Promise<{ matrix: GeneralMatrix; labels?: Labels }> {
+export async function toGeneral(source: Source, options: ReadOptions): Promise<{ matrix: GeneralMatrix } & RowLabels> {
   if (isTable(source.content) && source.content.layout === "edges") {
-    const { matrix, labels } = await toPencil([source], options);
-    return { matrix: asGeneral(matrix), labels };
+    const { matrix, labels, names } = await toPencil([source], options);
+    return { matrix: asGeneral(matrix), labels, names };
   }
   const numbering = await numberingOf([source], { ...options, general: true });
   const matrix = await within(source, options, function* (warn) {
     return yield* assembleGeneral(yield* numbered(source, numbering, true), warn);
   });
-  return { matrix, labels: numbering?.labels };
+  return { matrix, ...numbering?.rows };
 }
 
 export function asGeneral({ size, rowPointers, columnIndices, values }: CsrMatrix): GeneralMatrix {
@@ -81,9 +78,13 @@ function* toAdjacency(
   numbering: Numbering | undefined,
   warn: Warn,
 ): Steps<CsrMatrix> {
-  if (isTable(content))
-    return yield* undirected(toTriplets(entries.stored), (row) => `${numbering?.labels?.[row]}`, warn);
-  return yield* assembleAdjacency(entries, warn);
+  if (!isTable(content)) return yield* assembleAdjacency(entries, warn);
+  const { labels, names } = numbering?.rows ?? {};
+  return yield* undirected(
+    toTriplets(entries.stored),
+    (row) => (names ? quoted(names[row]) : `${labels?.[row]}`),
+    warn,
+  );
 }
 
 /** Puts the source's label before its warnings and errors. */

@@ -6,6 +6,7 @@ import { didYouMean } from "../matrix/suggest.ts";
 import { errorCode } from "./errors.ts";
 import { generateMatrix, isGeneratedName } from "./generated/index.ts";
 import { asGeneral, type Pencil, type Source, toGeneral, toPencil } from "./interpret.ts";
+import type { RowLabels } from "./labels.ts";
 import { readFile, readStream } from "./read.ts";
 import type { FileOptions } from "./read-bytes.ts";
 import { obtainMatrix } from "./suitesparse/fetch.ts";
@@ -29,17 +30,19 @@ interface Origin {
 
 export interface LoadedMatrix extends Pencil, Origin {}
 
-export interface LoadedGeneralMatrix extends Origin, Pick<Pencil, "labels"> {
+export interface LoadedGeneralMatrix extends Origin, RowLabels {
   readonly matrix: GeneralMatrix;
 }
 
-const FILE_EXTENSIONS = /(\.(mtx|mm|rb|hb|[ripc][suh]a|mat|np[yz]|txt|csv|sti|petsc|edges|gz|tar|tgz|zip))+$/i;
+const FILE_EXTENSIONS =
+  /(\.(mtx|mm|rb|hb|[ripc][suh]a|mat|np[yz]|txt|[ct]sv|sti|petsc|edges|edgelist|gz|tar|tgz|zip))+$/i;
 
 /** Loads a file, `file.mat:NAME`, `-` (standard input), a generated matrix (`laplacian2d:60`) or a collection matrix (`PARSEC/SiH4`). */
 export async function loadMatrix(source: string, { mass, ...options }: LoadOptions = {}): Promise<LoadedMatrix> {
   if (source === "-" && mass === "-") throw new InputError("Only one matrix can come from standard input.");
   const { found, ...origin } = await find(source, options);
-  const second = mass === undefined ? undefined : (await find(mass, { ...options, readAs: "matrix" })).found;
+  const second =
+    mass === undefined ? undefined : (await find(mass, { ...options, readAs: "matrix", isMass: true })).found;
   if (!second && !("content" in found)) return { matrix: found, ...origin };
   const sources = (second ? [found, second] : [found]).map((each) => ("content" in each ? each : asSource(each)));
   return { ...(await toPencil(sources, options)), ...origin };
@@ -94,9 +97,9 @@ async function loadStandardInput(options: FileOptions): Promise<Found> {
   return { found: await readStream(process.stdin, options, origin), name: "stdin", origin };
 }
 
-/** `model.mat:K` names a variable, and `model.mat:beam.K` a field of a struct. */
+/** `model.mat:K` names a variable, and `model.mat:beam.fem.K` a field of a struct, at any depth. */
 export function splitVariable(source: string): { path: string; variable?: string } {
-  const [, path = source, variable] = /^(.{2,}):([A-Za-z]\w*(?:\.\w+)?)$/s.exec(source) ?? [];
+  const [, path = source, variable] = /^(.{2,}):([A-Za-z]\w*(?:\.\w+)*)$/s.exec(source) ?? [];
   return { path, variable };
 }
 

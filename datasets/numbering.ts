@@ -6,19 +6,17 @@ import { InputError } from "../matrix/errors.ts";
 import { checkEmptyRows, checkGeneralShape } from "../matrix/limits.ts";
 import type { Steps } from "../matrix/steps.ts";
 import type { Content, Table } from "./formats/context.ts";
-import { DOFS_PER_NODE } from "./formats/table.ts";
+import { quoted } from "./formats/decimal.ts";
+import { labelRows, type RowLabels } from "./labels.ts";
 import type { ReadOptions } from "./options.ts";
-
-/** For each row: a vertex's label, or a node and its degree of freedom. */
-export type Labels = number[] | [node: number, dof: number][];
 
 export interface Numbering {
   readonly shape: Shape;
   readonly firstIndex: 0 | 1;
-  readonly labels?: Labels;
+  readonly rows?: RowLabels;
   /** How the numbers were read, where that was a choice. */
   readonly note?: string;
-  indexOf(key: number): number;
+  indexOf(key: number, table: Table): number;
 }
 
 type Options = ReadOptions & { readonly general?: boolean };
@@ -41,42 +39,26 @@ export function numberRows(contents: readonly Content[], options: Options): Numb
 }
 
 function byLabel(tables: readonly Table[], { indexBase }: Options): Numbering {
-  const lists = tables.flatMap(({ rows, columns }) => [rows, columns]);
-  const all = new Float64Array(lists.reduce((sum, { length }) => sum + length, 0));
-  lists.reduce((offset, list) => {
-    all.set(list, offset);
-    return offset + list.length;
-  }, 0);
-  const keys = all.sort().filter((key, k) => key !== all[k - 1]);
-  const indexOf = (key: number): number => {
-    let [low, high] = [0, keys.length - 1];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (keys[middle] < key) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
   if (indexBase !== undefined)
     throw new InputError("The file is read as labels, which count from nothing. For indices, add --read-as matrix.");
-  const numbering = { shape: [keys.length, keys.length], firstIndex: 1, indexOf } as const;
-  if (tables[0].layout === "nodes") {
-    const nodeOf = (key: number): number => Math.floor(key / DOFS_PER_NODE);
-    const labels = Array.from(keys, (key): [number, number] => [nodeOf(key), key - nodeOf(key) * DOFS_PER_NODE]);
-    return {
-      ...numbering,
-      labels,
-      note: `Read as "node dof node dof value". The ${keys.length} rows ascend by node and dof (see --labels).`,
-    };
-  }
-  const note =
-    `Read as an undirected graph${tables[0].hasValues ? " with weights" : ""}, whose ${keys.length} vertices ascend by ` +
-    `label from ${keys[0]} to ${keys.at(-1)} (see --labels). If the numbers are indices, give --read-as matrix.`;
-  return { ...numbering, labels: Array.from(keys), note };
+  const { rows, indexOf } = labelRows(tables);
+  const { length } = rows.labels ?? rows.names ?? [];
+  return { shape: [length, length], firstIndex: 1, rows, indexOf, note: describeLabels(tables[0], rows, length) };
+}
+
+function describeLabels({ layout, hasValues, isBipartite }: Table, { labels }: RowLabels, size: number): string {
+  if (layout === "nodes")
+    return `Read as "node dof node dof value". The ${size} rows ascend by node and dof (see --labels).`;
+  const graph = `Read as an undirected graph${hasValues ? " with weights" : ""}, whose ${size} vertices`;
+  if (isBipartite) return `${graph} are those of the left side, then those of the right (see --labels).`;
+  if (!labels) return `${graph} ascend by name (see --labels).`;
+  return `${graph} ascend by label from ${labels[0]} to ${labels.at(-1)} (see --labels). If the numbers are indices, give --read-as matrix.`;
 }
 
 function byIndex(contents: readonly Content[], { indexBase, readAs, general }: Options): Numbering {
   const tables = contents.filter(isTable);
+  const name = tables.find(({ names }) => names.length > 0)?.names[0];
+  if (name) throw new InputError(`The mass names the row ${quoted(name)}, but the rows of the matrix have no names.`);
   const extreme = (pick: typeof Math.min, lists: readonly Float64Array[]): number =>
     pick(...lists.map((list) => list.reduce((best, index) => pick(best, index))));
   const [rows, columns] = [tables.map((table) => table.rows), tables.map((table) => table.columns)];
@@ -110,7 +92,9 @@ function byIndex(contents: readonly Content[], { indexBase, readAs, general }: O
 export function* entriesOf(table: Table, { shape, firstIndex, indexOf }: Numbering, general = false): Steps<Entries> {
   const { layout, values, imaginary } = table;
   checkEmptyRows(Math.max(...shape), values.length);
-  const [rows, columns] = [table.rows, table.columns].map((keys) => new Int32Array(keys.map(indexOf)));
+  const [rows, columns] = [table.rows, table.columns].map(
+    (keys) => new Int32Array(keys.map((key) => indexOf(key, table))),
+  );
   const stored: Triplets = { size: shape[0], rows, columns, values, imaginary };
   const isWhole = layout === "nodes" ? yield* findMirroredPair(stored) : general || usesBothTriangles(stored);
   return { shape, stored, storage: isWhole ? "general" : "hermitian", firstIndex };

@@ -8,6 +8,7 @@ import { pacer } from "../matrix/steps.ts";
 import { located, type ReadContext } from "./formats/context.ts";
 import { readContent } from "./formats/index.ts";
 import { type Pencil, type Source, toGeneral, toPencil } from "./interpret.ts";
+import type { RowLabels } from "./labels.ts";
 import type { ReadOptions } from "./options.ts";
 import type { Chunks } from "./stream/byte-reader.ts";
 import { ExpansionBudget } from "./stream/inflate.ts";
@@ -15,7 +16,7 @@ import type { Seekable } from "./stream/zip.ts";
 
 export const CHUNK_BYTES: number = 1 << 18;
 
-export type FileOptions = ReadOptions & Pick<ReadContext, "variable" | "general" | "readHdf5">;
+export type FileOptions = ReadOptions & Pick<ReadContext, "variable" | "general" | "isMass" | "readHdf5">;
 
 /** The content of a file. A browser's File is a Blob. */
 export type Bytes = Uint8Array | ArrayBuffer | Blob;
@@ -30,7 +31,10 @@ export interface BytesOptions extends ReadOptions {
 /** Reads a symmetric or Hermitian matrix in any format but MATLAB 7.3. */
 export async function readMatrix(bytes: Bytes, { mass, ...options }: BytesOptions = {}): Promise<Pencil> {
   const sources = [await readBytes(bytes, options, "The file")];
-  if (mass) sources.push(await readBytes(mass, { ...options, variable: undefined, readAs: "matrix" }, "The mass"));
+  if (mass)
+    sources.push(
+      await readBytes(mass, { ...options, variable: undefined, readAs: "matrix", isMass: true }, "The mass"),
+    );
   return toPencil(sources, options);
 }
 
@@ -38,7 +42,7 @@ export async function readMatrix(bytes: Bytes, { mass, ...options }: BytesOption
 export async function readGeneralMatrix(
   bytes: Bytes,
   options: Omit<BytesOptions, "mass"> = {},
-): Promise<{ matrix: GeneralMatrix } & Pick<Pencil, "labels">> {
+): Promise<{ matrix: GeneralMatrix } & RowLabels> {
   return toGeneral(await readBytes(bytes, { ...options, general: true }, "The file"), options);
 }
 

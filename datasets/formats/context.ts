@@ -6,7 +6,7 @@ import type { ReadOptions } from "../options.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
 import type { ExpansionBudget } from "../stream/inflate.ts";
 
-/** Lines of numbers with no header. */
+/** Columns of text: an edge list, or the entries of a matrix. */
 export interface Table {
   /** "row column value", the two ends of an edge, or "node dof node dof value". */
   readonly layout: "entries" | "edges" | "nodes";
@@ -15,8 +15,12 @@ export interface Table {
   readonly columns: Float64Array;
   readonly values: Float64Array;
   readonly imaginary?: Float64Array;
-  /** Some lines have a third field. */
+  /** Some lines have a value. */
   readonly hasValues: boolean;
+  /** The ends that are not plain whole numbers, as written. The key of `names[k]` is k + ½. */
+  readonly names: readonly string[];
+  /** Rows and columns number different vertices. The keys of the columns are then −1 − label. */
+  readonly isBipartite: boolean;
 }
 
 /** What the readers of one file share. */
@@ -28,6 +32,9 @@ export interface ReadContext {
   /** The matrix may have any shape and symmetry. */
   readonly general?: boolean;
   readonly readAs?: ReadOptions["readAs"];
+  readonly indexBase?: ReadOptions["indexBase"];
+  /** The file holds a mass, which may name the vertices of its graph. */
+  readonly isMass?: boolean;
   /** For MAT-files of version 7.3. Its library is too large to go into every bundle. */
   readonly readHdf5?: (reader: ByteReader, context: ReadContext) => Promise<Entries>;
   readonly warn: (message: string) => void;

@@ -13,7 +13,7 @@ import { isNpy, readNpy } from "./npy.ts";
 import { isSparseNpz, readSparseNpz } from "./npz.ts";
 import { isPetsc, readPetsc } from "./petsc.ts";
 import { isRutherfordBoeing, readRutherfordBoeing } from "./rutherford-boeing.ts";
-import { isTable, readTable } from "./table.ts";
+import { readTable } from "./table/index.ts";
 
 const HEAD_BYTES = 4096;
 const MAX_LAYERS = 4;
@@ -54,6 +54,11 @@ async function readLayer(chunks: Chunks, context: ReadContext, depth: number, fi
   return readArchive(members, context, readInner);
 }
 
+/** Text has no control characters below the tab. */
+function isBinary(head: Uint8Array): boolean {
+  return head.some((byte) => byte < 0x09);
+}
+
 function noVariables(variable: string): InputError {
   return new InputError(`Only a .mat file has variables to choose from, so leave out ":${variable}".`);
 }
@@ -63,11 +68,13 @@ async function readText(reader: ByteReader, context: ReadContext): Promise<Conte
   if (isMatrixMarket(decodeText(head))) return readMatrixMarket(reader.rest(), context);
   if (isRutherfordBoeing(decodeText(head))) return readRutherfordBoeing(reader.rest(), context);
   const nearMiss = NEAR_MISSES.find(([start]) => start.test(latin1(head)));
-  if (!nearMiss && isTable(decodeText(head), head.length === HEAD_BYTES)) return readTable(reader, context);
+  const table = nearMiss || isBinary(head) ? undefined : await readTable(reader.rest(), context);
+  if (table) return table;
   throw new InputError(
     nearMiss?.[1] ??
       "The format is not recognised. Supported are Matrix Market, Rutherford–Boeing, Harwell–Boeing, MATLAB .mat, " +
         'SciPy .npz, NumPy .npy, PETSc binary, edge lists and "row column value" text, also inside gzip, tar or zip; ' +
-        "text may be UTF-8, UTF-16 or Latin-1.",
+        "text may be UTF-8, UTF-16 or Latin-1. " +
+        'An edge list with further columns of text needs a header, such as "source,target,kind".',
   );
 }

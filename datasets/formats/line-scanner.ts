@@ -3,37 +3,30 @@ import type { Chunks } from "../stream/byte-reader.ts";
 import { concat } from "../stream/bytes.ts";
 import { decodeText } from "../stream/encoding.ts";
 import { explainBadNumber, parseDecimal } from "./decimal.ts";
-import { timesPowerOfTen } from "./power-of-ten.ts";
+import { DecimalReader } from "./decimal-reader.ts";
 
 const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
 const PERCENT = 0x25;
-const PLUS = 0x2b;
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
-const LOWER_CASE = 0x20;
-const LETTER_D = 0x64;
-const LETTER_E = 0x65;
 
 const MAX_LINE_BYTES = 16e6;
 /** A file may hold this much text, and so much more for each number in it. */
 const FREE_BYTES = 64e6;
 const BYTES_PER_NUMBER = 256;
 
-/** Ten times this, plus a digit, is still below 2⁵³. */
-const ROOM_FOR_A_DIGIT = 9e14;
-/** Longer numbers go the slow way, by a string. */
-const MAX_DIGITS = 40;
-
 /** 1 for the bytes that separate fields: blank, tab, feeds, DOS end mark, and no-break space in Latin-1 or UTF-8. */
 const BLANK = new Uint8Array(256);
 for (const byte of [SPACE, 0x09, 0x0b, 0x0c, 0x1a, 0xa0, 0xc2]) BLANK[byte] = 1;
 
-const endsLine = (byte: number): boolean => byte === LF || byte === CR;
+export const endsLine = (byte: number): boolean => byte === LF || byte === CR;
 const endsField = (byte: number): boolean => BLANK[byte] === 1 || endsLine(byte) || byte === PERCENT;
-const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
+
+export interface RawLine {
+  readonly block: Uint8Array;
+  readonly start: number;
+  readonly number: number;
+}
 
 /**
  * Walks the lines of a text and reads numbers straight from its bytes. Lines end in LF, CRLF or CR.
@@ -43,6 +36,7 @@ export class LineScanner {
   /** The number of the current line, from 1. */
   line = 0;
   private readonly chunks: AsyncIterator<Uint8Array>;
+  private readonly decimals = new DecimalReader();
   /** Whole lines only, so every scan meets a line end before the end of the block. */
   private block: Uint8Array = new Uint8Array();
   private unfinishedLine: Uint8Array = new Uint8Array();
@@ -94,48 +88,23 @@ export class LineScanner {
 
   /** The next field as a number, or NaN. Call it after `hasField`. */
   tryNumber(): number {
-    const { block } = this;
-    let p = this.position;
-    this.fieldStart = p;
+    const { block, decimals } = this;
+    this.fieldStart = this.position;
     this.numbersRead++;
-    const negative = block[p] === MINUS;
-    if (negative || block[p] === PLUS) p++;
-    // The leading digits are exact in `whole`; those that do not fit become the fraction excess/excessUnit.
-    let whole = 0;
-    let excess = 0;
-    let excessUnit = 1;
-    let digits = 0;
-    let wholeDigits = 0;
-    let digitsBeforePoint = -1;
-    for (; ; p++) {
-      const digit = block[p] - ZERO;
-      if (digit < 0 || digit > 9) {
-        if (digit !== POINT - ZERO || digitsBeforePoint >= 0) break;
-        digitsBeforePoint = digits;
-      } else if (whole < ROOM_FOR_A_DIGIT) {
-        whole = 10 * whole + digit;
-        wholeDigits = ++digits;
-      } else {
-        excess = 10 * excess + digit;
-        excessUnit *= 10;
-        digits++;
-      }
-    }
-    let exponent = (digitsBeforePoint < 0 ? digits : digitsBeforePoint) - wholeDigits;
-    const letter = block[p] | LOWER_CASE;
-    if (letter === LETTER_E || letter === LETTER_D) {
-      const sign = block[++p] === MINUS ? -1 : 1;
-      if (sign < 0 || block[p] === PLUS) p++;
-      if (!isDigit(block[p])) return this.unusualNumber();
-      let written = 0;
-      while (isDigit(block[p])) written = 10 * written + (block[p++] - ZERO);
-      exponent += sign * written;
-    }
-    if (digits === 0 || digits > MAX_DIGITS || !endsField(block[p])) return this.unusualNumber();
-    const magnitude = exponent === 0 && excess === 0 ? whole : timesPowerOfTen(whole, excess / excessUnit, exponent);
-    if (Number.isNaN(magnitude)) return this.unusualNumber();
-    this.position = p;
-    return negative ? -magnitude : magnitude;
+    const value = decimals.read(block, this.position);
+    if (Number.isNaN(value) || !endsField(block[decimals.end])) return this.unusualNumber();
+    this.position = decimals.end;
+    return value;
+  }
+
+  /** Hands the current line to a reader that splits it itself. A line end follows in `block`. */
+  rawLine(): RawLine {
+    return { block: this.block, start: this.lineStart, number: this.line };
+  }
+
+  /** Counts fields that such a reader found, so that they do not pass for comments. */
+  credit(fields: number): void {
+    this.numbersRead += fields;
   }
 
   /** As `tryNumber`, but anything other than a finite number is an error. */

@@ -1,6 +1,5 @@
-/** MAT-files of version 7.3 are HDF5. h5wasm sees only a copy in its own memory, so a link in the file reaches nothing. */
-import { runInNewContext } from "node:vm";
-import { Dataset, type Entity, File, Group, ready } from "h5wasm";
+/** MAT-files of version 7.3 are HDF5. */
+import { Dataset, type Entity, type File, Group } from "h5wasm";
 import type { Entries } from "../../matrix/assemble.ts";
 import type { Triplets } from "../../matrix/compress.ts";
 import { InputError } from "../../matrix/errors.ts";
@@ -8,6 +7,7 @@ import { checkCapacity } from "../../matrix/limits.ts";
 import { TripletList, toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
 import { type ByteReader, collect } from "../stream/byte-reader.ts";
 import { admitShape, type ReadContext } from "./context.ts";
+import { type Guard, readHdf5File, UnreadableHdf5 } from "./hdf5-file.ts";
 import { damagedMatFile } from "./matlab-elements.ts";
 import { chooseVariable, fieldOf, type Variable } from "./matlab-variables.ts";
 
@@ -15,44 +15,31 @@ import { chooseVariable, fieldOf, type Variable } from "./matlab-variables.ts";
 const MAX_BYTES = 2e9;
 const ADVICE = "In MATLAB: save('A.mat', 'A', '-v7')";
 const NUMERIC_CLASS = /^(double|single|logical|u?int\d+)$/;
-const FILE_NAME = "matrix.mat";
-/** The library makes a small array of each complex number. */
-const COMPLEX_PER_READ = 1 << 16;
+/** Numbers are read in slices, which keeps each call short and the heap small: a complex number becomes an array. */
+const NUMBERS_PER_SLICE = 1 << 16;
 
 type Values = Pick<Triplets, "values" | "imaginary">;
 
 export async function readMatlabHdf5(reader: ByteReader, context: ReadContext): Promise<Entries> {
   const bytes = await collect(reader.rest(), MAX_BYTES, `A MAT-file of version 7.3 may have 2 GB. ${ADVICE}`);
-  const library = await ready;
-  library.activate_throwing_error_handler();
-  library.FS.writeFile(FILE_NAME, bytes, { canOwn: true } as object);
-  const read = (): Entries => {
-    const file = new File(FILE_NAME, "r");
-    try {
-      const { entity, ...variable } = chooseVariable(listVariables(file, context), context);
-      return readVariable(entity, variable, context);
-    } finally {
-      file.close();
-    }
-  };
   try {
-    // A damaged file can send the library round in circles.
-    return runInNewContext("read()", { read }, { timeout: 5000 + Math.ceil(bytes.length / 1000) });
+    return await readHdf5File(bytes, context, (file, guard) => {
+      const { entity, ...variable } = chooseVariable(listVariables(file, guard, context), context);
+      return readVariable(entity, variable, guard, context);
+    });
   } catch (error) {
-    if (error instanceof InputError) throw error;
+    if (!(error instanceof UnreadableHdf5)) throw error;
     throw new InputError(`The MAT-file of version 7.3 is cut short or damaged: HDF5 cannot read it. ${ADVICE}`);
-  } finally {
-    library.FS.unlink(FILE_NAME);
   }
 }
 
-function listVariables(file: File, context: ReadContext): (Variable & { entity: Dataset | Group })[] {
+function listVariables(file: File, guard: Guard, context: ReadContext): (Variable & { entity: Dataset | Group })[] {
   const describe = (name: string, entity: Entity | null): ReturnType<typeof listVariables> => {
     if (!(entity instanceof Dataset || entity instanceof Group)) return [];
     const { MATLAB_class: kind, MATLAB_sparse: height, MATLAB_empty: isEmpty } = entity.attrs;
-    if (entity instanceof Group && kind?.value === "struct" && !name.includes(".")) {
+    if (entity instanceof Group && kind?.value === "struct") {
       const field = fieldOf(name, context);
-      return describe(`${name}.${field}`, member(entity, field));
+      return field ? describe(`${name}.${field}`, member(entity, field)) : [];
     }
     if (!NUMERIC_CLASS.test(String(kind?.value)) || isEmpty) return [];
     if (entity instanceof Group) {
@@ -61,7 +48,8 @@ function listVariables(file: File, context: ReadContext): (Variable & { entity: 
     const sides = entity.shape ?? [];
     return sides.length === 2 ? [{ name, entity, sparse: false, rows: sides[1], columns: sides[0] }] : [];
   };
-  return file.keys().flatMap((name) => (name.startsWith("#") ? [] : describe(name, file.get(name))));
+  const names = guard.call(() => file.keys()).filter((name) => !name.startsWith("#"));
+  return names.flatMap((name) => guard.call(() => describe(name, file.get(name))));
 }
 
 function member(group: Group, name: string): Entity | null {
@@ -72,45 +60,71 @@ function lengthOf(entity: Entity | null): number {
   return entity instanceof Dataset ? (entity.shape ?? [0]).reduce((product, side) => product * side, 1) : 0;
 }
 
-function readVariable(entity: Dataset | Group, { rows, columns, sparse }: Variable, context: ReadContext): Entries {
+async function readVariable(
+  entity: Dataset | Group,
+  { rows, columns, sparse }: Variable,
+  guard: Guard,
+  context: ReadContext,
+): Promise<Entries> {
   const shape = admitShape(context, rows, columns);
   const description = { shape, storage: "general", firstIndex: 1, transposed: sparse } as const;
   if (entity instanceof Dataset) {
-    const { values, imaginary } = readNumbers(entity, context);
     const nonzeros = new TripletList(rows);
-    for (let k = 0; k < values.length; k++) nonzeros.add(k % rows, Math.floor(k / rows), values[k], imaginary?.[k]);
+    guard.spend(entity);
+    await eachNumber(entity, guard, (value, k, imaginary) =>
+      nonzeros.add(k % rows, Math.floor(k / rows), value, imaginary),
+    );
     return { ...description, stored: nonzeros.toTriplets() };
   }
-  // A matrix of zeros has neither indices nor values.
-  const [pointers, indices, parts] = ["jc", "ir", "data"].map((name) => readNumbers(member(entity, name), context));
-  if (indices.values.length !== parts.values.length) throw damagedMatFile("a sparse matrix has too few entries");
-  const rowPointers = toPointers(pointers.values, columns, parts.values.length, "jc");
-  return {
-    ...description,
-    stored: { size: columns, rowPointers, columnIndices: toIndices(indices.values, rows, "ir"), ...parts },
-  };
+  const read = (name: string): Promise<Values> =>
+    readNumbers(
+      guard.call(() => member(entity, name)),
+      guard,
+    );
+  const parts = await read("data");
+  const columnIndices = toIndices((await read("ir")).values, rows, "ir");
+  if (columnIndices.length !== parts.values.length) throw damagedMatFile("a sparse matrix has too few entries");
+  const rowPointers = toPointers((await read("jc")).values, columns, parts.values.length, "jc");
+  return { ...description, stored: { size: columns, rowPointers, columnIndices, ...parts } };
 }
 
-function readNumbers(entity: Entity | null, { budget }: ReadContext): Values {
-  const length = lengthOf(entity);
+async function readNumbers(entity: Entity | null, guard: Guard): Promise<Values> {
+  const length = guard.call(() => lengthOf(entity));
+  // A matrix of zeros has neither indices nor values.
   if (!(entity instanceof Dataset) || length === 0) return { values: new Float64Array() };
-  budget.spend(length * entity.metadata.size);
+  guard.spend(entity);
   checkCapacity(0, length);
-  if (!entity.metadata.compound_type) {
-    const numbers = entity.value;
-    if (!ArrayBuffer.isView(numbers) || numbers.length !== length) throw damagedMatFile("numbers are missing");
-    return {
-      values: numbers instanceof Float64Array ? numbers : Float64Array.from(numbers as ArrayLike<number>, Number),
-    };
-  }
-  const [values, imaginary] = [new Float64Array(length), new Float64Array(length)];
-  const [height] = entity.shape ?? [];
-  const step = Math.ceil((COMPLEX_PER_READ * height) / length);
-  for (let from = 0, k = 0; from < height; from += step) {
-    for (const pair of entity.slice([[from, Math.min(height, from + step)]]) as number[][]) {
-      [values[k], imaginary[k]] = pair.map(Number);
-      k++;
+  const values = new Float64Array(length);
+  const imaginary = entity.metadata.compound_type && new Float64Array(length);
+  await eachNumber(entity, guard, (value, k, part) => {
+    values[k] = value;
+    if (imaginary) imaginary[k] = part;
+  });
+  return imaginary ? { values, imaginary } : { values };
+}
+
+async function eachNumber(
+  dataset: Dataset,
+  guard: Guard,
+  visit: (value: number, k: number, imaginary: number) => void,
+): Promise<void> {
+  const { shape, chunks, size, compound_type: isComplex } = guard.call(() => dataset.metadata);
+  const [height = 1] = shape ?? [];
+  const width = lengthOf(dataset) / height;
+  // Whole chunks, so that each is decompressed once.
+  const [chunk = 1] = chunks ?? [];
+  const step = chunk * Math.ceil(NUMBERS_PER_SLICE / (chunk * width));
+  for (let from = 0; from < height && width > 0; from += step) {
+    const to = Math.min(height, from + step);
+    const count = (to - from) * width;
+    const slice = guard.call(() => dataset.slice([[from, to]]), count * size) as ArrayLike<number | number[]>;
+    if (!(isComplex || ArrayBuffer.isView(slice)) || slice.length !== count)
+      throw damagedMatFile("numbers are missing");
+    for (let k = 0; k < count; k++) {
+      const number = slice[k];
+      if (typeof number === "object") visit(Number(number[0]), from * width + k, Number(number[1]));
+      else visit(Number(number), from * width + k, 0);
     }
+    await guard.pause();
   }
-  return { values, imaginary };
 }

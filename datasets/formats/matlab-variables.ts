@@ -10,9 +10,10 @@ export interface Variable {
   readonly columns: number;
 }
 
-/** Of a struct, the field that was asked for is read, or else A. */
-export function fieldOf(struct: string, { variable }: ReadContext): string {
-  return variable?.startsWith(`${struct}.`) ? variable.slice(struct.length + 1) : "A";
+/** The field of a struct to go on with: the next on the path that was asked for, or else A of an outermost struct. */
+export function fieldOf(struct: string, { variable }: ReadContext): string | undefined {
+  if (variable?.startsWith(`${struct}.`)) return variable.slice(struct.length + 1).split(".")[0];
+  return struct.includes(".") ? undefined : "A";
 }
 
 /** The collection's Problem.A; else the one matrix of a shape that suits, sparse before dense; among equals, A. */

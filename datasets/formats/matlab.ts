@@ -49,23 +49,24 @@ export async function readMatlab(reader: ByteReader, context: ReadContext): Prom
   return { shape, stored, storage: "general", firstIndex: 1, transposed: sparse };
 }
 
+/** A field of a struct has no name of its own, and is called by its `path`. */
 async function readVariable(
   parts: MatElements,
   context: ReadContext,
-  struct?: string,
+  path?: string,
 ): Promise<ReadVariable | undefined> {
   if (await parts.atEnd()) return undefined;
   const [flags] = await parts.numbers(readValues);
   const kind = flags & 0xff;
-  const isStruct = kind === CLASS.struct && struct === undefined;
+  const isStruct = kind === CLASS.struct;
   if (!isStruct && !(kind >= CLASS.sparse && kind <= CLASS.lastNumeric)) return undefined;
   const dimensions = await parts.numbers(readValues);
   const ownName = await parts.text();
+  const name = path ?? ownName;
   const [rows, columns] = dimensions;
   if (dimensions.length !== 2) return undefined;
-  if (isStruct) return rows === 1 && columns === 1 ? readField(parts, context, ownName) : undefined;
+  if (isStruct) return rows === 1 && columns === 1 ? readField(parts, context, name) : undefined;
 
-  const name = struct === undefined ? ownName : `${struct}.${fieldOf(struct, context)}`;
   const variable = { name, sparse: kind === CLASS.sparse, rows, columns };
   const suits = (rows === columns || context.general) && rows * columns !== 0;
   if (!suits || name !== (context.variable ?? name)) return variable;
@@ -79,7 +80,8 @@ async function readField(parts: MatElements, context: ReadContext, struct: strin
   const names = await parts.text();
   for (let start = 0; nameLength > 0 && start < names.length; start += nameLength) {
     const [field] = names.slice(start, start + nameLength).split("\0");
-    if (field === fieldOf(struct, context)) return parts.array((inner) => readVariable(inner, context, struct));
+    if (field === fieldOf(struct, context))
+      return parts.array((inner) => readVariable(inner, context, `${struct}.${field}`));
     await parts.array(async () => undefined);
   }
   return undefined;

@@ -70,7 +70,7 @@ async function readCoordinates(members: ZipMembers, [size, width]: Shape): Promi
     const both = await readIndices(coords);
     const axis = (which: number): Int32Array =>
       coords.fortranOrder
-        ? both.filter((_, k) => k % 2 === which)
+        ? new Int32Array(length).map((_, k) => both[2 * k + which])
         : both.subarray(which * length, (which + 1) * length);
     return {
       size,

@@ -5,13 +5,26 @@ export type CsvValue = string | number | boolean | null | undefined;
 /** A spreadsheet runs text that starts with one of these, or with their full-width forms, as a formula. */
 const FORMULA_START = /^[=+\-@\t\r＝＋－＠]/;
 
-/** A header and one line a row. Numbers keep full precision and their sign; a missing value is an empty field. */
-export function toCsv(columns: readonly string[], rows: readonly Record<string, CsvValue>[]): string {
+/**
+ * A header and one line a row. Numbers keep full precision and their sign; a missing value is an empty field.
+ * `quotesText` quotes all text below the header, which tells a name such as 007 from a number.
+ */
+export function toCsv(
+  columns: readonly string[],
+  rows: readonly Record<string, CsvValue>[],
+  { quotesText = false } = {},
+): string {
   const records = [columns, ...rows.map((row) => columns.map((column) => row[column]))];
   // The library's own escape_formulas would also turn −0.5 into text.
   return stringify(records, {
     quoted_match: /\r/,
-    cast: { string: (text) => (FORMULA_START.test(text) ? `'${text}` : text), boolean: String },
+    cast: {
+      string: (text, { records: line }) => ({
+        value: FORMULA_START.test(text) ? `'${text}` : text,
+        quoted: quotesText && line > 0,
+      }),
+      boolean: String,
+    },
   });
 }
 

@@ -1,6 +1,6 @@
 /** What `solve` and `svd` share: their flags, their checks before the work, and how they tell the result. */
 import type { Argv, InferredOptionTypes, Options } from "yargs";
-import type { Labels } from "../../datasets/numbering.ts";
+import type { RowLabels } from "../../datasets/labels.ts";
 import type { Shape } from "../../datasets/write/npy.ts";
 import { type Columns, checkVectorsPath, writeVectors } from "../../datasets/write/vectors.ts";
 import type { DiskOptions } from "../../jobs/slices/solve.ts";
@@ -72,7 +72,7 @@ export interface Answer {
 /** The values go out before any vector, so that a full disk does not lose them. */
 export async function tell(
   args: SharedFlags,
-  input: Input<{ labels?: Labels }>,
+  input: Input<RowLabels>,
   answer: Answer,
   names: ValueNames,
 ): Promise<void> {
@@ -86,18 +86,18 @@ export async function tell(
   if (!args.json) note(describeSolution(summary, seconds, names));
   if (summary.message) note(summary.message);
   if (args.csv) await writeOutput(args.csv, await toValuesCsv(summary, names));
-  if (args.labels && input.labels) await writeOutput(args.labels, await toLabelsCsv(input.labels));
+  if (args.labels && (input.labels || input.names)) await writeOutput(args.labels, await toLabelsCsv(input));
   else if (args.labels) warn(`The rows of this matrix have no labels, so ${args.labels} is not written.`);
 }
 
 /** The fields are listed one by one, since each is kept for good. */
-function toJson(input: Input<{ labels?: Labels }>, { summary, seconds }: Answer, names: ValueNames): object {
+function toJson(input: Input<RowLabels>, { summary, seconds }: Answer, names: ValueNames): object {
   const { status, message, eigenvalues, frequencies, residuals, errorBounds, completeness, checkedBy } = summary;
   const { method, backend, matvecs, slices, isComplex } = summary;
   return {
     ...{ status, message, [names.json]: eigenvalues, frequencies, residuals, errorBounds, completeness, checkedBy },
     ...{ isComplex, method, backend, matvecs, slices, warnings: [...input.warnings, ...summary.warnings] },
-    ...{ seconds: { read: input.seconds, solve: seconds }, labels: input.labels },
+    ...{ seconds: { read: input.seconds, solve: seconds }, labels: input.labels ?? input.names, names: input.names },
   };
 }
 
@@ -110,12 +110,12 @@ async function toValuesCsv(
   return toCsv([csv, "residual", ...(frequencies ? ["frequency"] : [])], rows);
 }
 
-async function toLabelsCsv(labels: Labels): Promise<string> {
+async function toLabelsCsv({ labels = [], names }: RowLabels): Promise<string> {
   const { toCsv } = await import("../../datasets/write/csv.ts");
-  const rows = labels.map((label, i) =>
-    typeof label === "number" ? { row: i + 1, label } : { row: i + 1, node: label[0], dof: label[1] },
+  const rows = (names ?? labels).map((label, i) =>
+    Array.isArray(label) ? { row: i + 1, node: label[0], dof: label[1] } : { row: i + 1, label },
   );
-  return toCsv(Object.keys(rows[0]), rows);
+  return toCsv(Object.keys(rows[0]), rows, { quotesText: true });
 }
 
 /** Stops at Ctrl-C, so that the unfinished file is removed. */

@@ -50,3 +50,11 @@ test("a graph's rows are named, and the reader's warnings reach the JSON", async
   );
   expect(count).toMatchObject({ count: 2, warnings: result.warnings });
 });
+
+test("names reach the labels as text", async () => {
+  const cwd = scratch();
+  const input = 'target,source\n007,=1+1\n"a,""b""",007\n';
+  const { stdout } = await cjss("solve - --laplacian --lowest 3 --json --labels l.csv", { cwd, input });
+  expect(JSON.parse(stdout)).toMatchObject({ eigenvalues: closeTo([0, 1, 3]), labels: ["007", "=1+1", 'a,"b"'] });
+  expect(lines(cwd, "l.csv")).toEqual(["row,label", '1,"007"', `2,"'=1+1"`, '3,"a,""b"""']);
+});
