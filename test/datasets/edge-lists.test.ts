@@ -39,6 +39,8 @@ describe.each([{}, { readAs: "graph" }])("with the options %j", (options) => {
   it.each([
     "1 2 {}\n2 5 {'color': 'red'}\n",
     "1,2,\n2,5,\n",
+    "1,2\t\n2,5\t\n",
+    "1 2#c\n2 5 %c\n",
     '"1,2"\n"2,5"\n',
     "id,friend\n1,2\n2,5\n",
     "from to time\n1 2 2020-01-13 10:00\n2 5 2020-01-14 11:00\n",

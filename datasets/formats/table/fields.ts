@@ -8,8 +8,10 @@ import { endsLine, type RawLine } from "../line-scanner.ts";
 /** " " stands for any run of blanks and tabs. */
 export type Separator = " " | "\t" | ";" | ",";
 
-const [SPACE, QUOTE, MINUS, ZERO, NINE, OPEN, CLOSE, BRACE] = Array.from(' "-09(){', (mark) => mark.charCodeAt(0));
-const isCommentMark = (byte: number): boolean => byte === 0x23 || byte === 0x25 || byte === 0x2a;
+const [SPACE, QUOTE, MINUS, ZERO, NINE, OPEN, CLOSE, BRACE, HASH] = Array.from(' "-09(){#', (mark) =>
+  mark.charCodeAt(0),
+);
+const isCommentMark = (byte: number): boolean => byte === HASH || byte === 0x25 || byte === 0x2a;
 const isDigit = (byte: number): boolean => byte >= ZERO && byte <= NINE;
 
 /** Blank, tab, feeds, DOS end mark, and the no-break space of Latin-1 or UTF-8, whose bytes also occur inside letters. */
@@ -144,6 +146,7 @@ export class Fields {
     const { block, separator } = this;
     let end = block[start] === OPEN ? this.closingParenthesis(start) : start;
     for (let p = end; block[p] !== separator && !endsLine(block[p]); p++) {
+      if (block[p] === HASH && this.count > 0 && this.followsNumbers(p)) break;
       if (!isBlank(block, p)) end = p + 1;
       else if (separator < 0) break;
       // Between separators a name may hold blanks and marks, as "Flat #3" does.
@@ -151,6 +154,11 @@ export class Fields {
         break;
     }
     return end;
+  }
+
+  /** Whether the line up to here has only numbers, so that a # is no part of a name. */
+  private followsNumbers(position: number): boolean {
+    return /^[\d\s.,;+\-ed"]*\d$/i.test(decodeText(this.block.subarray(this.starts[0], position)));
   }
 
   private closingParenthesis(opening: number): number {

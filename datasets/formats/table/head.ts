@@ -54,7 +54,10 @@ function separatorOf(lines: readonly string[]): Separator {
   );
   if (ofHeader) return ofHeader;
   const bare = lines.map((line) =>
-    line.replace(/"[^"]*"|\([^)]*\)/g, "x").replace(/\{.*|(?<=\d)\s+[#%*].*|\s[#%*]\s.*/, ""),
+    line
+      .replace(/"[^"]*"|\([^)]*\)/g, "x")
+      .replace(/\{.*|(?<=\d)\s+[#%*].*|\s[#%*]\s.*/, "")
+      .trim(),
   );
   // In a short file, the titles may outnumber the entries.
   const most = (pattern: RegExp): boolean =>
