@@ -1,8 +1,7 @@
 import { availableCores } from "../matrix/machine.ts";
 import { MOST_THREADS } from "../solvers/problem/defaults.ts";
 
-/** The cores this process may use. Slurm's allocation counts also where the cluster does not bind tasks to cores. */
-export function allocatedThreads(environment: NodeJS.ProcessEnv = process.env, cores = availableCores()): number {
-  const allocated = Number(environment.SLURM_CPUS_PER_TASK ?? environment.SLURM_CPUS_ON_NODE);
-  return Math.min(Number.isInteger(allocated) && allocated > 0 ? allocated : cores, cores, MOST_THREADS);
+/** The threads of a job for which none were asked: one for each core, as far as the solvers accept them. */
+export function allocatedThreads(cores: number = availableCores()): number {
+  return Math.min(cores, MOST_THREADS);
 }

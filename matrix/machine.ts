@@ -98,7 +98,13 @@ export function availableBytes(): number {
   return Math.min(os.freemem(), allowed, cgroupBytes(readText, limitedFolders), processLimit()?.left ?? UNLIMITED);
 }
 
+/** The cores that Slurm has allocated. They count also where the cluster does not bind tasks to cores. */
+export function slurmCores(environment: Record<string, string | undefined> = node?.env ?? {}): number {
+  const allocated = Number(environment.SLURM_CPUS_PER_TASK || environment.SLURM_CPUS_ON_NODE);
+  return Number.isInteger(allocated) && allocated > 0 ? allocated : UNLIMITED;
+}
+
 export function availableCores(): number {
   cores ??= node ? Math.min(node.getBuiltinModule("node:os").availableParallelism(), cgroupCores()) : 1;
-  return cores;
+  return Math.min(cores, slurmCores());
 }

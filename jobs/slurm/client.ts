@@ -31,9 +31,6 @@ export interface Patience {
 
 /** States after which a task never runs again. */
 const FINAL_STATES = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
-/** Reasons that no waiting cures: the job asks for what it may never have. */
-const HOPELESS_REASONS =
-  /^(Partition(TimeLimit|NodeLimit|Config)|BadConstraints|DependencyNeverSatisfied|Invalid(Account|QOS)|(Account|QOS)NotAllowed|MaxMemPerLimit|QOSMin\w+|(QOS|Assoc)Max\w+Per(Job|Node)(Limit)?)$/;
 /** After these, the controller may or may not have acted. */
 const UNANSWERED =
   /timed out|unable to contact|zero bytes|connection (refused|reset)|communication|in standby|ended by SIG/i;
@@ -49,10 +46,6 @@ export const isTooMany = (error: unknown): boolean => TOO_MANY.test(reasonOf(err
 /** Slurm forgets a task some minutes after its end, and at once when it is cancelled before it starts. */
 export function hasEnded(task: QueuedTask | undefined): boolean {
   return task === undefined || FINAL_STATES.test(task.state);
-}
-
-export function cannotStart(task: QueuedTask | undefined): boolean {
-  return task?.state === "PENDING" && HOPELESS_REASONS.test(task.reason ?? "");
 }
 
 /** Undefined if sbatch succeeded without printing the id. */
@@ -101,6 +94,24 @@ export async function cancelPending({ job, cluster }: ArrayId): Promise<void> {
   await call("scancel", ["--state=PENDING", ...onCluster(cluster), job]);
 }
 
+/** The Name=value pairs of one job or partition. */
+export type Fields = Readonly<Record<string, string | undefined>>;
+
+/** What `scontrol show` says of jobs or partitions, hidden ones too. Nothing, if it fails. */
+export async function showRecords(
+  what: readonly string[],
+  cluster: string | undefined,
+  signal?: AbortSignal,
+): Promise<Fields[]> {
+  const options = ["--all", "--oneliner", ...onCluster(cluster)];
+  const lines = (await call("scontrol", [...options, "show", ...what], signal).catch(() => "")).split("\n");
+  return lines.map((line) => Object.fromEntries(line.split(" ").map((pair) => pair.split("="))));
+}
+
+export function cancelCommand({ job, cluster }: ArrayId): string {
+  return ["scancel", ...onCluster(cluster), job].join(" ");
+}
+
 /** The most tasks in one array, if the cluster tells. */
 export async function largestArray(clusters: string | undefined, signal?: AbortSignal): Promise<number | undefined> {
   const config = await call("scontrol", [...onCluster(clusters), "show", "config"], signal).catch(() => "");
@@ -111,7 +122,7 @@ export async function largestArray(clusters: string | undefined, signal?: AbortS
   return limits.length > 0 ? Math.min(...limits) : undefined;
 }
 
-export function onCluster(clusters: string | undefined): string[] {
+function onCluster(clusters: string | undefined): string[] {
   return clusters ? [`--clusters=${clusters}`] : [];
 }
 

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { InputError } from "../../matrix/errors.ts";
 import { loadRecord, resultPath } from "../store.ts";
 import type { Batch, BatchObserver, Executor, Task } from "../types.ts";
-import { type ArrayId, hasEnded, isTooMany, largestArray, onCluster, type Patience } from "./client.ts";
+import { type ArrayId, cancelCommand, hasEnded, isTooMany, largestArray, type Patience } from "./client.ts";
 import { readSbatchOptions, type SbatchOptions } from "./options.ts";
 import { earlierSubmissions, noticePath, type Submission, submit } from "./submission.ts";
 import { cancelHopeless, type Element, lookUp, Watcher } from "./watch.ts";
@@ -64,7 +64,7 @@ class SlurmRun {
       while (watcher.open.size > 0) await watcher.poll();
     } catch (error) {
       const ids = idsOf(watcher.open);
-      const commands = ids.map(({ job, cluster }) => ["scancel", ...onCluster(cluster), job].join(" ")).join("; ");
+      const commands = ids.map(cancelCommand).join("; ");
       if (commands)
         options.onNote?.(
           `Slurm job ${jobsOf(ids)} goes on. Run the command again to collect it, or stop it: ${commands}`,
@@ -87,7 +87,7 @@ class SlurmRun {
       ),
     );
     const queued = await lookUp(earlier, patience);
-    const cancelled = await cancelHopeless(queued);
+    const cancelled = await cancelHopeless(queued, patience);
     if (cancelled.size > 0) {
       const reasons = [...new Set(cancelled.values())].join(", ");
       options.onNote?.(

@@ -3,7 +3,16 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { loadRecord, resultPath } from "../store.ts";
 import type { BatchObserver, Task } from "../types.ts";
-import { cancelPending, cannotStart, hasEnded, type Patience, pause, type QueuedTask, queuedTasks } from "./client.ts";
+import {
+  cancelCommand,
+  cancelPending,
+  hasEnded,
+  type Patience,
+  pause,
+  type QueuedTask,
+  queuedTasks,
+} from "./client.ts";
+import { isRefused, isRefusedEverywhere } from "./hopeless.ts";
 import { errorPath, isScriptOf, logPath, type Submission } from "./submission.ts";
 
 /** A task, and the array element that runs it. */
@@ -42,9 +51,13 @@ export async function lookUp(
 /** Cancels the arrays that can never start, so that a run with other options submits their tasks anew. */
 export async function cancelHopeless(
   queued: ReadonlyMap<Element, QueuedTask | undefined>,
+  { signal }: Patience,
 ): Promise<Map<Element, string>> {
+  const refused = new Map<Submission, QueuedTask>();
+  for (const [{ submission }, task] of queued) if (task && isRefused(task)) refused.set(submission, task);
   const reasons = new Map<Submission, string | undefined>();
-  for (const [{ submission }, task] of queued) if (cannotStart(task)) reasons.set(submission, task?.reason);
+  for (const [submission, task] of refused)
+    if (await isRefusedEverywhere(task, signal)) reasons.set(submission, task.reason);
   for (const { id } of reasons.keys()) await cancelPending(id);
   const cancelled = [...queued].filter(
     ([{ submission }, task]) => reasons.has(submission) && task?.state === "PENDING",
@@ -77,7 +90,7 @@ export class Watcher {
     await pause(Math.min(15_000, Math.max(250, (Date.now() - this.startedAt) / 10)), patience.signal);
     // States before files: a task that had ended by then has written all that it ever will.
     const queued = await lookUp([...open], patience);
-    const cancelled = await cancelHopeless(queued);
+    const cancelled = await cancelHopeless(queued, patience);
     const files = new Set((await readdir(directory)).map((name) => join(directory, name)));
     observer.onRunning([...open].filter((element) => queued.get(element)?.state === "RUNNING").map(({ task }) => task));
 
@@ -100,8 +113,12 @@ export class Watcher {
     return Date.now() - (this.endedAt.get(element) ?? 0) < this.patience.fileMilliseconds;
   }
 
-  private noteReason({ job, reason = "" }: QueuedTask): void {
-    const text = `Slurm job ${job} is waiting: ${reason}.`;
+  private noteReason(task: QueuedTask): void {
+    const { job, reason = "" } = task;
+    const advice = isRefused(task)
+      ? ` One of its partitions will never take it, but another may. If none does, stop it: ${cancelCommand(task)}`
+      : "";
+    const text = `Slurm job ${job} is waiting: ${reason}.${advice}`;
     if (!USUAL_REASONS.test(reason) && !this.noted.has(text)) this.note(text);
     this.noted.add(text);
   }

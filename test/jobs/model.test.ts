@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { localExecutor } from "../../jobs/local.ts";
 import { runJobs } from "../../jobs/model.ts";
 import { trackProgress } from "../../jobs/progress.ts";
@@ -8,6 +9,7 @@ import { keyOf } from "../../jobs/store.ts";
 import { allocatedThreads } from "../../jobs/threads.ts";
 import type { JobsProgress } from "../../jobs/types.ts";
 import { InputError } from "../../matrix/errors.ts";
+import { availableCores, slurmCores } from "../../matrix/machine.ts";
 import { resolveSettings } from "../../solvers/problem/options.ts";
 import { scratch } from "../cli/run.ts";
 import { reciprocal, type ToyInput } from "./toy.ts";
@@ -120,15 +122,22 @@ test("the time remaining weighs costs, and leaves out reused jobs and the wait i
 });
 
 test.each([
-  [{}, 64],
+  [{}, Number.POSITIVE_INFINITY],
   [{ SLURM_CPUS_PER_TASK: "4", SLURM_CPUS_ON_NODE: "8" }, 4],
   [{ SLURM_CPUS_ON_NODE: "8" }, 8],
-  [{ SLURM_CPUS_ON_NODE: "128" }, 64],
-  [{ SLURM_CPUS_PER_TASK: "many" }, 64],
-])("on 64 cores, %j gives %i threads", (environment, threads) => {
-  expect(allocatedThreads(environment, 64)).toBe(threads);
+  [{ SLURM_CPUS_PER_TASK: "many" }, Number.POSITIVE_INFINITY],
+])("%j allows %d cores", (environment, cores) => {
+  expect(slurmCores(environment)).toBe(cores);
+});
+
+test("the cores of the library and of jobs follow Slurm's allocation, up to those of the machine", () => {
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv("SLURM_CPUS_PER_TASK", "1");
+  expect([availableCores(), allocatedThreads()]).toEqual([1, 1]);
+  vi.stubEnv("SLURM_CPUS_PER_TASK", "100000");
+  expect(availableCores()).toBeLessThanOrEqual(availableParallelism());
 });
 
 test("the default on a very large node is one that the solvers accept", () => {
-  expect(resolveSettings({ threads: allocatedThreads({}, 1024) }).threads).toBe(256);
+  expect(resolveSettings({ threads: allocatedThreads(1024) }).threads).toBe(256);
 });

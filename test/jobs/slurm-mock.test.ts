@@ -161,6 +161,18 @@ test("a wait is explained, and the hint to cancel names the cluster", async () =
   ]);
 });
 
+test.each([
+  ["DependencyNeverSatisfied", "exit 1", "could never start"],
+  ["QOSMaxWallDurationPerJobLimit", "echo JobState=PENDING Partition=a", "could never start"],
+  ["QOSMaxWallDurationPerJobLimit", "echo JobState=PENDING Partition=a,b", "ended as TIMEOUT"],
+  ["PartitionTimeLimit", "echo JobState=RUNNING Partition=a", "ended as TIMEOUT"],
+  ["PartitionTimeLimit", "exit 1", "ended as TIMEOUT"],
+])("a task that waits for %s, where scontrol does `%s`, %s", async (reason, scontrol, ending) => {
+  const squeue = `[ -e asked ] && echo '7_0 TIMEOUT' && exit; : > asked; echo '7_0 PENDING ${reason}|'`;
+  mockPrograms({ sbatch: "echo 7", scancel: "", scontrol, squeue });
+  expect(await run(1)).toMatchObject([{ reason: expect.stringContaining(ending) }]);
+});
+
 test("a cell is known by what is asked of the nodes, and not by the time limit", () => {
   const input = { experiment: "table6", settings: {}, seed: 1 };
   const executors = [[], ["--time=5"], ["--cpus-per-task=8"], ["--partition=fast"]].map((sbatch) =>

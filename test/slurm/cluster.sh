@@ -22,7 +22,7 @@ await() {
   done
 }
 
-node_is_idle() { [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
+node_is_idle() { [[ $(sinfo --noheader --partition=main --format=%T 2>/dev/null) == idle ]]; }
 queue_is_empty() { [[ -z $(squeue --noheader 2>/dev/null) ]]; }
 # A stale pid file may name a process that is not ours, so the command line must name our folder.
 has_ended() { ! grep -qsF "$dir/" "/proc/$1/cmdline"; }
@@ -64,6 +64,9 @@ SlurmctldLogFile=$dir/slurmctld.log
 SlurmdLogFile=$dir/slurmd.log
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2
 PartitionName=main Nodes=ALL Default=YES State=UP MaxTime=60
+PartitionName=short Nodes=ALL State=UP MaxTime=10
+PartitionName=tiny Nodes=ALL State=UP MaxTime=5
+PartitionName=wide Nodes=ALL State=UP MinNodes=2
 MessageTimeout=2
 EOF
 }
@@ -90,7 +93,7 @@ start() {
 
 stop() {
   if is_running slurmctld; then
-    scancel --partition=main || true
+    scancel --user=root || true
     await queue_is_empty || true
   fi
   for daemon in slurmd slurmctld munged; do

@@ -64,6 +64,32 @@ describe("the executor", () => {
     ]);
   });
 
+  test("waits for a busy partition, though Slurm shows the limit of another", async () => {
+    // The second job waits too, so that Slurm passes over the busy partition for those behind it.
+    const blocker = ["--parsable", "--output=/dev/null", "--cpus-per-task=2", "--wrap=sleep 300"];
+    const blockers = [slurm("sbatch", ...blocker), slurm("sbatch", ...blocker)];
+    const unblock = () => void slurm("scancel", ...blockers);
+    onTestFinished(unblock);
+    const runs = [
+      ["--partition=main,short", "--time=30"],
+      ["--partition=tiny,short", "--time=30", "--time-min=8"],
+    ].map((sbatch) => start(scratch(), [{ x: 2 }], { sbatch }));
+    for (const { notes, outcomes } of runs) {
+      const warned = until(() => notes.find((note) => /PartitionTimeLimit.*another may.*scancel/.test(note)));
+      expect(await Promise.race([warned, outcomes])).toBeTypeOf("string");
+    }
+    unblock();
+    for (const { outcomes } of runs) expect(await outcomes).toMatchObject([{ state: "done" }]);
+  });
+
+  test.each(["--partition=short,tiny --time=30", "--partition=short,wide --time=1-0"])(
+    "cancels a job with %s, which no partition can take",
+    async (options) => {
+      const { outcomes } = start(scratch(), [{ x: 2 }], { sbatch: options.split(" ") });
+      expect(await outcomes).toMatchObject([{ reason: expect.stringContaining("could never start") }]);
+    },
+  );
+
   test("runs each task once, though the controller is paused while they are submitted", async () => {
     const [folder, controller] = [
       awkwardFolder(),
