@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import type { CsrMatrix } from "../matrix/csr.ts";
 import { chunksOf } from "./bytes.ts";
 
@@ -31,7 +30,7 @@ export function fingerprint({ size, rowPointers, columnIndices, values }: CsrMat
 
 /** SHA-256 of the order and the CSR arrays, in hexadecimal. Any change to the matrix or its numbering changes it. */
 export function contentHash({ size, rowPointers, columnIndices, values }: CsrMatrix): string {
-  const hash = createHash("sha256");
+  const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
   const arrays = [Int32Array.of(size), rowPointers, columnIndices, values];
   for (const chunk of arrays.flatMap(chunksOf)) hash.update(chunk);
   return hash.digest("hex");

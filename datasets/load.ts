@@ -9,7 +9,6 @@ import { asGeneral, type Pencil, type Source, toGeneral, toPencil } from "./inte
 import type { RowLabels } from "./labels.ts";
 import { readFile, readStream } from "./read.ts";
 import type { FileOptions } from "./read-bytes.ts";
-import { obtainMatrix } from "./suitesparse/fetch.ts";
 import { knownMatrix } from "./suitesparse/known.ts";
 import { parseMatrixName } from "./suitesparse/names.ts";
 import type { FetchOptions } from "./suitesparse/settings.ts";
@@ -81,6 +80,7 @@ async function find(source: string, options: FetchOptions & FileOptions): Promis
   const wanted = parseMatrixName(source);
   const inExistingFolder = wanted?.group !== undefined && (await pathKind(wanted.group)) === "folder";
   if (wanted && (knownMatrix(wanted) || (kind === "missing" && !inExistingFolder))) {
+    const { obtainMatrix } = await import("./suitesparse/fetch.ts");
     const { path, check, matrix } = await obtainMatrix(wanted, options);
     return { found: matrix ?? (await readFile(path, options)), name: wanted.name, origin: path, check };
   }

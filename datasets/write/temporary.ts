@@ -1,5 +1,4 @@
 /** The files that atomic writes go through. Each is named for its writer, so that one left by a killed run can be told. */
-import { createHash, randomBytes } from "node:crypto";
 import { lstat, readdir, readFile, readlink, rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
@@ -10,6 +9,9 @@ const NAME = /^\.cjss-(?:([0-9a-f]{12})-(\d+)-)?[0-9a-f]{16}\.tmp$/;
 /** A process on another host cannot be asked after. A day without a write outlasts a stalled disk or a wrong clock. */
 const SILENT_MILLISECONDS = 24 * 3600 * 1000;
 
+/** Loaded at the first write, since most commands write no file. */
+const crypto = (): typeof import("node:crypto") => process.getBuiltinModule("node:crypto");
+
 let ownHost: Promise<string> | undefined;
 
 /** Equal for processes that see the same process ids. Machines and containers can share a host name. */
@@ -18,12 +20,12 @@ function hostTag(): Promise<string> {
     hostname(),
     readFile("/proc/sys/kernel/random/boot_id", "utf8").catch(() => ""),
     readlink("/proc/self/ns/pid").catch(() => ""),
-  ]).then((parts) => createHash("sha256").update(parts.join("\n")).digest("hex").slice(0, 12));
+  ]).then((parts) => crypto().createHash("sha256").update(parts.join("\n")).digest("hex").slice(0, 12));
   return ownHost;
 }
 
 export async function temporaryPath(folder: string): Promise<string> {
-  return join(folder, `.cjss-${await hostTag()}-${process.pid}-${randomBytes(8).toString("hex")}.tmp`);
+  return join(folder, `.cjss-${await hostTag()}-${process.pid}-${crypto().randomBytes(8).toString("hex")}.tmp`);
 }
 
 /** Removes the temporary files whose writers are gone. One that cannot be removed, such as another user's, stays. */

@@ -1,68 +1,66 @@
-/** Node.js takes longer to load the library's 200 modules than to solve a small problem, so they become one function. */
-import { join, relative, sep } from "node:path";
+/** Node.js takes longer to load 200 modules than to solve a small problem, so the library and the command become one file each. */
+import { readFileSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
 import { build, type Plugin } from "esbuild";
-import ts from "typescript";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
-import { storeBytecode } from "./bytecode.ts";
 
-/** These stay modules. Each must exist once beside cj-ss-rr/browser, reads `import.meta`, or is only data. */
-const SHARED = /^\.\/(.*\/errors|kernels\/native\/addon|kernels\/wasm\/binary|datasets\/version)\.js$/;
+/** A second copy of these would have other classes of errors, or state of its own. */
+const SHARED = /\/(errors|cli\/terminal|cli\/interrupt)\.js$/;
+/** Of the modules that are imported only when needed, these are needed so often that they join the bundle. */
+const JOINED = /\/(cli\/commands\/(solve|svd|count|dos)|suitesparse\/fetch)\.js$/;
+/** To import these, Node.js first scans their source, or loads all that their exports refer to. `require` does neither. */
+const REQUIRED = /^(node:|yargs\/|csv-stringify\/|fastest-levenshtein$)/;
 
-/**
- * Replaces the compiled index.js in `folder`. The new one holds all imports, since a script from bytecode can have none,
- * and passes them to the function in library.js.
- */
-export async function bundleLibrary(folder: string): Promise<void> {
-  const { outputFiles } = await build({
-    ...{ absWorkingDir: folder, entryPoints: ["./index.js"], bundle: true, write: false },
-    ...{ platform: "node", format: "esm", packages: "external", plugins: [keepOutside(folder)] },
-  });
-  const { statements } = ts.createSourceFile("index.js", outputFiles[0].text, ts.ScriptTarget.Latest, true);
-  const imports = statements.filter(ts.isImportDeclaration).map((statement) => statement.getText());
-  const given = statements.filter(ts.isImportDeclaration).flatMap(boundNames);
-  const exported = statements
-    .filter(ts.isExportDeclaration)
-    .flatMap(({ exportClause }) => (exportClause as ts.NamedExports).elements);
-  const body = statements
-    .filter((statement) => !ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement))
-    .map((statement) => statement.getFullText())
-    .join("")
-    .replace(/\bimport\("[^"]+"\)/g, (call) => {
-      const name = `importLater${given.length}`;
-      imports.push(`const ${name} = () => ${call};`);
-      given.push(name);
-      return `${name}()`;
-    });
-  await writeFileAtomic(
-    join(folder, "library.js"),
-    `export default function library(${given.join(", ")}) {\n"use strict";${body}
-return { ${exported.map(({ name, propertyName = name }) => `${name.text}: ${propertyName.text}`).join(", ")} };\n}\n`,
-  );
-  await writeFileAtomic(
-    join(folder, "index.js"),
-    `import { fromBytecode } from "./kernels/bytecode.js";
-import library from "./library.js";
-${imports.join("\n")}
-const made = fromBytecode(library, import.meta.url)(${given.join(", ")});
-${exported.map(({ name }) => `const $${name.text} = made.${name.text};`).join("\n")}
-export { ${exported.map(({ name }) => `$${name.text} as ${name.text}`).join(", ")} };\n`,
-  );
-  await storeBytecode(folder);
+/** Replaces the compiled index.js in `folder`. Its imports stay plain, so that a user's bundler can follow them. */
+export function bundleLibrary(folder: string): Promise<void> {
+  return bundle(join(folder, "index.js"), []);
 }
 
-/** Leaves out the shared modules, and those that are imported only when needed. */
+/** Replaces the compiled scripts/cjss.js in `folder`. */
+export function bundleCommand(folder: string): Promise<void> {
+  return bundle(join(folder, "scripts", "cjss.js"), [requirePackages]);
+}
+
+async function bundle(entry: string, plugins: readonly Plugin[]): Promise<void> {
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    absWorkingDir: dirname(entry),
+    bundle: true,
+    write: false,
+    platform: "node",
+    format: "esm",
+    packages: "external",
+    plugins: [keepOutside(dirname(entry)), ...plugins],
+  });
+  await writeFileAtomic(entry, outputFiles[0].text);
+}
+
+/** A module that reads `import.meta` stays where it is too, since it finds other files from its own place. */
 function keepOutside(folder: string): Plugin {
   return {
     name: "keep outside",
     setup: ({ onResolve }) =>
       onResolve({ filter: /^\./ }, ({ path: written, resolveDir, kind }) => {
-        const path = `./${relative(folder, join(resolveDir, written)).replaceAll(sep, "/")}`;
-        return kind === "dynamic-import" || SHARED.test(path) ? { path, external: true } : undefined;
+        const file = join(resolveDir, written);
+        const path = `./${relative(folder, file).replaceAll(sep, "/")}`;
+        const isLater = kind === "dynamic-import" && !JOINED.test(path);
+        const staysOutside = isLater || SHARED.test(path) || readFileSync(file, "utf8").includes("import.meta");
+        return staysOutside ? { path, external: true } : undefined;
       }),
   };
 }
 
-function boundNames(node: ts.Node): string[] {
-  if (ts.isImportSpecifier(node)) return [node.name.text];
-  return ts.isIdentifier(node) ? [node.text] : node.getChildren().flatMap(boundNames);
-}
+const requirePackages: Plugin = {
+  name: "require packages",
+  setup({ initialOptions, onResolve, onLoad }): void {
+    initialOptions.banner = {
+      js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);',
+    };
+    onResolve({ filter: REQUIRED }, ({ path, kind }) =>
+      kind === "import-statement" ? { path, namespace: "required" } : { path, external: true },
+    );
+    onLoad({ filter: /./, namespace: "required" }, ({ path }) => ({
+      contents: `module.exports = require("${path}");`,
+    }));
+  },
+};

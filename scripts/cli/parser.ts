@@ -11,6 +11,7 @@ type Command = CommandModule<object, any>;
 /** Methods that yargs has and its typings lack. */
 interface Parser extends Argv {
   getOptions(): { key: object };
+  getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } };
   usageConfiguration(configuration: { "hide-types": boolean }): Argv;
 }
 
@@ -39,6 +40,8 @@ export async function runCommandLine(given: readonly string[]): Promise<void> {
 
 function createParser(args: readonly string[]): Argv {
   const parser = yargs(args) as Parser;
+  // Once a command has started, yargs lays out its help in case it fails. That takes 20 ms, and no failure here shows it.
+  parser.getInternalMethods().getUsageInstance().cacheHelpMessage = () => undefined;
   return parser
     .usageConfiguration({ "hide-types": true })
     .scriptName("cjss")

@@ -55,8 +55,10 @@ export async function prepare(
   for (const path of Object.values(vectors)) if (path) checkVectorsPath(path);
   const { json, csv, labels } = args;
   await checkOutputs([args.matrix, args.mass], { json: json ? STDOUT : undefined, csv, ...vectors, labels });
-  const executor = await executorFrom(args);
   const directory = args.checkpoint ?? (args.executor === "slurm" ? SLURM_CHECKPOINT : undefined);
+  // A plain solve need not load the jobs. Otherwise `executorFrom` also checks --sbatch.
+  if (!directory && !args.sbatch) return undefined;
+  const executor = await executorFrom(args);
   return directory
     ? { directory, executor, signal: interruptSignal, onProgress: showJobs("slices"), onWarning: warn }
     : undefined;

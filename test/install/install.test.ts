@@ -112,8 +112,30 @@ describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
       expect(await expectToSolve(project, "native")).not.toContain("warning");
     });
 
-    test("the library runs from bytecode, shares its errors with the browser's entry, and loads its readers", async () => {
-      expect(await libraryIn(project)).toEqual({ ...WHOLE_LIBRARY, usesBytecode: true });
+    test("the library shares its errors with the browser's entry, and loads its readers", async () => {
+      expect(await libraryIn(project)).toEqual(WHOLE_LIBRARY);
+    });
+
+    test("a solve loads a dozen files of the package at most, and no heavy module", async () => {
+      const coverage = join(project, "coverage");
+      const solve = "node node_modules/.bin/cjss solve laplacian2d:40x20 --lowest 3";
+      await run(project, solve, { NODE_V8_COVERAGE: coverage });
+      const { result } = JSON.parse(readFileSync(join(coverage, readdirSync(coverage)[0]), "utf8"));
+      const loaded = result.map(({ url }) => url);
+      expect(loaded).toContainEqual(expect.stringMatching(/cj-ss-rr\/dist\/scripts\/cjss.js$/));
+      expect(loaded.filter((url) => url.includes("/cj-ss-rr/")).length).toBeLessThanOrEqual(12);
+      const heavy =
+        /^node:(crypto|zlib|child_process)$|cjs-module-lexer|\/(zod|vega|undici|h5wasm|ml-matrix|@zip.js)\//;
+      expect(loaded.filter((url) => heavy.test(url))).toEqual([]);
+    });
+
+    test("the command's bundle works with the modules outside it", async () => {
+      const sliced = "npx --no -- cjss solve laplacian2d:20x17 --interval 1 2 --slices 2 --checkpoint slices --csv -";
+      const { stdout } = await run(project, sliced);
+      expect(stdout.trim().split("\n")).toHaveLength(1 + gridEigenvalues(20, 17, 1, 2).length);
+      for (const mistake of [`${sliced} --nodes 3`, "npx --no -- cjss solve Test/absent --lowest 1"]) {
+        expect((await attempt(project, mistake)).status).toBe(2);
+      }
     });
 
     test("an experiment runs, and a plot is drawn", async () => {
@@ -182,21 +204,6 @@ test("from a git URL with no compiler, it runs on WebAssembly, and only build:na
   const rebuild = await attempt(join(project, "node_modules/cj-ss-rr"), "npm run build:native", NO_COMPILER);
   expect(rebuild.status).not.toBe(0);
   expect(rebuild.stderr).toContain("/nonexistent/");
-});
-
-test("bytecode that does not fit is passed over", async () => {
-  const project = await install(tarball);
-  const library = join(project, "node_modules/cj-ss-rr/dist/library.js");
-  const bytecode = `${library}.v8-${process.versions.v8}.bytecode`;
-  const [source, stored] = [readFileSync(library, "utf8"), readFileSync(bytecode)];
-  const fromSource = { ...WHOLE_LIBRARY, usesBytecode: false };
-  writeFileSync(library, source.replace("return {", "return\t{"));
-  expect(await libraryIn(project)).toEqual(fromSource);
-  writeFileSync(library, source);
-  writeFileSync(bytecode, stored.subarray(0, -100));
-  expect(await libraryIn(project)).toEqual(fromSource);
-  rmSync(bytecode);
-  expect(await libraryIn(project)).toEqual(fromSource);
 });
 
 test.each(["esm", "cjs"])("a bundler takes the library for Node.js, as %s", async (format) => {

@@ -1,9 +1,4 @@
 // Runs in a project that has installed the package. Its arguments are matrix files.
-const entry = import.meta.resolve("cj-ss-rr");
-const { fromBytecode } = await import(new URL("kernels/bytecode.js", entry));
-const { default: library } = await import(new URL("library.js", entry));
-// Asked first, since V8 answers a second request for a script from memory.
-const usesBytecode = fromBytecode(library, entry) !== library;
 const { generateMatrix, InputError, loadMatrix, solve } = await import("cj-ss-rr");
 const browser = await import("cj-ss-rr/browser");
 const errors = await Promise.all([solve, browser.solve].map((each) => each({}, [0, 1]).catch((error) => error)));
@@ -11,7 +6,6 @@ const loaded = await Promise.all(process.argv.slice(2).map((file) => loadMatrix(
 console.log(
   JSON.stringify({
     eigenvalues: (await solve(generateMatrix("laplacian2d:8x7"), [1, 2])).eigenvalues,
-    usesBytecode,
     sharesErrors: errors.every((error) => error instanceof InputError && error instanceof browser.InputError),
     filesRead: loaded.filter(({ matrix }) => matrix.size > 0).length,
   }),

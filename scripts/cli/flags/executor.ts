@@ -1,4 +1,3 @@
-import { localExecutor } from "../../../jobs/local.ts";
 import type { Executor } from "../../../jobs/types.ts";
 import { InputError } from "../../../matrix/errors.ts";
 import { note, warn } from "../terminal.ts";
@@ -34,5 +33,6 @@ export async function executorFrom({ executor, sbatch, threads }: ExecutorArgume
     return slurmExecutor({ sbatch, threads, onNote: note, onWarning: warn });
   }
   if (sbatch) throw new InputError("--sbatch needs --executor slurm.");
+  const { localExecutor } = await import("../../../jobs/local.ts");
   return localExecutor({ threads });
 }
