@@ -10,7 +10,7 @@ const SUITES: Record<string, string[]> = {
     "test/experiments/{command,outside,report,runner}.test.ts",
     "test/input/memory.test.ts",
     "test/jobs/slurm-mock.test.ts",
-    "test/kernels/{factor,precompiled}.test.ts",
+    "test/kernels/{factor,precompiled,translate}.test.ts",
     "test/solvers/{complex,field,hard-*,long-rows,minres,pencils,properties,real-matrices,routes,shifts,slicing,svd}.test.ts",
   ],
   slurm: inFolders("slurm"),

@@ -1,4 +1,4 @@
-import { countUp, type Int, inverse, larger, smaller } from "./int.ts";
+import { countUp, floor, type Int, inverse, larger, smaller } from "./int.ts";
 import { type Pattern, PIECE_LENGTH } from "./rows.ts";
 
 /** Rows this close together share the first-level cache, whatever their order. */
@@ -74,7 +74,7 @@ function breadthFirstOrder(pattern: Pattern): Int32Array {
 /** Lists from `start` on the rows that it reaches, and returns the end of the list. */
 function search(pattern: Pattern, root: Int, order: Int32Array, start: Int, visits: Int32Array, visit: Int): Int {
   // Passing through a dense row would put most of the graph in one level.
-  const denseLength = Math.max(PIECE_LENGTH, Math.sqrt(pattern.size) * 10) as Int;
+  const denseLength = larger(PIECE_LENGTH, floor(Math.sqrt(pattern.size) * 10));
   const columns = pattern.columnIndices;
   let end = start;
   order[end++] = root;

@@ -2,7 +2,7 @@
  * Loops that would end before JavaScript had optimised them. The build translates them to C++, and
  * kernels/precompiled.ts calls that copy. So this folder keeps to the TypeScript that scripts/build/scalar reads: no
  * closures, destructuring, generators or interfaces, and no two declarations of one name. A variable that starts as a
- * whole number is an Int unless it has a type. An expression may not both change a variable and read it elsewhere.
+ * whole number is an Int unless it has a type. The build refuses, by file and line, what would mean something else in C++.
  *
  * A function exported here takes and returns numbers, Int32Array, Float64Array, and records of those, which are classes
  * with fields alone. It changes only the arguments whose names begin with "out". Any other object that it returns must

@@ -1,4 +1,4 @@
-/** A 32-bit integer. Let no sum or product pass 2³¹ unless it is meant to wrap: compiled, it would not be a double. */
+/** A 32-bit integer, with no −0. Compiled, it is an error to give a variable or a field of this type a larger value. */
 export type Int = number;
 
 export function smaller(a: Int, b: Int): Int {

@@ -1,5 +1,4 @@
 import { execFileSync } from "node:child_process";
-import ts from "typescript";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { zeros } from "../../kernels/block.ts";
@@ -9,7 +8,6 @@ import { Random } from "../../kernels/random.ts";
 import * as source from "../../kernels/scalar/index.ts";
 import { countUp } from "../../kernels/scalar/int.ts";
 import { runPaced } from "../../matrix/steps.ts";
-import { statement } from "../../scripts/build/scalar/syntax.ts";
 import { realForm } from "../../solvers/problem/reduce.ts";
 import { addon } from "../support/kernels.ts";
 import { starLaplacian, symmetric } from "../support/known-spectra.ts";
@@ -85,6 +83,24 @@ const asBytes = (value) =>
 test.each(Object.entries(MATRICES))("the compiled loops and their source agree to the bit on %s", (_, matrix) => {
   const [compiled, plain] = [runAll(loops, matrix), runAll(source, matrix)];
   for (const name of Object.keys(plain)) expect(asBytes(compiled[name]) === asBytes(plain[name]), name).toBe(true);
+});
+
+test("every exported loop is compared, and changes only the arguments that are named for it", () => {
+  const called = new Set();
+  const watched = Object.entries(source).map(([name, loop]) => {
+    const parameters = /\(([^)]*)\)/.exec(String(loop))[1].split(",");
+    const isInput = (_, i) => !/^\s*(out[A-Z]|quotient)/.test(parameters[i]);
+    const watch = (...values) => {
+      const before = asBytes(values.filter(isInput));
+      const result = loop(...values);
+      expect(asBytes(values.filter(isInput)) === before, name).toBe(true);
+      called.add(name);
+      return result;
+    };
+    return [name, watch];
+  });
+  runAll(Object.fromEntries(watched), MATRICES["a mesh"]);
+  expect([...called].sort()).toEqual(Object.keys(source).sort());
 });
 
 test("normal numbers are those of the polar method with the host's logarithm, to rounding", () => {
@@ -233,14 +249,6 @@ test("an ordering goes on after its arguments are overwritten", () => {
   });
   expect(orders[1]).toEqual(orders[0]);
 });
-
-test.each(["const [a] = b;", "for (const a of b) f(a);", "f(() => 1);", 'f("text");'])(
-  "the translation refuses `%s` by its line",
-  (text) => {
-    const [node] = ts.createSourceFile("loop.ts", `\n${text}`, ts.ScriptTarget.Latest, true).statements;
-    expect(() => statement(node)).toThrow(/^loop.ts:2: .* cannot be translated/);
-  },
-);
 
 test("a host without WebAssembly runs the source", () => {
   const script = `

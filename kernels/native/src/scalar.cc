@@ -92,7 +92,8 @@ class Scalar : public Kernel {
   template <class T>
   void read(Value given, Use use, TypedArray<T>& array) {
     const Span<char> bytes = given.array(kTypeOf<T>, use, INT32_MAX);
-    array = {reinterpret_cast<T*>(bytes.data), bytes.size};
+    // An empty array may have no address, and would then pass for null.
+    array = bytes.size > 0 ? TypedArray<T>(reinterpret_cast<T*>(bytes.data), bytes.size) : TypedArray<T>(0);
   }
 
   template <class Class>

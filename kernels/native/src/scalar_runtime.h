@@ -1,8 +1,10 @@
-// As much of JavaScript as kernels/scalar uses, for its translation to C++. Every index is checked.
+// As much of JavaScript as kernels/scalar uses, for its translation to C++. Where C++ would give another
+// result, as for an index out of range or an Int that overflows, the call is refused.
 #pragma once
 #include <cstring>
 #include <limits>
 #include <new>
+#include <type_traits>
 
 #include "arguments.h"
 #include "memory.h"
@@ -66,18 +68,20 @@ struct TypedArray {
 
   TypedArray() = default;
   TypedArray(T* data, Index size) : data(data), size(size) {}
-  explicit TypedArray(Int length) : size(length) {
-    if (length < 0) outOfMemory();
+  explicit TypedArray(Index length) : size(length) {
+    if (length < 0 || length > INT32_MAX) outOfMemory();
     data = static_cast<T*>(arena->take(size * sizeof(T)));
   }
 
-  const TypedArray* operator->() const { return this; }
   explicit operator bool() const { return data; }
   T& operator[](Int i) const {
     if (__builtin_expect(uint64_t(uint32_t(i)) >= uint64_t(size), 0)) refuse("an index is out of range");
     return data[uint32_t(i)];
   }
-  T& operator[](double) const = delete;
+  T& operator[](Index i) const {
+    if (__builtin_expect(uint64_t(i) >= uint64_t(size), 0)) refuse("an index is out of range");
+    return data[i];
+  }
 
   Int length() const { return Int(size); }
   TypedArray fill(T value) const { return std::fill_n(data, size, value), *this; }
@@ -105,15 +109,14 @@ using Float64Array = TypedArray<double>;
 // Int[]. Its copies share its entries.
 class IntList {
  public:
-  const IntList* operator->() const { return this; }
-  operator Int32Array() const { return state_->entries; }
-  Int& operator[](Int i) const { return state_->entries[i]; }
+  explicit operator Int32Array() const { return state_->entries; }
+  Int& operator[](Index i) const { return state_->entries[i]; }
   Int length() const { return state_->entries.length(); }
   void shorten(Int length) const { state_->entries = state_->entries.subarray(0, length); }
 
   void push(Int entry) const {
     auto& [entries, room] = *state_;
-    if (entries.size == room.size) (room = Int32Array(2 * length() + 64)).set(entries);
+    if (entries.size == room.size) (room = Int32Array(2 * entries.size + 64)).set(entries);
     entries = room.subarray(0, length() + 1);
     entries[length() - 1] = entry;
   }
@@ -132,9 +135,43 @@ struct Record {
   void forFields(Visit) {}
 };
 
-inline double divide(double a, double b) { return a / b; }
-inline Int shiftLeft(Int a, Int bits) { return Int(uint32_t(a) << bits); }
-inline Int shiftRightUnsigned(Int a, Int bits) { return Int(uint32_t(a) >> bits); }
+// JavaScript's operators on whole numbers.
+namespace js {
+
+inline void requireRoom(bool fits) {
+  if (__builtin_expect(!fits, 0)) refuse("a whole number is out of range");
+}
+
+inline Int toInt(Index whole) { return requireRoom(whole == Int(whole)), Int(whole); }
+inline Int toInt(double whole) { return requireRoom(whole >= INT32_MIN && whole <= INT32_MAX), Int(whole); }
+
+// Up to 2⁴⁷, so that a sum of 64 products is still exact in a double.
+inline Index multiply(Int a, Int b) {
+  const Index product = Index{a} * b, most = Index{1} << 47;
+  return requireRoom(-most <= product && product <= most), product;
+}
+
+inline Int remainder(Int a, Int b) { return requireRoom(b > 0), a % b; }
+constexpr Int shiftLeft(Int a, Int bits) { return Int(uint32_t(a) << bits); }
+constexpr Int shiftRight(Int a, Int bits) { return a >> bits; }
+constexpr Int shiftRightUnsigned(Int a, Int bits) { return Int(uint32_t(a) >> bits); }
+
+// x++ and x--, for a step of 1 and −1.
+template <int kStep, class T>
+T postfix(T& x) {
+  using Limits = std::numeric_limits<T>;
+  const T before = x;
+  if constexpr (std::is_integral_v<T>) requireRoom(kStep > 0 ? before < Limits::max() : before > Limits::min());
+  x = before + kStep;
+  return before;
+}
+
+template <int kStep, class T>
+T prefix(T& x) {
+  return postfix<kStep>(x), x;
+}
+
+}  // namespace js
 
 namespace Math {
 constexpr double LN2 = M_LN2;
