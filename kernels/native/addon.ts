@@ -57,5 +57,8 @@ export function addonNotice(): string | undefined {
   if (!import.meta.url?.includes("/kernels/native/addon."))
     return "The native addon cannot be part of a bundle. Mark cj-ss-rr as external to use it.";
   const cause = loaded?.fault ? `does not load (${loaded.fault})` : `is not compiled for ${node.platform}-${node.arch}`;
-  return `The native addon ${cause}. With a C++ compiler installed, run "npm run build:native" in ${packageRoot()}.`;
+  return (
+    `The native addon ${cause}. With a C++ compiler installed, run "cjss build" through npx, pnpm or yarn, ` +
+    `or "npm run build:native" in ${packageRoot()}.`
+  );
 }

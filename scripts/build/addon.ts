@@ -1,9 +1,10 @@
 /** Compiles the addon with nothing but a C++ compiler: Node's headers come from a package, so no network is needed. */
-import { mkdir, mkdtemp, rename, rm } from "node:fs/promises";
+import { mkdir, mkdtemp, readFile, rename, rm } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { addonPath } from "../../kernels/native/addon.ts";
 import { COMMON_FLAGS, compile, KERNEL_SOURCES, SCALAR_UNIT } from "./compile.ts";
+import { newerThanBaseline } from "./libraries.ts";
 
 /** loops.cc is compiled once more for each of these, and the addon picks one when it loads. */
 const X86_LOOPS = [
@@ -13,7 +14,8 @@ const X86_LOOPS = [
 
 const LINK_FLAGS = process.platform === "darwin" ? ["-bundle", "-undefined", "dynamic_lookup"] : ["-shared", "-s"];
 
-export async function buildAddon(): Promise<void> {
+/** `warn` is told if the addon would not load on every Linux that Node.js runs on. */
+export async function buildAddon(warn?: (text: string) => void): Promise<void> {
   if (process.platform === "win32")
     throw new Error("The addon needs a POSIX system. Windows runs the WebAssembly back end.");
   const compiler = process.env.CXX || "c++";
@@ -37,4 +39,9 @@ export async function buildAddon(): Promise<void> {
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
+  const newer = newerThanBaseline(await readFile(addonPath()));
+  if (newer.length > 0)
+    warn?.(
+      `The addon needs ${newer.join(", ")}. On a machine with older libraries, compile it again with "cjss build".`,
+    );
 }

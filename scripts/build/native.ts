@@ -2,7 +2,7 @@
 import { buildAddon } from "./addon.ts";
 
 try {
-  await buildAddon();
+  await buildAddon(console.error);
 } catch (error) {
   const reason = error instanceof Error ? error.message : String(error);
   const isOptional = process.argv.includes("--optional");

@@ -24,6 +24,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["fetch", async () => (await import("./commands/fetch.ts")).fetchCommand],
   ["experiment", async () => (await import("./commands/experiment.ts")).experimentCommand],
   ["report", async () => (await import("./commands/report.ts")).reportCommand],
+  ["build", async () => (await import("./commands/build.ts")).buildCommand],
 ]);
 
 export async function runCommandLine(given: readonly string[]): Promise<void> {

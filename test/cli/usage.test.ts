@@ -62,14 +62,17 @@ test("an output that is the matrix under any name, or cannot be written, is refu
   expect(readdirSync(folder)).toEqual(["a.mtx", "b.mtx"]);
 });
 
-test.each(["solve", "count", "dos", "fetch", "experiment", "report"])("%s has help with an example", async (name) => {
-  const log = vi.spyOn(console, "log").mockImplementation(() => undefined);
-  onTestFinished(() => log.mockRestore());
-  await runCommandLine([name, "--help"]);
-  await runCommandLine(["--help"]);
-  expect(log.mock.calls[0][0]).toMatch(new RegExp(`Examples:\\s+cjss ${name}`));
-  expect(log.mock.calls[1][0]).toContain(`cjss ${name}`);
-});
+test.each(["solve", "count", "dos", "fetch", "experiment", "report", "build"])(
+  "%s has help with an example",
+  async (name) => {
+    const log = vi.spyOn(console, "log").mockImplementation(() => undefined);
+    onTestFinished(() => log.mockRestore());
+    await runCommandLine([name, "--help"]);
+    await runCommandLine(["--help"]);
+    expect(log.mock.calls[0][0]).toMatch(new RegExp(`Examples:\\s+cjss ${name}`));
+    expect(log.mock.calls[1][0]).toContain(`cjss ${name}`);
+  },
+);
 
 test("help is wrapped between words", async () => {
   const log = vi.spyOn(console, "log").mockImplementation(() => undefined);

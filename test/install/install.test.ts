@@ -81,7 +81,9 @@ beforeAll(async () => {
   symlinkSync(join(CHECKOUT, "node_modules"), join(repository, "node_modules"));
   const packed = join(root, "packed");
   mkdirSync(packed);
-  await run(repository, ["npm", "pack", "--pack-destination", packed]);
+  // pnpm builds a git dependency with a temporary folder whose path is too long for a socket, such as tsx's command opens.
+  const TMPDIR = mkdtempSync(join(root, "long".repeat(30)));
+  await run(repository, ["npm", "pack", "--pack-destination", packed], { TMPDIR });
   tarball = join(packed, readdirSync(packed)[0]);
 });
 
@@ -168,18 +170,45 @@ test.each([
   expect(await expectToSolve(await install(tarball, options()), "native")).not.toContain("warning");
 });
 
-test("the tarball's addon asks for no newer libraries than Node.js 20 does", async () => {
-  const addon = join(await install(tarball, { flags: ["--ignore-scripts"] }), ADDON);
-  const { stdout } = await run(root, ["objdump", "--private-headers", addon]);
-  const needed = Array.from(stdout.matchAll(/\b(GLIBC|GLIBCXX|CXXABI)_([\d.]+)/g), ([, library, version]) => [
-    library,
-    version,
-  ]);
+/** The symbol versions that a project's addon needs beyond those of Node.js 20, as objdump reads them. */
+async function tooNewIn(project: string) {
+  const { stdout } = await run(project, ["objdump", "--private-headers", ADDON]);
+  const needed = Array.from(stdout.matchAll(/\b(GLIBC|GLIBCXX|CXXABI)_([\d.]+)/g));
   const newest = { GLIBC: "2.28", GLIBCXX: "3.4.25", CXXABI: "1.3.11" };
   expect(needed.length).toBeGreaterThan(3);
-  expect(
-    needed.filter(([library, version]) => version.localeCompare(newest[library], "en", { numeric: true }) > 0),
-  ).toEqual([]);
+  return needed
+    .filter(([, library, version]) => version.localeCompare(newest[library], "en", { numeric: true }) > 0)
+    .map(([name]) => name);
+}
+
+test("the tarball's addon asks for no newer libraries than Node.js 20 does", async () => {
+  expect(await tooNewIn(await install(tarball, { flags: ["--ignore-scripts"] }))).toEqual([]);
+});
+
+test("with scripts blocked and no addon, cjss build compiles it, and names what a newer compiler makes it need", async () => {
+  const project = await install(tarball, { flags: ["--ignore-scripts"] });
+  rmSync(join(project, ADDON));
+  expect(await expectToSolve(project, "wasm")).toContain('"cjss build"');
+  const build = "npx --no -- cjss build";
+  expect(await attempt(project, build, NO_COMPILER)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("/nonexistent/"),
+  });
+
+  // The first call is one that GCC makes from version 14, and the addon provides. The second needs glibc 2.30.
+  const header = join(root, "newer.h");
+  writeFileSync(
+    header,
+    `extern "C" void __cxa_call_terminate(void*) noexcept;
+    extern "C" int gettid() noexcept;
+    __attribute__((used)) static void callNewer() { if (gettid()) __cxa_call_terminate(nullptr); }`,
+  );
+  const { stderr } = await run(project, build, { CXX: `${process.env.CXX || "c++"} -include ${header}` });
+  expect(await tooNewIn(project)).toEqual(["GLIBC_2.30"]);
+  expect(stderr).toContain("The addon needs GLIBC_2.30.");
+  expect((await run(project, ["objdump", "--dynamic-syms", ADDON])).stdout).not.toContain("__cxa_call_terminate");
+  await expectToSolve(project, "native");
+  await run(project, build, NO_COMPILER);
 });
 
 test("an addon that does not load is reported with the reason, and is rebuilt with no network and no nodedir", async () => {

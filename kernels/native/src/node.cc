@@ -2,15 +2,19 @@
 #include <node_api.h>
 
 #include <cstring>
+#include <exception>
 
 #include "arguments.h"
 #include "engine.h"
 #include "memory.h"
 
 #ifdef __GLIBC__
-// With these two of its own, the addon loads on any Linux that Node.js 20 runs on.
+// New compilers use these, and old libraries lack them. With its own, the addon loads on any Linux that Node.js 20 runs on.
+// Linking the C++ library statically is no cure: that copy needs the C library of the machine that built it.
 extern "C" {
 __attribute__((visibility("hidden"))) char __libc_single_threaded = 0;
+// From version 14, GCC calls this when an exception leaves a noexcept function.
+__attribute__((visibility("hidden"))) void __cxa_call_terminate(void*) noexcept { std::terminate(); }
 }
 namespace std {
 void __throw_bad_array_new_length() { outOfMemory(); }
