@@ -1,6 +1,8 @@
 import { loops } from "./precompiled.ts";
 import { nextUniform, nextWord } from "./scalar/random.ts";
 
+export const UNIFORM_DEVIATION: number = 2 ** 31 / Math.sqrt(3);
+
 /** Seeded random numbers (sfc32), the same on every platform. */
 export class Random {
   private readonly state = new Int32Array(4);
@@ -21,7 +23,7 @@ export class Random {
     loops.fillNormals(this.state, target);
   }
 
-  /** Entries spread evenly about 0, of no set size. */
+  /** Entries spread evenly about 0, with the standard deviation UNIFORM_DEVIATION. They are far quicker than normal ones. */
   fillUniform(target: Float64Array): void {
     loops.fillWords(this.state, target);
   }

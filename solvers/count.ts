@@ -1,9 +1,9 @@
 import { InputError } from "../matrix/errors.ts";
 import { requireMemory } from "../matrix/memory.ts";
-import { InertiaCounts } from "./numerics/inertia/counts.ts";
-import { bracket } from "./numerics/inertia/locate.ts";
-import { ShiftedPencil } from "./numerics/inertia/shifted-pencil.ts";
-import { type Run, withRun } from "./numerics/run.ts";
+import { InertiaCounts } from "./certify/counts.ts";
+import { roundingMessage, roundingOf, smallRowSize } from "./certify/error-model.ts";
+import { Declined } from "./numerics/budget.ts";
+import { type Context, withContext } from "./numerics/context.ts";
 import { type Spectrum, withSpectrum } from "./numerics/spectrum/bounds.ts";
 import { type Density, MomentSampler, precisionFor } from "./numerics/spectrum/density.ts";
 import { type Arc, arcOf, mapOf, widen } from "./numerics/spectrum/map.ts";
@@ -19,9 +19,12 @@ import type {
   DensityOptions,
   Interval,
 } from "./problem/types.ts";
+import { bracket } from "./slicing/by-inertia.ts";
 
 /** A narrower interval is blurred rather than waited for. */
 const HIGHEST_DEFAULT_DEGREE = 20_000;
+/** A count is called exact if rounding has moved no end by more than this part of itself. */
+const LARGEST_MOVE = 1e-6;
 
 /**
  * The number of eigenvalues in an interval. With `exact`, or a singular mass, it comes from inertia. Otherwise it is
@@ -34,18 +37,20 @@ export async function countEigenvalues(
 ): Promise<CountEstimate> {
   checkCountOptions(options);
   const interval = resolveInterval(given, options.hertz);
-  return withRun(matrix, options, async (run) => {
-    const counted = needsInertia(run, options)
-      ? await countByInertia(run, interval)
-      : await estimateCount(run, interval, options);
-    const [count, standardError] = [counted.count, counted.standardError].map((number) => number / run.pencil.copies);
+  return withContext(matrix, options, async (context) => {
+    const counted = needsInertia(context, options)
+      ? await countByInertia(context, interval)
+      : await estimateCount(context, interval, options);
+    const [count, standardError] = [counted.count, counted.standardError].map(
+      (number) => number / context.pencil.copies,
+    );
     // Rounding may put one copy of a value on either side of an end.
     return {
       ...counted,
       count: counted.degree === 0 ? Math.ceil(count) : count,
       standardError,
-      matvecs: run.operator.matvecs,
-      warnings: run.warnings,
+      matvecs: context.operator.matvecs,
+      warnings: context.warnings,
     };
   });
 }
@@ -57,92 +62,104 @@ export async function densityOfStates(
 ): Promise<DensityOfStates> {
   checkDensityOptions(options);
   const interval = resolveInterval(options.interval ?? WHOLE_LINE, options.hertz);
-  return withRun(matrix, options, async (run) => {
-    const binned = await (needsInertia(run, options) ? binByInertia : estimateBins)(run, interval, options);
+  return withContext(matrix, options, async (context) => {
+    const binned = await (needsInertia(context, options) ? binByInertia : estimateBins)(context, interval, options);
     return {
       ...binned,
       edges: options.hertz ? binned.edges.map(frequencyOf) : binned.edges,
-      counts: binned.counts.map((count) => count / run.pencil.copies),
-      matvecs: run.operator.matvecs,
-      warnings: run.warnings,
+      counts: binned.counts.map((count) => count / context.pencil.copies),
+      matvecs: context.operator.matvecs,
+      warnings: context.warnings,
     };
   });
 }
 
-type Count = Pick<CountEstimate, "count" | "standardError" | "degree">;
+type Count = Pick<CountEstimate, "count" | "standardError" | "degree" | "isExact">;
 type Bins = Omit<DensityOfStates, "matvecs" | "warnings">;
 
-function needsInertia({ pencil }: Run, { exact, productsOnly }: CountOptions): boolean {
+function needsInertia({ pencil }: Context, { exact, productsOnly }: CountOptions): boolean {
   if (!pencil.root?.isSingular) return exact ?? false;
   if (productsOnly)
     throw new InputError("With a singular mass matrix, counting needs the factorisation that productsOnly forbids.");
   return true;
 }
 
-/** The ends are moved out by the slack, as for a solve. */
-async function closedEnds(counts: InertiaCounts, [a, b]: Interval): Promise<Interval> {
-  return [await counts.pastEnd(a, -1, 1), await counts.pastEnd(b, 1, 1)];
+/**
+ * The ends to count between. As in a solve, an eigenvalue whose rounding reaches an end is inside, so an end moves out until
+ * its count is exact. If it cannot, or has to move far, the count is not that of the interval asked for.
+ */
+async function closedEnds(
+  context: Context,
+  counts: InertiaCounts,
+  [a, b]: Interval,
+): Promise<[Interval, isExact: boolean]> {
+  const sizeAt = (end: number): number =>
+    Math.abs(end) || Math.min(b - a || Number.POSITIVE_INFINITY, smallRowSize(context.pencil));
+  try {
+    const { ends } = await counts.inClosed([a, b]);
+    const moves = [a, b].map((value, side) => ({ value, rounding: Math.abs(ends[side] - value) }));
+    const far = moves.find(
+      ({ value, rounding }) => rounding > LARGEST_MOVE * sizeAt(value) + 2 * roundingOf(context.pencil, value),
+    );
+    if (far) context.warn(`The count may include eigenvalues just outside. ${roundingMessage(context.pencil, far)}`);
+    return [ends, !far];
+  } catch (error) {
+    if (!(error instanceof Declined)) throw error;
+    context.warn(`The count may be wrong. ${error.message}`);
+    return [[a, b], false];
+  }
 }
 
-async function warnOfBlur(run: Run, shifted: ShiftedPencil, ends: Interval): Promise<void> {
-  const blur = await shifted.blurAmong(ends);
-  if (blur) run.warn(blur);
-}
-
-function countByInertia(run: Run, interval: Interval): Promise<Count> {
-  return ShiftedPencil.using(run, async (shifted) => {
-    const counts = new InertiaCounts(run, shifted);
-    run.report({ stage: "count" });
-    const count = await counts.between(await closedEnds(counts, interval));
-    await warnOfBlur(run, shifted, interval);
-    return { count, standardError: 0, degree: 0 };
+function countByInertia(context: Context, interval: Interval): Promise<Count> {
+  return InertiaCounts.using(context, async (counts) => {
+    context.report({ stage: "count" });
+    const [ends, isExact] = await closedEnds(context, counts, interval);
+    return { count: await counts.roughlyIn(ends), standardError: 0, degree: 0, isExact };
   });
 }
 
-function binByInertia(run: Run, interval: Interval, options: DensityOfStatesOptions): Promise<Bins> {
-  return ShiftedPencil.using(run, async (shifted) => {
-    const inertia = new InertiaCounts(run, shifted);
-    run.report({ stage: "count" });
+function binByInertia(context: Context, interval: Interval, options: DensityOfStatesOptions): Promise<Bins> {
+  return InertiaCounts.using(context, async (inertia) => {
+    context.report({ stage: "count" });
     const edges = edgesOf(interval, await bracket(inertia, interval), options);
-    const [first, last] = await closedEnds(inertia, [edges[0], edges[edges.length - 1]]);
+    const [[first, last]] = await closedEnds(context, inertia, [edges[0], edges[edges.length - 1]]);
     const points = [first, ...edges.slice(1, -1), last];
     const counts: number[] = [];
-    for (const [i, point] of points.slice(1).entries()) counts.push(await inertia.between([points[i], point]));
-    await warnOfBlur(run, shifted, [first, last]);
+    for (const [i, point] of points.slice(1).entries()) counts.push(await inertia.roughlyIn([points[i], point]));
     return { edges, counts, degree: 0 };
   });
 }
 
-function estimateCount(run: Run, interval: Interval, options: DensityOptions): Promise<Count> {
-  return withSpectrum(run, interval, options, async (spectrum) => {
+function estimateCount(context: Context, interval: Interval, options: DensityOptions): Promise<Count> {
+  return withSpectrum(context, interval, options, async (spectrum) => {
     const arc = arcOf(mapOf(spectrum.bounds), interval);
-    const density = await sampleDensity(run, spectrum, interval, 100, options);
+    const density = await sampleDensity(context, spectrum, interval, 100, options);
     const [count, standardError] = [density.count(arc), density.standardError(arc)];
     for (const [side, end] of arc.entries()) {
-      const crowd = crowdAt(density, end);
-      if (crowd / 2 <= Math.max(4 * standardError, 0.05 * count, 2)) continue;
-      run.warn(
-        `About ${Math.round(crowd / run.pencil.copies)} eigenvalues crowd the ${side === 0 ? "upper" : "lower"} end, and the estimate cannot tell ` +
+      const excess = excessAt(density, end);
+      if (excess / 2 <= Math.max(4 * standardError, 0.05 * count, 2)) continue;
+      context.warn(
+        `About ${Math.round(excess / context.pencil.copies)} eigenvalues crowd the ${side === 0 ? "upper" : "lower"} end, and the estimate cannot tell ` +
           "on which side they lie, so it is unreliable. Use an exact count (--exact).",
       );
     }
-    return { count, standardError, degree: density.degree };
+    return { count, standardError, degree: density.degree, isExact: false };
   });
 }
 
 /** The eigenvalues within the blur of an end, beyond those that the denser of its two sides explains. */
-function crowdAt(density: Density, end: number): number {
+function excessAt(density: Density, end: number): number {
   if (end === 0 || end === Math.PI) return 0;
   const blur = (2.5 * Math.PI) / density.degree;
   const around = (blurs: number): Arc => widen([end + blurs * blur, end + blurs * blur], blur);
   return density.count(around(0)) - Math.max(density.count(around(-2)), density.count(around(2)));
 }
 
-function estimateBins(run: Run, interval: Interval, options: DensityOfStatesOptions): Promise<Bins> {
-  return withSpectrum(run, interval, options, async (spectrum) => {
+function estimateBins(context: Context, interval: Interval, options: DensityOfStatesOptions): Promise<Bins> {
+  return withSpectrum(context, interval, options, async (spectrum) => {
     const edges = edgesOf(interval, spectrum.bounds, options);
     const density = await sampleDensity(
-      run,
+      context,
       spectrum,
       [edges[0], edges[edges.length - 1]],
       6 * (edges.length - 1),
@@ -168,7 +185,7 @@ function edgesOf(
 
 /** `sharpness` is the default degree × the interval's width in θ. */
 async function sampleDensity(
-  run: Run,
+  context: Context,
   spectrum: Spectrum,
   interval: Interval,
   sharpness: number,
@@ -178,11 +195,11 @@ async function sampleDensity(
   const isOutside = interval[1] < spectrum.bounds[0] || interval[0] > spectrum.bounds[1];
   const needed = isOutside ? 0 : Math.ceil(sharpness / (to - from));
   if (options.degree === undefined && needed > HIGHEST_DEFAULT_DEGREE) {
-    run.warn(`The interval is too narrow for degree ${HIGHEST_DEFAULT_DEGREE}, which blurs it. Raise the degree.`);
+    context.warn(`The interval is too narrow for degree ${HIGHEST_DEFAULT_DEGREE}, which blurs it. Raise the degree.`);
   }
   const probes = options.probes ?? DEFAULTS.probes;
-  requireMemory(24 * run.operator.size * probes, `An estimate from ${probes} probes`, "Use fewer probes.");
-  run.report({ stage: "count" });
-  const sampler = new MomentSampler(run, spectrum, probes, precisionFor(spectrum, interval));
+  requireMemory(24 * context.operator.size * probes, `An estimate from ${probes} probes`, "Use fewer probes.");
+  context.report({ stage: "count" });
+  const sampler = new MomentSampler(context, spectrum, probes, precisionFor(spectrum, interval));
   return sampler.sample(options.degree ?? Math.max(200, Math.min(needed, HIGHEST_DEFAULT_DEGREE)));
 }

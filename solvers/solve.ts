@@ -1,8 +1,8 @@
 import type { MatrixInput } from "./problem/input/index.ts";
 import { resolveSettings } from "./problem/options.ts";
 import type { Selection, SolveOptions, SolveResult } from "./problem/types.ts";
-import { solvePencil } from "./search/solve-pencil.ts";
-import { translate } from "./search/translate.ts";
+import { translate } from "./reductions/translate.ts";
+import { solvePencil } from "./solve-pencil.ts";
 
 /**
  * The eigenpairs of a symmetric or Hermitian matrix, or of Kx = λMx: all in a closed interval, or the k lowest, highest or

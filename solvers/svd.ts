@@ -1,18 +1,10 @@
 import type { LinearAlgebra } from "../kernels/dense/algebra.ts";
 import { runAbortably } from "../matrix/steps.ts";
-import { ascending, errorBounds, ROUNDING, shortOfTolerance } from "./numerics/eigenpairs.ts";
-import { warningLog, withAlgebra } from "./numerics/run.ts";
-import {
-  completeLeft,
-  largeTriplets,
-  measureTriplets,
-  type RightVectors,
-  rightVectors,
-  type Triplet,
-} from "./numerics/triplets.ts";
-import { Augmented } from "./problem/augmented.ts";
+import { shortOfTolerance } from "./certify/certify.ts";
+import { ascending } from "./certify/eigenpairs.ts";
+import { errorBounds, reaches } from "./certify/error-model.ts";
+import { warningLog, withAlgebra } from "./numerics/context.ts";
 import { innerTolerance } from "./problem/defaults.ts";
-import { gramProblem } from "./problem/gram.ts";
 import { type GeneralInput, prepareGeneralInput } from "./problem/input/index.ts";
 import { resolveSvdSettings, type Settings } from "./problem/options.ts";
 import {
@@ -23,9 +15,19 @@ import {
   resolveSelection,
   type Wanted,
 } from "./problem/selection.ts";
-import type { Progress, Selection, SolveResult, SvdOptions, SvdResult } from "./problem/types.ts";
-import { totalWork } from "./search/slicing/merge.ts";
-import { type RealProblem, solvePencil } from "./search/solve-pencil.ts";
+import type { Interval, Progress, Selection, SolveResult, SvdOptions, SvdResult } from "./problem/types.ts";
+import { Augmented } from "./reductions/augmented.ts";
+import { gramProblem } from "./reductions/gram.ts";
+import {
+  completeLeft,
+  largeTriplets,
+  measureTriplets,
+  type RightVectors,
+  rightVectors,
+  type Triplet,
+} from "./reductions/triplets.ts";
+import { totalWork } from "./slicing/merge.ts";
+import { type RealProblem, solvePencil } from "./solve-pencil.ts";
 
 /**
  * Beside ‖A‖: a value this small is a zero, whose left vector is any null vector of Aᵀ. That leaves a residual of up to 2σ,
@@ -110,7 +112,7 @@ async function findTriplets(
   const isSmall = (value: number): boolean => value <= matrix.smallest;
   let found = await rightOf(matrix, wanted);
   // A cut among the smallest values mixes those that are kept with the others, which matters unless all are zero.
-  if (isRanking(wanted) && found.values.some((value) => isSmall(value) && value > ROUNDING * matrix.norm)) {
+  if (isRanking(wanted) && found.values.some((value) => isSmall(value) && value > matrix.rounding / 8)) {
     found = await rightOf(matrix, [0, Math.max(...found.values) + matrix.smallest]);
   }
   const zeros = found.values.filter(isZero).length;
@@ -123,17 +125,16 @@ async function findTriplets(
 function toResult(
   all: Triplet[],
   solves: SolveResult[],
-  { norm, slack }: Augmented,
+  { norm, rounding }: Augmented,
   wanted: Wanted,
   settings: Settings,
 ): SvdResult {
   const values = all.map(({ value }) => value);
-  const bounds = errorBounds(all.map((triplet) => ({ ...triplet, magnitude: norm })));
-  const beyond = (end: number, side: number): number =>
-    values.filter((value) => side * (value - end) > 4 * slack).length;
+  const bounds = errorBounds(all.map((triplet) => ({ ...triplet, rounding })));
+  const isIn = (value: number, i: number): boolean => reaches(wanted as Interval, value, bounds[i]);
   const range = isRanking(wanted)
     ? nearestRange(wanted, values)
-    : [beyond(wanted[0], -1), all.length - beyond(wanted[1], 1)];
+    : [Math.max(0, values.findIndex(isIn)), values.findLastIndex(isIn) + 1];
   const kept = all.slice(...range);
   const residuals = kept.map(({ error }) => error / norm);
 
@@ -143,11 +144,14 @@ function toResult(
   const warnings = solves.flatMap((each) => each.warnings).filter((warning) => warning !== REPEAT_WARNING);
   return {
     ...first,
-    ...(first.status === "converged" && shortOfTolerance(residuals, settings.tolerance, first.method)),
+    ...(first.status === "converged" && shortOfTolerance(residuals, settings.tolerance, first)),
     singularValues: kept.map(({ value }) => value),
     leftVectors: kept.map(({ left }) => left),
     rightVectors: kept.map(({ right }) => right),
-    ...{ residuals, errorBounds: bounds.slice(...range), norm, work: totalWork(solves) },
+    residuals,
+    errorBounds: bounds.slice(...range),
+    norm,
+    work: totalWork(solves),
     matvecs: solves.reduce((sum, { matvecs }) => sum + matvecs, 2 * all.length),
     warnings: isCut ? [...warnings, REPEAT_WARNING] : warnings,
   };

@@ -1,10 +1,10 @@
-import { END_SLACK } from "../../solvers/problem/defaults.ts";
+import { unitRounding } from "../../solvers/certify/error-model.ts";
 import { resolveSettings } from "../../solvers/problem/options.ts";
 import type { KnownGap, RealPencil } from "../../solvers/problem/reduce.ts";
 import type { SolveOptions } from "../../solvers/problem/types.ts";
-import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
-import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
-import { solveSlice } from "../../solvers/search/slicing/stages.ts";
+import type { SliceSummary } from "../../solvers/slicing/merge.ts";
+import type { SlicePlan } from "../../solvers/slicing/plan.ts";
+import { solveSlice } from "../../solvers/solve-pencil.ts";
 import { taskNotice } from "../task.ts";
 import type { JobContext, JobKind } from "../types.ts";
 import { checksumOf, loadSavedMatrix, type SavedMatrix, saveArrays } from "./arrays.ts";
@@ -31,9 +31,10 @@ export type StoredSummary = Omit<SliceSummary, "errorBounds"> & Partial<SliceSum
 export function withBounds({ checksum: _, ...summary }: StoredSummary): SliceSummary {
   const { errorBounds, eigenvalues, residuals, norm, method, completeness } = summary;
   if (errorBounds) return { ...summary, errorBounds };
-  const bounds = residuals.map((residual) => (2 * residual + END_SLACK) * norm);
+  const rounding = unitRounding() * 2 * norm;
+  const bounds = residuals.map((residual) => 2 * residual * norm + rounding);
   const largest = eigenvalues.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const isInDoubt = eigenvalues.length > 0 && END_SLACK * norm > 1e-6 * largest;
+  const isInDoubt = eigenvalues.length > 0 && rounding > 1e-6 * largest;
   const checkedBy = completeness === "passed" ? (method === "dense" ? "dense" : "probes") : undefined;
   return { ...summary, errorBounds: bounds, checkedBy, status: isInDoubt ? "incomplete" : summary.status };
 }

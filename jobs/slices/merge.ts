@@ -1,7 +1,7 @@
 import { availableBackend } from "../../kernels/select.ts";
 import type { Wanted } from "../../solvers/problem/selection.ts";
-import { keepWanted, mergeSlices, type SliceSummary } from "../../solvers/search/slicing/merge.ts";
-import type { SlicePlan } from "../../solvers/search/slicing/plan.ts";
+import { keepWanted, mergeSlices, type SliceSummary } from "../../solvers/slicing/merge.ts";
+import type { SlicePlan } from "../../solvers/slicing/plan.ts";
 import type { Outcome } from "../types.ts";
 import { readVectors } from "./arrays.ts";
 import { type SliceInput, type StoredSummary, VECTORS_EXTENSION, withBounds } from "./job.ts";

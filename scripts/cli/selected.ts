@@ -4,7 +4,7 @@ import type { RowLabels } from "../../datasets/labels.ts";
 import type { Shape } from "../../datasets/write/npy.ts";
 import { type Columns, checkVectorsPath, writeVectors } from "../../datasets/write/vectors.ts";
 import type { DiskOptions } from "../../jobs/slices/solve.ts";
-import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
+import type { SliceSummary } from "../../solvers/slicing/merge.ts";
 import { ExitStatus } from "./exit.ts";
 import { executorFlags, executorFrom } from "./flags/executor.ts";
 import { textFlag } from "./flags/numbers.ts";

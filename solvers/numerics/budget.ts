@@ -1,21 +1,27 @@
-/** A plan gives way to the next best: it has overrun its budget, or cannot go on. */
+/** Limits on the work of a solve. They are in the cost model's seconds, not the clock's, so that results repeat. */
+
+/** A plan gives way to the next best, because it has overrun its budget or has no room. */
 export class PlanDropped extends Error {}
 
-/** A survey may take this part of the time of the route that it competes with. */
+/** A method can tell that it will give no answer. The message says why, and what to change. */
+export class Declined extends Error {}
+
+/** A survey may take this part of the time of the plan that it competes with. */
 export const SURVEY_SHARE = 0.25;
 
-/** A limit on the work of a run. It is in the cost model's seconds, not the clock's, so that results repeat. */
 export class Budget {
-  /** The last word of a survey on what its solve will take at least. */
+  /** The latest estimate by a survey of the least that its solve will take. */
   foreseen = 0;
   private readonly spent: () => number;
+  private readonly maxSeconds: number;
   private limit = Number.POSITIVE_INFINITY;
 
-  constructor(spent: () => number) {
+  constructor(spent: () => number, maxSeconds = Number.POSITIVE_INFINITY) {
     this.spent = spent;
+    this.maxSeconds = maxSeconds;
   }
 
-  /** Undefined if the task was dropped, as it is once it has spent these seconds. */
+  /** Runs the task, and drops it once it has spent these seconds. Undefined if it was dropped. */
   async attempt<T>(seconds: number, task: () => Promise<T>): Promise<T | undefined> {
     const outer = this.limit;
     this.limit = Math.min(outer, this.spent() + seconds);
@@ -39,4 +45,21 @@ export class Budget {
   require(seconds: number): void {
     if (this.limit < Number.POSITIVE_INFINITY && this.spent() + seconds > this.limit) throw new PlanDropped();
   }
+
+  /** Declines to go on once the caller's `maxSeconds` are spent, for work that no plan can predict. */
+  checkSpent(): void {
+    if (this.spent() <= this.maxSeconds) return;
+    throw new Declined(`This solve has used up maxSeconds = ${this.maxSeconds}. Raise maxSeconds (--max-seconds).`);
+  }
+}
+
+/** For a solve that is predicted to take too long. `degree` is that of its polynomial, if it has one. */
+export function tooCostly(seconds: number, maxSeconds: number, degree?: number): Declined {
+  const time = `about ${seconds.toPrecision(2)} seconds, more than maxSeconds = ${maxSeconds}.`;
+  if (degree === undefined) return new Declined(`This solve would need ${time} Raise maxSeconds (--max-seconds).`);
+  return new Declined(
+    `This solve would need a polynomial of degree about ${degree.toPrecision(2)} and ${time} The degree grows as the ` +
+      "wanted eigenvalues lie closer together beside the whole spectrum. Raise maxSeconds (--max-seconds), widen the " +
+      'interval, or use the method "shift-invert" on a stored matrix.',
+  );
 }

@@ -1,5 +1,5 @@
 import type { Kernels } from "../../kernels/types.ts";
-import type { Run } from "./run.ts";
+import type { Arithmetic } from "./operator.ts";
 
 const TYPICAL_BLOCK = 16;
 
@@ -20,8 +20,8 @@ export function secondsPerFlop({ backend, threads, slowness }: Kernels): number 
   return backend === "portable" ? 6e-10 : (2e-11 * slowness) / threads;
 }
 
-/** A `hopeful` one takes the best for granted of the rows' order, which saves finding it. */
-export function costModel({ algebra, operator }: Run, hopeful = false): CostModel {
+/** A `hopeful` model assumes that the rows are in a good order for the cache, which saves finding that order. */
+export function costModel({ algebra, operator }: Arithmetic, hopeful = false): CostModel {
   const rate = secondsPerFlop(algebra.kernels);
   return {
     step: (sums) =>
@@ -58,17 +58,4 @@ export function typicalSeconds(cost: CostModel, count: number, width: number): n
 
 export function cheapest<T extends { readonly seconds: number }>(candidates: readonly T[]): T {
   return candidates.reduce((best, each) => (each.seconds < best.seconds ? each : best));
-}
-
-/** A method can tell at the start that it would give no answer. The message says what to change. */
-export class Declined extends Error {}
-
-export function tooCostly(seconds: number, maxSeconds: number, degree: number | undefined): Declined {
-  const time = `about ${seconds.toPrecision(2)} seconds, more than maxSeconds = ${maxSeconds}.`;
-  if (degree === undefined) return new Declined(`This solve would need ${time} Raise maxSeconds (--max-seconds).`);
-  return new Declined(
-    `This solve would need a polynomial of degree about ${degree.toPrecision(2)} and ${time} The degree grows as the ` +
-      "wanted eigenvalues crowd beside the whole spectrum. Raise maxSeconds (--max-seconds), widen the interval, or " +
-      'use the method "shift-invert" on a stored matrix.',
-  );
 }

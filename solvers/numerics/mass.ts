@@ -19,7 +19,7 @@ export interface MassRoot {
   readonly isSingular: boolean;
   /** No more eigenvalues than this are finite. */
   readonly rank: number;
-  /** M is singular beyond its rows of zeros, so rounding blurs its null space. */
+  /** M is singular beyond its rows of zeros, so rounding can move its null space. */
   readonly hasHiddenNullSpace: boolean;
   /** The modelled time of two operations on eight columns. */
   readonly seconds: number;

@@ -3,6 +3,7 @@ import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { once } from "../../kernels/once.ts";
 import { type BlockOperator, blockSparse, portableSparse } from "../../kernels/portable/sparse.ts";
 import { loops } from "../../kernels/precompiled.ts";
+import type { Random } from "../../kernels/random.ts";
 import type { Precision, SparseKernels, Workspace } from "../../kernels/types.ts";
 import type { CsrMatrix, LinearOperator } from "../../matrix/csr.ts";
 import type { Work } from "../problem/types.ts";
@@ -19,6 +20,13 @@ export interface Series {
   readonly map: SpectralMap;
   /** Column k holds the Chebyshev coefficients of polynomial k in the mapped variable. */
   readonly coefficients: Block;
+}
+
+/** What a Krylov recurrence works with. */
+export interface Arithmetic {
+  readonly algebra: LinearAlgebra;
+  readonly operator: Operator;
+  readonly random: Random;
 }
 
 type Source = CsrMatrix | LinearOperator | BlockOperator;
@@ -90,8 +98,8 @@ export class Operator {
     return this.kernels().width;
   }
 
-  /** Cuts the steps (done, last] of a recurrence into runs [first, last] that each return promptly. */
-  *stepRuns(done: number, last: number, columns: number): Generator<[first: number, last: number]> {
+  /** Cuts the steps (done, last] of a recurrence into ranges [first, last] that each return promptly. */
+  *stepRanges(done: number, last: number, columns: number): Generator<[first: number, last: number]> {
     // The cost of a caller's function is unknown.
     const steps = "apply" in this.source() ? 1 : Math.ceil(SECONDS_PER_CALL / this.stepSeconds(columns));
     for (const [from, to] of ranges(last - done, steps)) yield [done + from + 1, done + to];
@@ -136,7 +144,7 @@ export class Operator {
       const limit = 2 * largestGain * this.algebra.largestNorm(columnRange(x, from, to));
       const workspace = this.workspace(to - from, 2 + coefficients.columns, precision);
       workspace.load(0, columnRange(x, from, to));
-      for (const [first, last] of this.stepRuns(0, coefficients.rows - 1, to - from)) {
+      for (const [first, last] of this.stepRanges(0, coefficients.rows - 1, to - from)) {
         workspace.chebyshevSums(first, last, map.center, map.halfWidth, coefficients);
         this.count((last - first + 1) * (to - from), to - from, coefficients.columns, precision);
         await this.algebra.pause();

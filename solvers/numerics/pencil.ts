@@ -9,12 +9,10 @@ import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts"
 import { InputError } from "../../matrix/errors.ts";
 import { runPaced } from "../../matrix/steps.ts";
 import type { KnownGap, RealPencil } from "../problem/reduce.ts";
-import type { SolveOptions } from "../problem/types.ts";
 import { checkMassDiagonal, diagonalOfMass, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
 import { Operator } from "./operator.ts";
-import { boundQuadratic, RowScales } from "./row-scales.ts";
-import type { ExtremeRitz } from "./spectrum/bounds.ts";
-import { glanceAt, glanceAtStored } from "./spectrum/glance.ts";
+import { RowScales } from "./row-scales.ts";
+import { type ExtremeRitz, roughExtremes, roughStoredExtremes } from "./spectrum/extremes.ts";
 
 /** K and M, and what is worked out from them once for all methods. */
 export class Pencil {
@@ -32,12 +30,12 @@ export class Pencil {
   readonly massDiagonal: () => Float64Array;
   /** Absent for a matrix-free K. */
   readonly scales: () => RowScales | undefined;
-  /** A rough view of the standard form's spectrum. */
-  readonly glance: () => Promise<ExtremeRitz>;
+  /** The standard form's extreme Ritz values after a few Lanczos steps. */
+  readonly extremes: () => Promise<ExtremeRitz>;
   /** Estimates from below of ‖K‖₂ and ‖M‖₂. */
   readonly norms: () => Promise<[stiffness: number, mass: number]>;
-  /** For each column, no less than |x|ᵀ|K||x| for a stored K, and than |x|ᵀ|M||x| for an M that is not diagonal. */
-  readonly magnitudes: (x: Block) => (Float64Array | undefined)[];
+  /** For each column, no less than |x|ᵀ|M||x|. */
+  readonly massMagnitudes: (x: Block) => Float64Array;
   /** For K − σM. Absent for a matrix-free K. */
   readonly analyser: () => Analyser | undefined;
   private readonly algebra: LinearAlgebra;
@@ -57,38 +55,38 @@ export class Pencil {
     this.operator = mass ? new Operator(algebra, size, () => this.standardForm(stiffness)) : this.stiffnessOperator;
     this.massDiagonal = once(() => diagonalOfMass(mass, size));
     this.scales = once(() => this.stored && new RowScales(this.stored, this.massDiagonal()));
-    const massSums = once(
-      () => mass && !this.root?.diagonal && loops.sumRows(mass, this.massDiagonal().map(Math.sqrt)),
-    );
-    this.magnitudes = (x) =>
-      [this.scales()?.sums, massSums()].map((sums) => (sums ? boundQuadratic(algebra, sums, x) : undefined));
+    const massSums = once(() => {
+      const diagonal = this.massDiagonal();
+      return mass && !this.root?.diagonal ? loops.sumRows(mass, diagonal.map(Math.sqrt), diagonal).plain : diagonal;
+    });
+    this.massMagnitudes = (x) => algebra.dots(x, x, mass && massSums());
     this.analyser = once(() => {
       if (!this.stored) return undefined;
       const pattern = mass && !this.root?.diagonal ? loops.unionPattern(this.stored, mass) : this.stored;
       return new Analyser(pattern, algebra.kernels.threads, undefined, copies > 1 ? copies : 0);
     });
 
-    const glanceAtStiffness = async (diagonal?: Float64Array): Promise<ExtremeRitz> => {
-      if (!this.stored) return this.counted(() => glanceAt(algebra, this.stiffnessOperator, seed));
-      const ritz = await glanceAtStored(algebra, this.stored, seed, diagonal);
+    const stiffnessExtremes = async (diagonal?: Float64Array): Promise<ExtremeRitz> => {
+      if (!this.stored) return this.counted(() => roughExtremes(algebra, this.stiffnessOperator, seed));
+      const ritz = await roughStoredExtremes(algebra, this.stored, seed, diagonal);
       this.operator.matvecs += ritz.steps;
       return ritz;
     };
     const normOf = ({ values }: ExtremeRitz): number => Math.max(-values[0], values[1]);
-    this.glance = once(() => {
-      if (!this.stored || (mass && !this.root?.diagonal)) return glanceAt(algebra, this.operator, seed);
-      return glanceAtStiffness(this.root?.diagonal?.map((entry) => 1 / entry));
+    this.extremes = once(() => {
+      if (!this.stored || (mass && !this.root?.diagonal)) return roughExtremes(algebra, this.operator, seed);
+      return stiffnessExtremes(this.root?.diagonal?.map((entry) => 1 / entry));
     });
     this.norms = once(async (): Promise<[number, number]> => {
-      if (!mass) return [normOf(await this.glance()), 1];
-      const stiffnessNorm = normOf(await glanceAtStiffness());
-      if (!this.root?.diagonal) return [stiffnessNorm, normOf(await glanceAtStored(algebra, mass, seed))];
+      if (!mass) return [normOf(await this.extremes()), 1];
+      const stiffnessNorm = normOf(await stiffnessExtremes());
+      if (!this.root?.diagonal) return [stiffnessNorm, normOf(await roughStoredExtremes(algebra, mass, seed))];
       return [stiffnessNorm, this.massDiagonal().reduce((most, entry) => Math.max(most, entry))];
     });
   }
 
-  /** Finds M = CCᵀ, and so refuses a mass that is indefinite. */
-  async factoriseMass({ productsOnly, method }: Pick<SolveOptions, "productsOnly" | "method">): Promise<void> {
+  /** Finds M = CCᵀ, and so refuses a mass that is indefinite. `willFactorise` says that K − σM will be factorised too. */
+  async factoriseMass(productsOnly: boolean, willFactorise: boolean): Promise<void> {
     const { mass, algebra } = this;
     if (!mass) return;
     if (checkMassDiagonal(mass, this.massDiagonal())) {
@@ -100,7 +98,7 @@ export class Pencil {
         "A mass matrix that is not diagonal must be factorised, which productsOnly (--products-only) forbids.",
       );
     }
-    const analysis = await this.analyseMass(mass, method === "auto" || method === "shift-invert");
+    const analysis = await this.analyseMass(mass, willFactorise);
     this.root = await factoredRoot(algebra, analysis, mass, this.massDiagonal());
   }
 

@@ -1,4 +1,3 @@
-import { PIECE_LENGTH } from "../../kernels/scalar/rows.ts";
 import { availableCores } from "../../matrix/machine.ts";
 
 /** The value of each option that is left out and that no cost model chooses. */
@@ -19,19 +18,8 @@ export const DEFAULTS = {
   bins: 100,
 } as const;
 
-/** A computed eigenvalue within this multiple of ‖A‖ of the interval counts as inside it. */
-export const END_SLACK: number = 64 * Number.EPSILON;
-
-/** The same where a row has this many entries. It is summed in pieces, and many pieces add their own rounding. */
-export function endSlackFor(longestRow = 0): number {
-  return END_SLACK * (1 + Math.round(longestRow / PIECE_LENGTH ** 2));
-}
-
 /** Squared norms overflow above this, and underflow below its reciprocal. */
 export const LARGEST_NORM = 1e100;
-
-/** A matrix is graded for an eigenpair whose magnitude is this many times below ‖A‖, and then has that in its place. */
-export const GRADED = 1000;
 
 /** A relative residual that rounding lets every method reach. */
 export const ATTAINABLE_RESIDUAL = 1e-13;

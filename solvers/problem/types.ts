@@ -119,6 +119,8 @@ export interface IterationRecord {
   readonly converged: number;
   /** The largest relative residual of the pairs taken to be true; absent where the method formed none. */
   readonly residual?: number;
+  /** shift-invert: the name of the settings that this run took, from "quick" to ever more careful ones. */
+  readonly care?: string;
 }
 
 /** The settings a method ran with. Those it does not have are absent. */
@@ -197,7 +199,7 @@ export interface DensityOptions extends RunOptions {
 }
 
 export interface CountOptions extends DensityOptions {
-  /** Count by inertia, which takes two factorisations. */
+  /** Count by inertia, which takes a factorisation at each end, or a few where an eigenvalue lies on it. */
   readonly exact?: boolean;
 }
 
@@ -207,6 +209,8 @@ export interface CountEstimate {
   readonly standardError: number;
   /** 0 for a count by inertia. */
   readonly degree: number;
+  /** The count is by inertia, and rounding leaves no doubt of it. */
+  readonly isExact: boolean;
   readonly matvecs: number;
   readonly warnings: string[];
 }

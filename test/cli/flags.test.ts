@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { formatEigenvalues } from "../../scripts/cli/output/solution.ts";
 import { runCommandLine } from "../../scripts/cli/parser.ts";
-import type { SliceSummary } from "../../solvers/search/slicing/merge.ts";
+import type { SliceSummary } from "../../solvers/slicing/merge.ts";
 import { solve } from "../../solvers/solve.ts";
 
 vi.mock("../../solvers/solve.ts", () => ({ solve: vi.fn(() => Promise.reject(new Error("reached the solver"))) }));

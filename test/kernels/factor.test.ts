@@ -53,7 +53,9 @@ function graded(matrix: CsrMatrix, decades: number): CsrMatrix {
 /** Returns the counts, and the largest backward error of a solve with the scaled matrix. */
 async function factorAndSolve(algebra: LinearAlgebra, matrix: CsrMatrix, shift = 0, ordering?) {
   const ldl = new Ldl(algebra, analyse(matrix, algebra.kernels.threads, ordering), matrix);
-  const scale = balance(matrix).map((d) => 1 / (Math.sqrt(d * d + Math.abs(shift)) || 1));
+  const scale = balance(matrix, new Float64Array(matrix.size).fill(1)).map(
+    (d) => 1 / (Math.sqrt(d * d + Math.abs(shift)) || 1),
+  );
   const counts = await ldl.factorise({ ...RULE, shift, scale });
   const [b, x] = [randomBlock(matrix.size, 19), randomBlock(matrix.size, 19)];
   ldl.sweep(

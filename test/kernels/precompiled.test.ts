@@ -25,8 +25,8 @@ const MATRICES = {
 /** Every loop once, each on the results of those before. */
 function runAll(own: typeof source, matrix) {
   const ones = new Float64Array(matrix.size).fill(1);
-  const balance = own.balance(matrix);
-  const sums = own.sumRows(matrix, balance);
+  const balance = own.balance(matrix, ones);
+  const sums = own.sumRows(matrix, balance, ones);
   const graph = own.mergedGraph(realForm(matrix), 2);
   const random = Int32Array.of(1, 2, 3, 4);
   const sides = own.separate({ ...graph, edgeWeights: new Int32Array() }, random);
@@ -58,7 +58,7 @@ function runAll(own: typeof source, matrix) {
       own.isTidy(matrix, 2),
       own.longestRow(matrix),
     ],
-    rows: [own.diagonalOf(matrix), own.dividedOnBothSides(matrix, ones), own.shiftedScale(balance, ones, 2)],
+    rows: [own.diagonalOf(matrix), own.dividedOnBothSides(matrix, ones), own.shiftedScale(matrix, balance, ones, 2)],
     sizes: own.sizeRows(sums, ones),
     union: own.unionPattern(matrix, starLaplacian(matrix.size).matrix),
     orders: [own.cacheFriendlyOrder(matrix), own.verticesInOrder(graph.vertexOf, layout.order)],
@@ -224,7 +224,7 @@ test("two orderings can be under way at once", () => {
   const graphs = [MATRICES["a mesh"], MATRICES["a graph in pieces"]].map((matrix) => loops.mergedGraph(matrix, 1));
   const orders = [loops, source].map((own) => {
     const quotients = graphs.map((graph) => own.startOrdering(graph, new Int32Array(graph.size)));
-    for (let left = quotients; left.length > 0; own.balance(MATRICES["a star"]))
+    for (let left = quotients; left.length > 0; own.diagonalOf(MATRICES["a star"]))
       left = left.filter((each) => own.orderSome(each) >= 0);
     return quotients.map((each) => own.endOrdering(each));
   });

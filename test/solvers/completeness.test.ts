@@ -1,10 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { closedFormSpectrum, generateMatrix } from "../../datasets/generated/index.ts";
-import { withRun } from "../../solvers/numerics/run.ts";
+import { isComplete } from "../../solvers/methods/filtered/completeness.ts";
+import { SearchWindow } from "../../solvers/methods/filtered/window.ts";
+import { withContext } from "../../solvers/numerics/context.ts";
 import { withSpectrum } from "../../solvers/numerics/spectrum/bounds.ts";
-import { SearchWindow } from "../../solvers/numerics/window.ts";
-import { resolveSettings } from "../../solvers/problem/options.ts";
-import { isComplete } from "../../solvers/search/completeness.ts";
 import { solve } from "../../solvers/solve.ts";
 
 const name = "laplacian2d:40x40";
@@ -20,15 +19,20 @@ const inside = indices.filter(
 const outside = indices.filter((i) => !inside.includes(i));
 
 function check(found, neighbours, seed = 1) {
-  return withRun(matrix, { seed }, (run) =>
-    withSpectrum(run, interval, {}, (spectrum) => {
-      const window = new SearchWindow(interval, resolveSettings({}), { spectrum, window: interval });
+  return withContext(matrix, { seed }, (context) =>
+    withSpectrum(context, interval, {}, (spectrum) => {
+      const window = new SearchWindow(
+        interval,
+        { spectrum, window: interval },
+        64 * Number.EPSILON * spectrum.norm,
+        1e-12 * spectrum.norm,
+      );
       const vectorsAt = (some) =>
-        run.algebra.gather(
+        context.algebra.gather(
           matrix.size,
           some.map((i) => around.eigenvectors[i]),
         );
-      return isComplete(run, window, vectorsAt(found), {
+      return isComplete(context, window, vectorsAt(found), {
         values: neighbours.map((i) => around.eigenvalues[i]),
         residuals: neighbours.map((i) => around.residuals[i] * around.norm),
         vectors: vectorsAt(neighbours),

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { countEigenvalues, solve } from "../../index.ts";
 import { column, columnList, copyInto } from "../../kernels/block.ts";
-import { fillTwins, onTwins } from "../../solvers/methods/lanczos/twins.ts";
+import { fillPartners, onPairedColumns } from "../../solvers/methods/lanczos/complex.ts";
 import { METHODS } from "../support/expect-eigenpairs.ts";
 import { runComplexTrial } from "../support/hard-reductions.ts";
 import { complexFault, valueFault } from "../support/judge.ts";
@@ -54,8 +54,8 @@ describe("Lanczos filters one vector of each twin", () => {
       widths.push(from.columns);
       copyInto(to, from);
     };
-    const copy = onTwins(portable, apply, 1e-14);
-    fillTwins(x);
+    const copy = onPairedColumns(portable, apply, 1e-14);
+    fillPartners(x);
     for (const drift of [0, 1e-13]) {
       column(x, 3)[5] += drift;
       await copy(x, y);

@@ -14,7 +14,7 @@ function expectValues(result, values: number[], problem) {
 }
 
 describe.skipIf(!hasRealData)("problems from the field", () => {
-  const problems = (["small", "timed", "other"] as const).flatMap(fieldProblems);
+  const problems = (["small", "hard", "timed", "other"] as const).flatMap(fieldProblems);
 
   test.each(problems.filter(({ singular }) => !singular))("$name", async (problem) => {
     const { matrix, mass } = await load(problem.matrix, problem.mass);

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { column, columnList, copyInto, identity } from "../../kernels/block.ts";
+import { withContext } from "../../solvers/numerics/context.ts";
 import { KrylovBasis } from "../../solvers/numerics/krylov/basis.ts";
 import { gaussianBlock } from "../../solvers/numerics/random-block.ts";
-import { withRun } from "../../solvers/numerics/run.ts";
 import { distance, toMatrix } from "../support/kernels.ts";
 import { diagonal, evenly } from "../support/known-spectra.ts";
 
@@ -16,19 +16,19 @@ test.each([
   ["one with a sudden error", inverses, (step) => (step === 10 ? 1e-4 : 0)],
   ["one with that error a step later", inverses, (step) => (step === 11 ? 1e-4 : 0)],
 ])("block Lanczos keeps its basis orthonormal for %s", async (_, values, errorAt) => {
-  await withRun(diagonal(evenly(SIZE, 1, 2)).matrix, {}, async (run) => {
+  await withContext(diagonal(evenly(SIZE, 1, 2)).matrix, {}, async (context) => {
     let step = 0;
     const apply = async (x, y) => {
       const error = errorAt(step++);
       for (const [j, image] of columnList(y).entries())
-        image.set(column(x, j).map((entry, i) => values[i] * entry + error * run.random.uniform()));
+        image.set(column(x, j).map((entry, i) => values[i] * entry + error * context.random.uniform()));
     };
     const basis = new KrylovBasis(
-      run,
-      { locked: run.algebra.allocate(SIZE, 0), apply },
+      context,
+      { locked: context.algebra.allocate(SIZE, 0), apply },
       { blockSize: 8, subspace: 160 },
     );
-    await basis.begin(async (block) => copyInto(block, gaussianBlock(run, 8)));
+    await basis.begin(async (block) => copyInto(block, gaussianBlock(context, 8)));
     while (!basis.isFull) await basis.extend();
     const ritz = await basis.ritz("all");
     const vectors = toMatrix(await basis.extract(ritz, [...ritz.values.keys()]));

@@ -3,7 +3,7 @@ import { generateMatrix } from "../../datasets/generated/index.ts";
 import { column, columnRange, zeros } from "../../kernels/block.ts";
 import { multiplyCsr } from "../../matrix/csr.ts";
 import { shiftedMinres } from "../../solvers/methods/contour/minres.ts";
-import { withRun } from "../../solvers/numerics/run.ts";
+import { withContext } from "../../solvers/numerics/context.ts";
 import { solve } from "../../solvers/solve.ts";
 import { addon, distance, randomBlock, toMatrix } from "../support/kernels.ts";
 
@@ -18,14 +18,14 @@ const shifts = [
 
 describe.each(addon ? ["native", "portable"] : ["portable"])("shifted MINRES, %s", (backend) => {
   const minres = (block, someShifts, maxSteps = 10_000) =>
-    withRun(matrix, { backend, threads: 1 }, async (run) => {
-      const { solves, read } = await shiftedMinres(run, block, someShifts, { tolerance: 1e-12, maxSteps });
+    withContext(matrix, { backend, threads: 1 }, async (context) => {
+      const { solves, read } = await shiftedMinres(context, block, someShifts, { tolerance: 1e-12, maxSteps });
       const solutions = someShifts.map((_, shift) => {
         const [re, im] = [zeros(n, block.columns), zeros(n, block.columns)];
         read(shift, re, im);
         return { re, im };
       });
-      return { solves, solutions, matvecs: run.operator.matvecs };
+      return { solves, solutions, matvecs: context.operator.matvecs };
     });
 
   it("solves every complex symmetric system", async () => {

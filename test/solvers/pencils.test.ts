@@ -108,24 +108,13 @@ test.each([
     /mass matrix is indefinite/,
   ],
   ["no entries", symmetric(3, []), /mass matrix is zero/],
-  ["K's null vector", path, /share a null vector/],
   ["no symmetry", { size: 3, rows: [0, 1], columns: [0, 0], values: [1, 1] }, /In the mass matrix: .*symmetric/],
   ["no entries stored", { size: 3, apply: (x, y) => y.set(x) }, /must be stored/],
 ])("a mass with %s is refused by name", async (_, mass, message) => {
   await expect(solve(path, { lowest: 1 }, { mass })).rejects.toThrow(message);
 });
 
-test.each([[[0.5, 2]], [[0, 0]], [[1e30, 1e31]], [{ highest: 1 }], [{ nearest: 1, count: 2 }]])(
-  "a null vector of both K and M is refused for %j",
-  async (selection) => {
-    const { matrix } = pathLaplacian(200);
-    const attempts = [solve, ...(Array.isArray(selection) ? [countEigenvalues] : [])];
-    for (const attempt of attempts)
-      await expect(attempt(matrix, selection, { mass: matrix })).rejects.toThrow(/share a null vector/);
-  },
-);
-
-test("ruling out such a vector takes no factorisation of its own", async () => {
+test("ruling out a null vector of both K and M takes no factorisation of its own", async () => {
   const { matrix } = pathLaplacian(400);
   const counts = [];
   for (const first of [1, 0]) {

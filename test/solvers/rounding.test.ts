@@ -10,7 +10,7 @@ const matrixFree = (matrix) => ({ size: matrix.size, apply: (x, y) => multiplyCs
 it("does not trust an interval that a penalty term puts below the rounding level", async () => {
   const result = await solve(matrixFree(withPenalty(1e20)), [1.01, 1.11]);
   expect(result.status).toBe("incomplete");
-  expect(result.message).toMatch(/rounding can move an eigenvalue by 1.4e\+6/);
+  expect(result.message).toMatch(/rounding can move an eigenvalue by 7.1e\+5/);
 });
 
 it.each([1e9, 1e20])("trusts it where the entries show that a penalty of %d does no harm", async (penalty) => {

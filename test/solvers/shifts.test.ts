@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { columnList, fromColumns, rowRange } from "../../kernels/block.ts";
 import { Random } from "../../kernels/random.ts";
-import { moveShift } from "../../solvers/methods/shift-invert/remnant.ts";
+import { moveShift } from "../../solvers/methods/shift-invert/recycle.ts";
 import { solveAndJudge } from "../support/judge.ts";
 import { distance, portable, toMatrix } from "../support/kernels.ts";
 import { bar, rotatedPencil } from "../support/known-pencils.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { svd } from "../../index.ts";
-import { ShiftedPencil } from "../../solvers/numerics/inertia/shifted-pencil.ts";
+import { ShiftedPencil } from "../../solvers/numerics/shifted-pencil.ts";
 import { METHODS } from "../support/expect-eigenpairs.ts";
 import { runSingularTrial } from "../support/hard-reductions.ts";
 import { tripletFault, valueFault } from "../support/judge.ts";

@@ -2,7 +2,17 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import type { Selection, SolveOptions } from "../../index.ts";
 import { Random } from "../../kernels/random.ts";
-import { bar, gradedPath, kroneckerSum, penalisedPath, rotatedPencil, tridiagonalPencil } from "./known-pencils.ts";
+import {
+  bar,
+  congruentPencil,
+  gradedPath,
+  inUnits,
+  kroneckerSum,
+  penalisedPath,
+  rotatedPencil,
+  tiedChain,
+  tridiagonalPencil,
+} from "./known-pencils.ts";
 import { blockDiagonal, type Entry, evenly, range, repeat, symmetric, toRows, withSpectrum } from "./known-spectra.ts";
 import { type HardCase, type Kind, runCase, type Trial } from "./trials.ts";
 
@@ -117,6 +127,28 @@ export const KINDS: Record<string, (dice: Dice) => Kind> = {
     const diagonal = range(order).map((i) => -(beside[i - 1] ?? -1) - (beside[i] ?? -1));
     return { ...tridiagonalPencil({ diagonal, beside }), mayBeHopeless: spring > 1e6 };
   },
+  /** An ill-conditioned mass, and exact values with many copies and many zeros, so that ends fall exactly on them. */
+  congruent({ size, whole, pick, chance }) {
+    const [order, octaves, weak] = [size(), pick(4, 10, 10, 20, 20, 30), pick(0.02, 0.2, 0.5)];
+    const [zeros, shared, least, most] = [pick(0, 0, 0.05, 0.5), pick(0, 0, 0, 0.02), pick(0, 0, -32), pick(32, 512)];
+    const values = range(order).map(() => (chance(zeros) ? 0 : whole(least, most) / 8));
+    const weights = range(order).map((i) => (i > 0 && chance(shared) ? 0 : chance(weak) ? 2 ** -whole(0, octaves) : 1));
+    // B is cut into short blocks, which keeps its inverse small.
+    const block = pick(2, 3, 6);
+    const beside = range(order).map((i) => [pick(1, -1, 0.5), pick(0, 0.5, -0.5)].slice(0, block - 1 - (i % block)));
+    return { ...congruentPencil(values, weights, beside), massCondition: 2 ** octaves, mayBeHopeless: octaves > 20 };
+  },
+  /** Constraints by multipliers, some stated twice, and unknowns that nothing uses. */
+  ties({ size, whole, between, pick, chance }) {
+    const [order, decades] = [size() + 2, pick(0, 2, 4)];
+    const ties = range(pick(1, whole(1, 5), whole(1, order >> 1))).map(() => whole(0, order - 2));
+    return tiedChain(
+      range(order + 1).map(() => 2 ** whole(0, 3 * decades)),
+      range(order).map(() => 10 ** -between(0, decades)),
+      chance(0.5) ? [...new Set(ties)] : [...ties, ties[0]],
+      pick(0, 0, whole(1, 20)),
+    );
+  },
 };
 
 export function selectionFor({ whole, pick, between, chance }: Dice, spectrum: number[]): Selection {
@@ -145,11 +177,14 @@ type Fixed = SolveOptions & { kind?: string };
 export function drawTrial(seed: number, fixed: Fixed = {}): HardCase {
   const dice = new Dice(seed);
   const { kind = dice.pick(...Object.keys(KINDS)), ...given } = fixed;
-  const known = KINDS[kind](dice);
+  const drawnKind = KINDS[kind](dice);
+  const decades = dice.pick(0, 0, 0, 0, 3, 10);
+  const units = range(drawnKind.matrix.size).map(() => 10 ** dice.between(-decades, decades));
+  const known = decades > 0 ? inUnits(drawnKind, units) : drawnKind;
   const selection = selectionFor(dice, known.spectrum);
   const drawn = dice.pick("auto", "auto", "auto", "shift-invert", "shift-invert", "shift-invert", "lanczos", "cj");
   const method = given.method ?? (dice.chance(0.01) ? "contour" : drawn);
-  const isFree = method === "auto" && dice.chance(0.1);
+  const isFree = method === "auto" && dice.chance(0.1) && decades === 0;
   const owesAnswer = ["auto", "shift-invert"].includes(method) && !isFree;
   const options: SolveOptions = {
     method,
@@ -166,7 +201,7 @@ export function drawTrial(seed: number, fixed: Fixed = {}): HardCase {
     selection,
     options,
     isFree,
-    description: `seed ${seed}: ${kind}, n = ${size}${isFree ? " matrix-free" : ""}, ${JSON.stringify([selection, options])}`,
+    description: `seed ${seed}: ${kind}, n = ${size}${decades ? ` in units of 1e±${decades}` : ""}${isFree ? " matrix-free" : ""}, ${JSON.stringify([selection, options])}`,
     owesAnswer: owesAnswer && !known.mayBeHopeless && !(known.accuracy && endsInTie(selection, known.spectrum)),
   };
 }

@@ -1,6 +1,14 @@
 /** An independent verdict on a result, for any selection and pencil. */
 import assert from "node:assert/strict";
-import { type Selection, type SolveOptions, type SolveResult, type SvdResult, solve } from "../../index.ts";
+import {
+  type CountEstimate,
+  type Interval,
+  type Selection,
+  type SolveOptions,
+  type SolveResult,
+  type SvdResult,
+  solve,
+} from "../../index.ts";
 import { type CsrMatrix, type GeneralMatrix, multiplyCsr } from "../../matrix/csr.ts";
 import type { KnownPencil } from "./known-pencils.ts";
 import { type Entry, entriesOf, range, symmetric } from "./known-spectra.ts";
@@ -73,7 +81,23 @@ export function valueFault(
   return starts.some(skipsNone) ? undefined : "a nearer eigenvalue was skipped";
 }
 
-export function vectorFault(result: SolveResult, { matrix, mass }: Omit<KnownPencil, "spectrum">, tolerance: number) {
+/** A count must hold every eigenvalue of the closed interval. One that is called exact may hold none that is clearly outside. */
+export function countFault(
+  { count, isExact, warnings }: CountEstimate,
+  spectrum: number[],
+  [a, b]: Interval,
+  allowance = 0,
+) {
+  if (!isExact) return warnings.length > 0 ? undefined : "a count in doubt has no warning";
+  const within = (from: number, to: number) => spectrum.filter((value) => from <= value && value <= to).length;
+  const largest = Math.max(-spectrum[0], spectrum[spectrum.length - 1]);
+  const slack = (end: number) => allowance + 1e-6 * (Math.abs(end) || Math.min(b - a || largest, largest)) || 0;
+  const [fewest, most] = [within(a + allowance, b - allowance), within(a - slack(a), b + slack(b))];
+  return fewest <= count && count <= most ? undefined : `the exact count is ${count}, not ${fewest} to ${most}`;
+}
+
+export function vectorFault(result: SolveResult, pencil: Omit<KnownPencil, "spectrum">, tolerance: number) {
+  const { matrix, mass, massCondition = 0 } = pencil;
   const { eigenvalues, eigenvectors, residuals, errorBounds, slices } = result;
   const [stiffnessNorm, massNorm] = [normOf(matrix), mass ? normOf(mass) : 0];
   const weighted = eigenvectors.map((x) => times(mass, x));
@@ -97,7 +121,8 @@ export function vectorFault(result: SolveResult, { matrix, mass }: Omit<KnownPen
               ),
             )
           : 0;
-      if (!(error <= Math.max(across, 2e-10, 100 * tolerance))) return `XᵀMX is off by ${error} at (${i}, ${j})`;
+      if (!(error <= Math.max(across, 2e-10, 100 * tolerance, 64 * EPSILON * massCondition)))
+        return `XᵀMX is off by ${error} at (${i}, ${j})`;
     }
   }
   return undefined;

@@ -4,6 +4,8 @@ import { type Entry, entriesOf, type Known, range, symmetric, withSpectrum } fro
 
 export interface KnownPencil extends Known {
   mass?: CsrMatrix;
+  /** Of a mass that is ill-conditioned even when scaled. The rounding in XᵀMX grows with it. */
+  massCondition?: number;
 }
 
 interface Tridiagonal {
@@ -105,4 +107,62 @@ export function rotatedPencil(values: number[], masses: number[], seed = 1, octa
     mass: build(masses),
     spectrum: values.filter((_, i) => masses[i] > 0).sort((a, b) => a - b),
   };
+}
+
+/** The same pencil in other units: row and column i are multiplied by units[i]. */
+export function inUnits<Pencil extends KnownPencil>(pencil: Pencil, units: number[]): Pencil {
+  const { size } = pencil.matrix;
+  const scale = (entries: Entry[]) =>
+    symmetric(
+      size,
+      entries.map(([i, j, x]): Entry => [i, j, units[i] * x * units[j]]),
+    );
+  const mass = pencil.mass ? lowerEntries(pencil.mass) : range(size).map((i): Entry => [i, i, 1]);
+  return { ...pencil, matrix: scale(lowerEntries(pencil.matrix)), mass: scale(mass) };
+}
+
+/**
+ * K = Bᵀ·diag(λw)·B and M = Bᵀ·diag(w)·B, where row i of B is 1 on the diagonal, followed by `beside[i]`. With short binary
+ * fractions throughout, no entry is rounded, so the eigenvalues are exactly the λ. Small weights make M ill-conditioned,
+ * and a weight of 0 gives a null vector that K and M share.
+ */
+export function congruentPencil(values: number[], weights: number[], beside: number[][]): KnownPencil {
+  const build = (diagonal: number[]) =>
+    symmetric(
+      values.length,
+      diagonal.flatMap((weight, i) => {
+        const row = [1, ...beside[i]].slice(0, values.length - i);
+        return row.flatMap((x, p) => row.slice(0, p + 1).map((y, q): Entry => [i + p, i + q, x * weight * y]));
+      }),
+    );
+  return {
+    matrix: build(values.map((value, i) => value * weights[i])),
+    mass: build(weights),
+    spectrum: values.filter((_, i) => weights[i] > 0).sort((a, b) => a - b),
+  };
+}
+
+/**
+ * A chain of springs and masses between two walls. Each of the `ties` holds mass i to mass i + 1 by a multiplier, and may be
+ * stated more than once. `unused` rows of zeros come last. The eigenvalues are those of the chain with the tied masses merged.
+ */
+export function tiedChain(springs: number[], masses: number[], ties: number[], unused = 0): KnownPencil {
+  const size = masses.length + ties.length + unused;
+  const entries = [
+    ...masses.map((_, i): Entry => [i, i, springs[i] + springs[i + 1]]),
+    ...masses.slice(1).map((_, i): Entry => [i + 1, i, -springs[i + 1]]),
+    ...ties.flatMap((i, k): Entry[] => [
+      [masses.length + k, i, 1],
+      [masses.length + k, i + 1, -1],
+    ]),
+  ];
+  const firsts = range(masses.length).filter((i) => !ties.includes(i - 1));
+  const free = [...firsts.map((i) => springs[i]), springs[masses.length]];
+  const merged = firsts.map((first, k) => masses.slice(first, firsts[k + 1]).reduce((sum, mass) => sum + mass));
+  const { spectrum } = tridiagonalPencil(
+    { diagonal: merged.map((_, k) => free[k] + free[k + 1]), beside: free.slice(1, -1).map((spring) => -spring) },
+    { diagonal: merged, beside: merged.slice(1).map(() => 0) },
+  );
+  const massEntries = masses.map((mass, i): Entry => [i, i, mass]);
+  return { matrix: symmetric(size, entries), mass: symmetric(size, massEntries), spectrum };
 }

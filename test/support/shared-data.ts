@@ -45,7 +45,7 @@ export function fieldPath(file: string): string {
 }
 
 /** Problems that engineers bring, each with its values and a tolerance for every one. */
-export function fieldProblems(group: "timed" | "small" | "other") {
+export function fieldProblems(group: "timed" | "small" | "other" | "hard") {
   const problems = hasRealData
     ? JSON.parse(readFileSync(fieldPath("problems.json"), "utf8"))[group]
     : [{ name: group, select: {} }];

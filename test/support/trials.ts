@@ -1,7 +1,14 @@
 /** Runs a hard case, and tells how it came out. */
-import { InputError, type Selection, type SolveOptions, type SolveResult, solve } from "../../index.ts";
+import {
+  countEigenvalues,
+  InputError,
+  type Selection,
+  type SolveOptions,
+  type SolveResult,
+  solve,
+} from "../../index.ts";
 import { multiplyCsr } from "../../matrix/csr.ts";
-import { faultOf } from "./judge.ts";
+import { countFault, faultOf } from "./judge.ts";
 import type { KnownPencil } from "./known-pencils.ts";
 
 export interface Kind extends KnownPencil {
@@ -59,8 +66,13 @@ export function runCase({ description, known, selection, options, isFree, owesAn
   return judged(description, owesAnswer, async () => {
     const result = await solve(input, selection, { ...options, mass });
     const coarse = result.eigenvalues.findIndex((value, i) => result.errorBounds[i] > accuracy * Math.abs(value));
+    const counted =
+      "length" in selection &&
+      !isFree &&
+      (await countEigenvalues(matrix, selection, { mass, exact: true, threads: 1 }));
     const fault = () =>
       faultOf(result, known, selection, known.allowance) ??
+      (counted ? countFault(counted, known.spectrum, selection, known.allowance) : undefined) ??
       (coarse >= 0 ? `${result.eigenvalues[coarse]} has the bound ${result.errorBounds[coarse]}` : undefined);
     return [result, fault];
   });

@@ -1,26 +1,11 @@
 /** Runs solvers on a problem, each in a process of its own, and checks what they return. */
 import { join } from "node:path";
-import type { CsrMatrix } from "../../../matrix/csr.ts";
-import type { Interval, Selection } from "../../../solvers/problem/types.ts";
 import { note } from "../../cli/terminal.ts";
 import { ask, type Command } from "./child.ts";
 import { type Answer, type Request, readVectors, writeMatrix } from "./exchange.ts";
 import { asRealPencil, largest, normFromBelow, orthogonalityLoss, residuals } from "./oracle.ts";
+import type { Problem } from "./problem.ts";
 import type { Run } from "./run.ts";
-
-export interface Problem {
-  readonly name: string;
-  readonly matrix: CsrMatrix;
-  readonly mass?: CsrMatrix;
-  /** Set for singular values, where the matrix may have any shape. */
-  readonly columns?: number;
-  readonly selection: Selection;
-  /** What is known of the answer, for the check. Only peers are told the count, and an interval that holds just those values. */
-  readonly enclosure?: Interval;
-  readonly count?: number;
-  readonly values?: readonly number[];
-  readonly tolerances?: readonly number[];
-}
 
 export interface Entrant {
   /** It runs even if the time for trials is over. */

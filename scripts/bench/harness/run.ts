@@ -2,9 +2,9 @@
 import type { CsvValue } from "../../../datasets/write/csv.ts";
 import type { Block, Entry } from "../../../experiments/render/document.ts";
 import { seconds } from "../../../experiments/render/numbers.ts";
-import type { Problem } from "./arena.ts";
 import type { Answer } from "./exchange.ts";
 import { valueDistance } from "./oracle.ts";
+import type { Problem } from "./problem.ts";
 
 export interface Run {
   readonly solver: string;

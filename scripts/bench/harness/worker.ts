@@ -8,8 +8,8 @@ import { loadAddon } from "../../../kernels/native/addon.ts";
 import { loops } from "../../../kernels/precompiled.ts";
 import type { Analysis } from "../../../kernels/types.ts";
 import { runPaced } from "../../../matrix/steps.ts";
+import { withAlgebra } from "../../../solvers/numerics/context.ts";
 import { diagonalOfMass } from "../../../solvers/numerics/mass.ts";
-import { withAlgebra } from "../../../solvers/numerics/run.ts";
 import { type Answer, peakBytes, type Request, readMatrix } from "./exchange.ts";
 
 const request: Request & { options: SolveOptions; instructionSet?: string } = JSON.parse(process.argv[2]);
@@ -32,7 +32,8 @@ async function factorise(at: number): Promise<Answer> {
   const { entries } = await withAlgebra(options, async (algebra) => {
     const pattern = mass ? loops.unionPattern(matrix, mass) : matrix;
     const analysis = (await runPaced(new Analyser(pattern, 1).within(), algebra.pause)) as Analysis;
-    const scale = loops.shiftedScale(loops.balance(matrix), diagonalOfMass(mass, matrix.size), at);
+    const masses = diagonalOfMass(mass, matrix.size);
+    const scale = loops.shiftedScale(matrix, loops.balance(matrix, masses), masses, at);
     return new Ldl(algebra, analysis, matrix, mass).factorise({
       shift: at,
       scale,

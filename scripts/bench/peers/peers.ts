@@ -1,5 +1,6 @@
 /** The solvers that ours is compared with, and the settings to try them with, the most promising first. */
-import type { Entrant, Problem } from "../harness/arena.ts";
+import type { Entrant } from "../harness/arena.ts";
+import type { Problem } from "../harness/problem.ts";
 import { driver, type Python } from "./python.ts";
 
 type Setup = readonly [name: string, request: object, isEssential?: boolean];

@@ -1,8 +1,9 @@
 /** All solvers on one problem. Each is run several times where time allows, and its fastest right run counts. */
 import { totalmem } from "node:os";
 import type { Interval, SolveOptions } from "../../../solvers/problem/types.ts";
-import { type Arena, type Entrant, type Problem, TOLERANCE, VALUE_LIMIT } from "../harness/arena.ts";
+import { type Arena, type Entrant, TOLERANCE, VALUE_LIMIT } from "../harness/arena.ts";
 import type { Command } from "../harness/child.ts";
+import type { Problem } from "../harness/problem.ts";
 import type { Rig } from "../harness/publish.ts";
 import { crossCheck, fastest, type Run, rightAnswer, secondsOf } from "../harness/run.ts";
 import { factorisers, peersFor } from "../peers/peers.ts";

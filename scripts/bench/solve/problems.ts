@@ -7,7 +7,7 @@ import { PAPER_MATRICES, PAPER_MATRIX_NAMES } from "../../../experiments/paper/m
 import { InputError } from "../../../matrix/errors.ts";
 import type { Interval } from "../../../solvers/problem/types.ts";
 import { note, warn } from "../../cli/terminal.ts";
-import type { Problem } from "../harness/arena.ts";
+import type { Problem } from "../harness/problem.ts";
 import { elasticBlock, membrane } from "./meshes.ts";
 
 /** A name, and how to make the problem. Undefined if its matrix is not at hand. */

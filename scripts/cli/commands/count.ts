@@ -14,7 +14,7 @@ import { print, printJson } from "../output/files.ts";
 
 const flags = {
   interval: { ...closedInterval, demandOption: true },
-  exact: { type: "boolean", describe: "Count by inertia, which takes two factorisations" },
+  exact: { type: "boolean", describe: "Count by inertia, which factorises at each end" },
   ...problemFlags,
   ...readFlags,
   ...densityFlags,
@@ -37,10 +37,11 @@ export const countCommand: CommandModule<object, Flags> = {
 async function run(args: Flags): Promise<void> {
   const { matrix, mass, warnings: read } = await readInput(args);
   const options = { ...runOptions(args, mass), exact: args.exact, probes: args.probes, degree: args.degree };
-  const { count, standardError, degree, matvecs, warnings } = await killable(() =>
+  const { count, standardError, degree, isExact, matvecs, warnings } = await killable(() =>
     countEigenvalues(matrix, args.interval, options),
   );
-  if (args.json) printJson({ count, standardError, degree, matvecs, warnings: [...read, ...warnings] });
-  else if (degree === 0) print(`${count} eigenvalue${count === 1 ? "" : "s"} (exact, by inertia)\n`);
+  if (args.json) printJson({ count, standardError, degree, isExact, matvecs, warnings: [...read, ...warnings] });
+  else if (degree === 0)
+    print(`${count} eigenvalue${count === 1 ? "" : "s"} (${isExact ? "exact" : "in doubt"}, by inertia)\n`);
   else print(`${count.toFixed(1)} ± ${standardError.toFixed(1)} eigenvalues (estimate ± standard error)\n`);
 }

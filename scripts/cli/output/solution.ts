@@ -1,4 +1,4 @@
-import type { SliceSummary } from "../../../solvers/search/slicing/merge.ts";
+import type { SliceSummary } from "../../../solvers/slicing/merge.ts";
 
 /** What the values are called in prose, in JSON and in CSV. */
 export type ValueNames = Readonly<Record<"prose" | "json" | "csv", string>>;

@@ -5,8 +5,8 @@ import { momentCoefficients } from "../../numerics/filters/moments.ts";
 import type { Series } from "../../numerics/operator.ts";
 import { widen } from "../../numerics/spectrum/map.ts";
 import { DEFAULTS } from "../../problem/defaults.ts";
-import type { Round } from "../eigensolver.ts";
-import { paperSubspace, type Shape, type ShapeRule, shapeRule } from "../ssrr/shape.ts";
+import type { Round } from "../filtered/round.ts";
+import { paperSubspace, type Shape, type ShapeRule, shapeRule } from "../filtered/ssrr/shape.ts";
 import { paperDegree } from "./degree.ts";
 
 /** Two passes of a Kaiser window with this β reach 1e-12. */
@@ -15,7 +15,7 @@ const KAISER_BETA = 14;
 const LEAST_SHARPNESS = 40;
 /** More moments need fewer columns, and make each step dearer. */
 const MOMENTS = [6, 10, 16];
-/** Beside Lanczos, runs pass their estimate by this much on average: a crowd that fills the block costs a second round. */
+/** Beside Lanczos, runs pass their estimate by this much on average: a cluster that fills the block costs a second round. */
 const OVERRUN = 1.2;
 
 export interface Design extends Shape {
@@ -39,7 +39,7 @@ function kaiserDegrees({ settings, window }: Round): number[] {
   if (settings.degree) return [settings.degree];
   const least = Math.ceil(LEAST_SHARPNESS / (window.arc[1] - window.arc[0]));
   if (window.expectedCount === undefined) return [2 * least];
-  // A density of high degree means a crowd near an end, which may pay for a sharper filter.
+  // A density of high degree means a cluster near an end, which may pay for a sharper filter.
   const degrees = [least];
   for (let next = 1.25 * least; next < 10 * window.density.degree; next *= 1.25) degrees.push(Math.ceil(next));
   return degrees;
@@ -58,7 +58,7 @@ function jacksonDesign(round: Round): Design {
 
 /** The search space must hold every eigenvector that the filter lets through, up to β/d beyond the window. */
 function kaiserDesign(round: Round, shapeFor: ShapeRule, degree: number, mostMoments: number): Design {
-  const { run, window } = round;
+  const { context, window } = round;
   const sharpness = degree * (window.arc[1] - window.arc[0]);
   const kaiserBeta = Math.min(KAISER_BETA, Math.max(2, sharpness / 2.8));
   // pₖ has to be resolved too, and its lobes at the ends narrow like 1/k².
@@ -73,15 +73,15 @@ function kaiserDesign(round: Round, shapeFor: ShapeRule, degree: number, mostMom
     () => Math.max(...window.arc.map(edgeCount)) / edgeRank,
   );
   const iterations = (2.2 * KAISER_BETA) / kaiserBeta - 1;
-  const firstPass = degree * run.operator.stepSeconds(shape.blockSize, 1, "single");
+  const firstPass = degree * context.operator.stepSeconds(shape.blockSize, 1, "single");
   const seconds = OVERRUN * (firstPass + iterations * iterationSeconds(round, shape, degree));
   return { ...shape, degree, kaiserBeta, seconds };
 }
 
-function iterationSeconds({ run }: Round, { moments, blockSize, subspace }: Shape, degree: number): number {
-  const cost = costModel(run);
+function iterationSeconds({ context }: Round, { moments, blockSize, subspace }: Shape, degree: number): number {
+  const cost = costModel(context);
   return (
-    degree * run.operator.stepSeconds(blockSize, moments) +
+    degree * context.operator.stepSeconds(blockSize, moments) +
     cost.tallProduct(subspace, 6.5 * subspace + 1500) +
     cost.eigen(subspace)
   );

@@ -1,8 +1,8 @@
 import { type Block, column, columnRange, ranges } from "../../../kernels/block.ts";
 import { mapOf } from "../../numerics/spectrum/map.ts";
 import { DEFAULTS } from "../../problem/defaults.ts";
-import type { Round } from "../eigensolver.ts";
-import type { MomentFilter } from "../ssrr/restart.ts";
+import type { Round } from "../filtered/round.ts";
+import type { MomentFilter } from "../filtered/ssrr/restart.ts";
 import { affine } from "./complex.ts";
 import { shiftedMinres } from "./minres.ts";
 import { momentWeights, upperNodes } from "./quadrature.ts";
@@ -27,8 +27,8 @@ export function expectedSteps({ settings, window }: Round, nodes: number): numbe
 
 /** Sₖ = Σⱼ wⱼ·pₖ(zⱼ)·(zⱼI − A)⁻¹V on the ellipse through the ends of the window. One solve serves all the moments. */
 export function contourFilter(round: Round, nodeCount: number, moments: number): MomentFilter {
-  const { run, settings, window } = round;
-  const { algebra, operator } = run;
+  const { context, settings, window } = round;
+  const { algebra, operator } = context;
   const mappedCircle = mapOf(window.mapped);
   const radius = mappedCircle.halfWidth * window.map.halfWidth;
   const center = window.map.center + mappedCircle.center * window.map.halfWidth;
@@ -54,7 +54,7 @@ export function contourFilter(round: Round, nodeCount: number, moments: number):
     momentColumn: (k: number, c: number) => Float64Array,
   ): Promise<number> {
     const before = operator.matvecs;
-    const { solves, read } = await shiftedMinres(run, v, shifts, { tolerance, maxSteps });
+    const { solves, read } = await shiftedMinres(context, v, shifts, { tolerance, maxSteps });
     operator.work.filterMatvecs += operator.matvecs - before;
     operator.work.minresSteps += solves.flat().reduce((sum, { steps }) => sum + steps, 0);
     const [re, im] = [algebra.allocate(v.rows, v.columns), algebra.allocate(v.rows, v.columns)];

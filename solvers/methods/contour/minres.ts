@@ -1,6 +1,6 @@
 import { type Block, zeros } from "../../../kernels/block.ts";
+import type { Context } from "../../numerics/context.ts";
 import { ColumnLanczos } from "../../numerics/krylov/column-lanczos.ts";
-import type { Run } from "../../numerics/run.ts";
 import type { Complex } from "./complex.ts";
 import { ShiftedQr } from "./shifted-qr.ts";
 
@@ -25,12 +25,12 @@ export function minresSlots(shifts: number): number {
  * solve stops at the step at which it meets the tolerance.
  */
 export async function shiftedMinres(
-  run: Run,
+  context: Context,
   right: Block,
   shifts: readonly Complex[],
   { tolerance, maxSteps }: { tolerance: number; maxSteps: number },
 ): Promise<ShiftedSolutions> {
-  const lanczos = new ColumnLanczos(run, right, RING, SLOTS_PER_SHIFT * shifts.length);
+  const lanczos = new ColumnLanczos(context, right, RING, SLOTS_PER_SHIFT * shifts.length);
   const { workspace, alpha, beta, nextBeta } = lanczos;
   const solves = shifts.map((shift) => Array.from(nextBeta, (norm) => new ShiftedQr(shift, norm)));
   for (const solve of solves.flatMap((row) => row.filter((_, c) => nextBeta[c] === 0))) solve.residual = 0;
@@ -58,7 +58,7 @@ export async function shiftedMinres(
         }
         if (!open) lanczos.finish(c);
       }
-      await run.algebra.pause();
+      await context.algebra.pause();
     }
     const width = 6 * sources.length;
     const gathered = zeros(right.columns, width * active.length);

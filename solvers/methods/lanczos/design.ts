@@ -3,8 +3,8 @@ import { BUMP_BETA, BUMP_RIPPLE, SHARPEST_BUMP } from "../../numerics/filters/bu
 import { kaiserKernel } from "../../numerics/filters/damping.ts";
 import { FREE_BYTES } from "../../numerics/krylov/basis.ts";
 import { filterWidth, widen } from "../../numerics/spectrum/map.ts";
-import type { Round } from "../eigensolver.ts";
-import { hasTwins } from "./twins.ts";
+import type { Round } from "../filtered/round.ts";
+import { canPairColumns } from "./complex.ts";
 
 /** The values of degree × filter width that the cost model chooses from. */
 const SHARPNESSES = [3, 4, 4.5, 5, 5.5];
@@ -21,7 +21,7 @@ export interface Design {
   /** The residual of the filtered operator to reach, relative to the filter's threshold. */
   readonly tolerance: number;
   /** Only every second column of a block needs products. */
-  readonly isTwinned: boolean;
+  readonly isComplexPaired: boolean;
   /** Of filtering one block. */
   readonly stepSeconds: number;
   readonly seconds: number;
@@ -41,23 +41,23 @@ export function designLanczos(round: Round): Design {
 }
 
 function designFor(round: Round, degree: number, blockSize: number): Design {
-  const { run, settings, window, locked, index } = round;
+  const { context, settings, window, locked, index } = round;
   const count = Math.max(0, window.density.generousCount(window.arc) - locked.columns);
   const tolerance = Math.max(Number.EPSILON, (0.5 * window.tolerance) / window.spectrum.norm / 1e3 ** index);
   const expectedVectors = predictVectors(round, degree, blockSize, tolerance);
 
   const least = Math.ceil(1.6 * count + 6 * blockSize);
-  const affordable = Math.max(3.4 * count + 2 * blockSize, FREE_BYTES / (8 * run.operator.size));
-  const room = (run.operator.size - locked.columns) / 2;
+  const affordable = Math.max(3.4 * count + 2 * blockSize, FREE_BYTES / (8 * context.operator.size));
+  const room = (context.operator.size - locked.columns) / 2;
   const wished = Math.min(affordable, 1.3 * expectedVectors, room);
   const isTooSmall = settings.subspace !== undefined && settings.subspace < least;
   const capacity = Math.max(least * 1.3 ** index, (isTooSmall ? undefined : settings.subspace) ?? wished);
   const subspace = blockSize * Math.ceil(capacity / blockSize);
 
-  const isTwinned = hasTwins(round, blockSize);
-  const stepSeconds = degree * run.operator.stepSeconds(isTwinned ? blockSize / 2 : blockSize, 1);
+  const isComplexPaired = canPairColumns(round, blockSize);
+  const stepSeconds = degree * context.operator.stepSeconds(isComplexPaired ? blockSize / 2 : blockSize, 1);
   const dense = lanczosDenseSeconds(
-    costModel(run),
+    costModel(context),
     count,
     blockSize,
     expectedVectors,
@@ -66,7 +66,7 @@ function designFor(round: Round, degree: number, blockSize: number): Design {
   // A blunt filter's basis is the least predictable, and an overrun costs most in the dense work.
   const risk = 1 + 0.4 * Math.max(0, 4.5 - degree * filterWidth(window.arc));
   const seconds = (expectedVectors / blockSize) * stepSeconds + risk * dense;
-  return { degree, blockSize, subspace, expectedVectors, tolerance, isTwinned, stepSeconds, seconds };
+  return { degree, blockSize, subspace, expectedVectors, tolerance, isComplexPaired, stepSeconds, seconds };
 }
 
 /**

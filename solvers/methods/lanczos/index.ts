@@ -1,20 +1,35 @@
+/**
+ * Thick-restart block Lanczos on p(A), for a polynomial p that is at least a threshold τ on the window and less outside.
+ * The wanted eigenvectors are then those of the largest eigenvalues of p(A), which Lanczos finds first.
+ *
+ * 1. Extend the basis by one filtered block, and now and then diagonalise the projection of p(A).
+ * 2. When the basis is full, restart from its best Ritz vectors.
+ * 3. Stop once every Ritz value above τ has converged, and the next one is sure to stay below.
+ * 4. Project A itself on those vectors, since p maps eigenvalues on both sides of the window's centre to one value.
+ *
+ * The basis stays orthonormal to the tolerance, and orthogonal to the locked vectors.
+ *
+ * R. Li, Y. Xi, E. Vecharynski, C. Yang and Y. Saad, A thick-restart Lanczos algorithm with polynomial filtering for
+ * Hermitian eigenvalue problems, SIAM J. Sci. Comput. 38 (2016), A2512–A2534.
+ */
 import { type Block, columnRange } from "../../../kernels/block.ts";
 import { bumpSeries } from "../../numerics/filters/bump.ts";
 import { KrylovBasis, type KrylovRitz } from "../../numerics/krylov/basis.ts";
 import { rayleighRitz } from "../../numerics/ritz/rayleigh-ritz.ts";
 import { DEFAULTS } from "../../problem/defaults.ts";
-import type { FilterMethod, Plan, Round, RoundResult } from "../eigensolver.ts";
-import { fillStartBlock } from "../start-block.ts";
+import { filtered } from "../filtered/index.ts";
+import type { Round, RoundPlan, RoundResult } from "../filtered/round.ts";
+import { fillStartBlock } from "../filtered/start-block.ts";
+import type { Method } from "../method.ts";
+import { fillPartners, onPairedColumns } from "./complex.ts";
 import { assess, selectVectors } from "./convergence.ts";
 import { type Design, designLanczos } from "./design.ts";
 import { TestSchedule } from "./schedule.ts";
-import { fillTwins, onTwins } from "./twins.ts";
 
-/** Thick-restart block Lanczos on p(A), for a polynomial p whose largest values mark the window. */
-export const lanczos: FilterMethod = {
+export const lanczos: Method = filtered({
   name: "lanczos",
   options: ["degree"],
-  plan(round: Round): Plan<RoundResult> {
+  planRound(round: Round): RoundPlan {
     const design = designLanczos(round);
     const { degree, blockSize, subspace, seconds } = design;
     return {
@@ -24,23 +39,23 @@ export const lanczos: FilterMethod = {
       execute: () => execute(round, design),
     };
   },
-};
+});
 
 async function execute(round: Round, design: Design): Promise<RoundResult> {
-  const { run, settings, window, locked } = round;
-  const { blockSize, subspace, isTwinned } = design;
+  const { context, settings, window, locked } = round;
+  const { blockSize, subspace, isComplexPaired } = design;
   const { series, threshold } = bumpSeries(window.map, window.mapped, design.degree);
   const tolerance = design.tolerance * threshold;
-  const filter = (x: Block, y: Block): Promise<void> => run.operator.filter(series, x, y);
-  const apply = isTwinned ? onTwins(run.algebra, filter, tolerance / 2) : filter;
-  const basis = new KrylovBasis(run, { locked, apply }, design);
+  const filter = (x: Block, y: Block): Promise<void> => context.operator.filter(series, x, y);
+  const apply = isComplexPaired ? onPairedColumns(context.algebra, filter, tolerance / 2) : filter;
+  const basis = new KrylovBasis(context, { locked, apply }, design);
   const fillStart = async (start: Block): Promise<void> => {
     await fillStartBlock(round, start);
-    if (isTwinned) fillTwins(start);
+    if (isComplexPaired) fillPartners(start);
   };
   await basis.begin(fillStart, 0.85 * design.expectedVectors);
 
-  const schedule = new TestSchedule(run, design);
+  const schedule = new TestSchedule(context, design);
   const mostSteps = 20 + (5 * design.expectedVectors) / blockSize;
   let restartsLeft = settings.maxIterations ?? DEFAULTS.lanczosRestarts;
   for (let step = 1; ; step++) {
@@ -50,12 +65,12 @@ async function execute(round: Round, design: Design): Promise<RoundResult> {
     const ritz = await basis.ritz(hasVectors ? "all" : "last");
     const state = assess(ritz, threshold, tolerance);
     schedule.record(step, state.digitsToGo);
-    run.history.push({ matvecs: run.operator.matvecs, converged: state.converged });
-    run.report({ converged: locked.columns + state.converged });
+    context.history.push({ matvecs: context.operator.matvecs, converged: state.converged });
+    context.report({ converged: locked.columns + state.converged });
 
     const converged = state.digitsToGo === 0;
-    const isCrowded = state.wanted + 4 * blockSize > 0.9 * subspace;
-    if (converged || (basis.isFull && (isCrowded || step > mostSteps || restartsLeft-- === 0))) {
+    const isTooSmall = state.wanted + 4 * blockSize > 0.9 * subspace;
+    if (converged || (basis.isFull && (isTooSmall || step > mostSteps || restartsLeft-- === 0))) {
       const whole = hasVectors ? ritz : await basis.ritz("all");
       return {
         pairs: await pairsOfA(round, basis, whole, selectVectors(whole, state, threshold, tolerance)),
@@ -69,13 +84,13 @@ async function execute(round: Round, design: Design): Promise<RoundResult> {
 
 /** The two sets are projected apart, since a rough vector's Ritz value may fall beside an accurate one and spoil it. */
 async function pairsOfA(
-  { run, locked }: Round,
+  { context, locked }: Round,
   basis: KrylovBasis,
   ritz: KrylovRitz,
   { accurate, rough }: { accurate: number[]; rough: number[] },
 ): Promise<RoundResult["pairs"]> {
   const vectors = await basis.extract(ritz, [...accurate, ...rough]);
-  const first = await rayleighRitz(run, columnRange(vectors, 0, accurate.length), locked);
-  const second = await rayleighRitz(run, columnRange(vectors, accurate.length), locked);
+  const first = await rayleighRitz(context, columnRange(vectors, 0, accurate.length), locked);
+  const second = await rayleighRitz(context, columnRange(vectors, accurate.length), locked);
   return { values: [...first.values, ...second.values], residuals: [...first.residuals, ...second.residuals], vectors };
 }

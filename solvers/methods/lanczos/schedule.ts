@@ -1,5 +1,5 @@
+import type { Context } from "../../numerics/context.ts";
 import { type CostModel, costModel } from "../../numerics/cost.ts";
-import type { Run } from "../../numerics/run.ts";
 import type { Design } from "./design.ts";
 
 /** How fast residuals fall near the end of a run. */
@@ -13,8 +13,8 @@ export class TestSchedule {
   private last = 0;
   private digitsToGo = Number.POSITIVE_INFINITY;
 
-  constructor(run: Run, { stepSeconds, blockSize, expectedVectors }: Design) {
-    this.cost = costModel(run);
+  constructor(context: Context, { stepSeconds, blockSize, expectedVectors }: Design) {
+    this.cost = costModel(context);
     this.stepSeconds = stepSeconds;
     this.next = (0.95 * expectedVectors) / blockSize;
   }

@@ -1,149 +1,143 @@
 /** From the Ritz vectors of the inverted pencil to eigenpairs of the pencil, each judged by products of its own. */
 import { type Block, columnRange, entry, permuteColumns, ranges } from "../../../kernels/block.ts";
-import { type Eigenpair, magnitudesOf, measureVectors, ROUNDING, roundingOf } from "../../numerics/eigenpairs.ts";
-import type { Run } from "../../numerics/run.ts";
+import { type Eigenpair, measureVectors } from "../../certify/eigenpairs.ts";
+import { type Estimate, magnitudesOf, RESOLVED, roundingOf, zeroGap } from "../../certify/error-model.ts";
+import type { Context } from "../../numerics/context.ts";
+import type { Care } from "./care.ts";
 import { BLOCK_SIZE } from "./design.ts";
 import type { SymmetricForm } from "./forms.ts";
-import type { Harvest } from "./iterate.ts";
-import type { Ledger } from "./ledger.ts";
+import type { FoundPairs } from "./found-pairs.ts";
+import type { LanczosResult } from "./lanczos.ts";
 import { normalise, removeFound } from "./orthogonalise.ts";
-import type { Hint } from "./place.ts";
 
 /** A value is accurate once its error is below this part of it, or below this many times its rounding. */
-const ACCURACY = { relative: 1e-10, roundings: 250 };
-/**
- * A shift whose own rounding is this many times a pair's is allowed no more than that. A nearer one will do better, and a
- * rough pair would pass its error to all that are found after it.
- */
-const FAR_SHIFT_ROUNDINGS = 10;
+const ACCURACY = { relative: 1e-10, roundings: 64 };
+/** From a shift with far more rounding than its own, a pair is allowed only this many. A nearer shift will do better. */
+const ROUNDINGS_FROM_AFAR = 2;
 
-export interface Screening {
+export interface Verdict {
   readonly accepted: Eigenpair[];
-  readonly rejected: Hint[];
+  readonly rejected: Estimate[];
   /** Some failed on their residuals alone, which points to the factorisation's rounding. */
-  readonly lacksResidual: boolean;
+  readonly missedResidual: boolean;
 }
 
-export interface Standard {
+interface RunSetup {
   readonly form: SymmetricForm;
-  /** The found pairs that the run was deflated by, as vectors of the form. */
+  /** The found pairs that the run was deflated by, and the same as vectors of the form. */
+  readonly deflated: readonly Eigenpair[];
   readonly locked: Block;
-  readonly lockedValues: readonly number[];
+  /** The residual that a pair must meet. */
   readonly residual: number;
-  /** An earlier run has missed a residual. */
-  readonly isStrict: boolean;
-  /** The last run found nothing, so this one takes what it can. */
-  readonly isRetry: boolean;
+  readonly care: Care;
 }
 
-interface Judged extends Hint {
-  readonly magnitude: number;
-  /** What the errors of the locked pairs add to that of its value. */
+interface Purified extends Estimate {
+  /** What the errors of the deflated pairs add to that of its value. */
   readonly inherited: number;
+}
+
+/** The vectors of a cluster mix, so each takes the largest rounding among the `neighbours` that reach it. */
+function withSharedRounding<Pair extends Estimate>(pair: Pair, neighbours: readonly Estimate[]): Pair {
+  const shared = neighbours.reduce(
+    (most, { value, rounding }) =>
+      Math.abs(value - pair.value) <= zeroGap(rounding) ? Math.max(most, rounding) : most,
+    pair.rounding,
+  );
+  return { ...pair, rounding: shared };
+}
+
+function isAccurate({ value, error, rounding }: Estimate, shiftRounding: number): boolean {
+  const roundings = shiftRounding > RESOLVED * rounding ? ROUNDINGS_FROM_AFAR : ACCURACY.roundings;
+  return error <= Math.max(ACCURACY.relative * Math.abs(value), roundings * rounding);
+}
+
+/** Adds the pairs that pass to those found. */
+export async function accept(
+  context: Context,
+  found: FoundPairs,
+  result: LanczosResult,
+  setup: RunSetup,
+): Promise<Verdict> {
+  const { algebra, pencil } = context;
+  const { converged } = result;
+  const x = algebra.allocate(pencil.size, converged.length, true);
+  // Unless the basis is recycled, these columns take over its memory as they go.
+  if (result.recycled) await algebra.prepare(x);
+  const { shift } = found.counts.shifted;
+  const shiftRounding = roundingOf(pencil, shift);
+  const own = await purify(context, shift, result, x, setup);
+  const neighbours = [...own, ...setup.deflated];
+  const purified = own.map((pair) => withSharedRounding(pair, neighbours));
+
+  // A vector with a large error is no eigenvector, however near the shift its value is.
+  const isPromising = purified.map(
+    (pair, j) => isAccurate(pair, shiftRounding) && pair.error * Math.abs(converged[j].theta) < 0.1,
+  );
+  const promising = moveToFront(x, purified, isPromising);
+  const isNew = await removeFound(context, found, promising, columnRange(x, 0, promising.length), setup);
+  const fresh = moveToFront(x, promising, isNew);
+  const vectors = columnRange(x, 0, fresh.length);
+  await normalise(context, vectors);
+
+  const measured = (await measureVectors(context, vectors)).map((pair, j) => ({
+    ...pair,
+    error: fresh[j].error + Math.abs(pair.value - fresh[j].value),
+  }));
+  const isGood = (pair: Eigenpair, j: number): boolean =>
+    isAccurate({ ...pair, rounding: fresh[j].rounding }, shiftRounding) && pair.residual <= setup.residual;
+  const byColumn = measured.map((pair, j) =>
+    isGood(pair, j) ? { ...pair, error: pair.error + 2 * fresh[j].inherited } : undefined,
+  );
+  const accepted = await found.add(vectors, byColumn);
+  if (accepted.length === 0) algebra.release(x);
+  const rejected = [...purified.filter((_, j) => !isPromising[j]), ...fresh.filter((_, j) => !byColumn[j])];
+  return { accepted, rejected, missedResidual: accepted.length < measured.length };
 }
 
 /**
  * One more solve removes from each vector what the mass cannot see, and makes its entries on large rows as small as they
- * should be. It also gives the true residual of the Ritz vector, which the iteration only estimates. The pairs that pass
- * go into the ledger.
+ * should be. It also gives the true residual of the Ritz vector, which Lanczos only estimates. The vectors go into X, so few
+ * at a time that they stay in the cache.
  */
-export async function accept(run: Run, ledger: Ledger, harvest: Harvest, standard: Standard): Promise<Screening> {
-  const { algebra } = run;
-  const { ripe } = harvest;
-  const x = algebra.allocate(run.pencil.size, ripe.length, true);
-  // Without a remnant, these columns take over the memory of the harvest as they go.
-  if (harvest.remnant) await algebra.prepare(x);
-  const { shift } = ledger.counts.shifted;
-  const judged = await liftAndJudge(run, shift, harvest, x, standard);
-
-  const isAccurate = (pair: Hint & { magnitude: number }): boolean => {
-    const rounding = roundingOf(run, pair);
-    const isFar = !standard.isRetry && ROUNDING * Math.abs(shift) > FAR_SHIFT_ROUNDINGS * rounding;
-    const roundings = isFar ? FAR_SHIFT_ROUNDINGS : ACCURACY.roundings;
-    return pair.error <= Math.max(ACCURACY.relative * Math.abs(pair.value), roundings * rounding, 1e-130);
-  };
-  // A vector with a large error of its own is none, however near the shift its value is.
-  const isPromising = judged.map((pair, j) => isAccurate(pair) && pair.error * Math.abs(ripe[j].theta) < 0.1);
-  const promising = keep(x, [...judged.keys()], isPromising);
-  const isNew = await removeFound(run, ledger, {
-    fresh: promising.map((j) => judged[j]),
-    x: columnRange(x, 0, promising.length),
-    isStrict: standard.isStrict,
-    residual: standard.residual,
-  });
-  const kept = keep(x, promising, isNew);
-  const result = columnRange(x, 0, kept.length);
-  await normalise(run, result);
-
-  const measured = (await measureVectors(run, result)).map((pair, i) => {
-    const { value, error } = judged[kept[i]];
-    return { ...pair, error: error + Math.abs(pair.value - value) };
-  });
-  const isGood = (pair: Eigenpair): boolean => isAccurate(pair) && pair.residual <= standard.residual;
-  const byColumn = measured.map((pair, i) =>
-    isGood(pair) ? { ...pair, error: pair.error + 2 * judged[kept[i]].inherited } : undefined,
-  );
-  const accepted = await ledger.add(result, byColumn);
-  if (accepted.length === 0) algebra.release(x);
-  const rejected = [...judged.filter((_, j) => !isPromising[j]), ...measured.filter((pair) => !isGood(pair))];
-  return {
-    accepted,
-    rejected: rejected.map(({ value, error }) => ({ value, error })),
-    lacksResidual: accepted.length < measured.length,
-  };
-}
-
-/** It takes so few columns at a time that they stay in the cache, and gives back those of the harvest as it goes. */
-async function liftAndJudge(
-  run: Run,
+async function purify(
+  context: Context,
   shift: number,
-  { ripe, vectors, remnant }: Harvest,
-  lifted: Block,
-  { form, locked, lockedValues }: Standard,
-): Promise<Judged[]> {
-  const { algebra } = run;
-  const room = algebra.allocate(vectors.rows, BLOCK_SIZE);
-  const judged: Judged[] = [];
-  for (const [from, to] of ranges(ripe.length, BLOCK_SIZE)) {
-    const [y, x, residuals] = [
-      columnRange(vectors, from, to),
-      columnRange(lifted, from, to),
-      columnRange(room, 0, to - from),
-    ];
-    const part = ripe.slice(from, to);
-    await form.lift(
-      y,
-      part.map(({ theta }) => theta),
-      x,
-      residuals,
-    );
+  { converged, vectors, recycled }: LanczosResult,
+  x: Block,
+  { form, locked, deflated }: RunSetup,
+): Promise<Purified[]> {
+  const { algebra, pencil } = context;
+  const [norm] = await pencil.norms();
+  const work = algebra.allocate(vectors.rows, BLOCK_SIZE);
+  const purified: Purified[] = [];
+  for (const [from, to] of ranges(converged.length, BLOCK_SIZE)) {
+    const [y, lifted] = [columnRange(vectors, from, to), columnRange(x, from, to)];
+    const residuals = columnRange(work, 0, to - from);
+    const thetas = converged.slice(from, to).map(({ theta }) => theta);
+    const values = converged.slice(from, to).map(({ value }) => value);
+    await form.lift(y, thetas, lifted, residuals);
     algebra.add(-1, y, residuals);
-    if (!remnant) algebra.kernels.discard(vectors.data.subarray(0, to * vectors.stride));
+    if (!recycled) algebra.kernels.discard(vectors.data.subarray(0, to * vectors.stride));
     const along = await algebra.projectOut(locked, residuals);
-    const [norms, magnitudes] = [
-      algebra.norms(residuals),
-      magnitudesOf(
-        run,
-        x,
-        part.map(({ value }) => value),
-      ),
-    ];
-    for (const [j, { value, theta }] of part.entries()) {
-      // The errors of the locked pairs couple them to a new one, which moves its value by coupling²/gap.
-      const inherited = lockedValues.reduce((sum, other, i) => {
-        const coupling = Math.abs(entry(along, i, j)) * Math.min(Math.abs(other - shift), 1 / Math.abs(theta));
+    const [norms, magnitudes] = [algebra.norms(residuals), magnitudesOf(context, lifted, values, norm)];
+    for (const [j, value] of values.entries()) {
+      const distance = 1 / Math.abs(thetas[j]);
+      // The errors of the deflated pairs couple them to a new one, which moves its value by coupling²/gap.
+      const inherited = deflated.reduce((sum, { value: other }, i) => {
+        const coupling = Math.abs(entry(along, i, j)) * Math.min(Math.abs(other - shift), distance);
         return sum + (coupling ** 2 / Math.max(coupling, Math.abs(other - value)) || 0);
       }, 0);
-      judged.push({ value, error: norms[j] / Math.abs(theta), magnitude: magnitudes[j], inherited });
+      purified.push({ value, error: norms[j] * distance, rounding: roundingOf(pencil, magnitudes[j]), inherited });
     }
   }
-  algebra.release(room);
-  return judged;
+  algebra.release(work);
+  return purified;
 }
 
-/** Moves the columns that pass to the front, and returns their names. */
-function keep(block: Block, names: readonly number[], passes: readonly boolean[]): number[] {
-  const places = [...names.keys()];
+/** Moves the columns that pass to the front, and returns their items. */
+function moveToFront<Item>(block: Block, items: readonly Item[], passes: readonly boolean[]): Item[] {
+  const places = [...items.keys()];
   permuteColumns(block, [...places.filter((j) => passes[j]), ...places.filter((j) => !passes[j])]);
-  return names.filter((_, j) => passes[j]);
+  return items.filter((_, j) => passes[j]);
 }

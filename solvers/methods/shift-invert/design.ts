@@ -2,7 +2,7 @@ import { factorBytes, factorSeconds } from "../../../kernels/factor/ldl.ts";
 import { cheapest, costModel } from "../../numerics/cost.ts";
 import { FREE_BYTES } from "../../numerics/krylov/basis.ts";
 import { isRanking } from "../../problem/selection.ts";
-import type { Request } from "../eigensolver.ts";
+import type { Request } from "../method.ts";
 
 /** A solve takes eight columns in the time of one. */
 export const BLOCK_SIZE = 8;
@@ -15,10 +15,10 @@ const SHARES = [24, 32, 48, 64, 96, 128, 192, 256];
 /** The smallest basis takes a sixth longer for the lowest pairs, but up to two thirds for others, so they get this much. */
 const HUGE_BYTES = 5e8;
 
-/** What controls a step, whatever its size. */
+/** The code that controls a step takes this long, whatever the size. */
 const STEP_SECONDS = 1.5e-4;
-/** The code for remnants costs this much the first time it runs. */
-const REMNANT_SECONDS = 0.02;
+/** The code that recycles a basis costs this much the first time it runs. */
+const RECYCLING_SECONDS = 0.02;
 /** Restarts make a run take this many times as long. */
 const RESTART_COST = 1.2;
 /** First writing a vector takes as long as its products with this many others. */
@@ -27,7 +27,7 @@ const FIRST_WRITE_COLUMNS = 300;
 export interface Design {
   /** Eigenpairs to take from one shift. More need fewer factorisations, and a larger basis. */
   readonly share: number;
-  /** Pairs to take from each later shift, where its run can go on from the one before. Absent where none can. */
+  /** Pairs to take from each later shift, where its run can recycle the basis of the one before. Absent where none can. */
   readonly stride?: number;
   /** The most pairs that a run owes. With a stride, a fresh start after the first takes that many. */
   readonly widestShare: number;
@@ -61,22 +61,26 @@ export function tightBasisSize(pairs: number, blockSize: number, allowance: numb
 
 export function designShifts(request: Request): Design {
   const { subspace } = request.settings;
-  const shares = subspace ? [Math.max(BLOCK_SIZE, Math.floor((subspace - 100) / 4.4))] : SHARES;
-  return cheapest(shares.flatMap((share) => [false, true].map((maySlide) => designFor(request, share, maySlide))));
+  const shares = subspace ? [Math.max(BLOCK_SIZE, Math.floor((subspace - 28 * BLOCK_SIZE) / 4.4))] : SHARES;
+  return cheapest(shares.flatMap((share) => [false, true].map((mayRecycle) => designFor(request, share, mayRecycle))));
 }
 
-function designFor({ run, settings, wanted, count, factor: size }: Request, share: number, maySlide: boolean): Design {
+function designFor(
+  { context, settings, wanted, count, factor: size }: Request,
+  share: number,
+  mayRecycle: boolean,
+): Design {
   if (!size) throw new Error("Shift-and-invert needs the size of the factor.");
-  const { pencil } = run;
-  const cost = costModel(run);
-  const { factor, solve } = factorSeconds(run.algebra.kernels, size, pencil.size);
+  const { pencil } = context;
+  const cost = costModel(context);
+  const { factor, solve } = factorSeconds(context.algebra.kernels, size, pencil.size);
   const blockSize = Math.min(settings.blockSize ?? BLOCK_SIZE, WIDEST_BLOCK);
   const isLowest = isRanking(wanted) && wanted.centre === Number.NEGATIVE_INFINITY;
-  const slides = maySlide && count > share && (isLowest || !isRanking(wanted));
+  const recycles = mayRecycle && count > share && (isLowest || !isRanking(wanted));
   const staysBelow = isLowest && count <= share && pencil.root?.release !== undefined;
   const step = solve + (staysBelow ? 0 : (pencil.root?.seconds ?? 0)) + STEP_SECONDS;
 
-  const pairs = slides ? share : count / Math.max(1, Math.ceil(count / share));
+  const pairs = recycles ? share : count / Math.max(1, Math.ceil(count / share));
   const basis = Math.min(pencil.size, expectedVectors(pairs));
   /** A run that starts with `kept` vectors, and leaves as many. */
   const secondsOf = (taken: number, kept: number): number =>
@@ -87,21 +91,28 @@ function designFor({ run, settings, wanted, count, factor: size }: Request, shar
     cost.tallProduct(taken, 3 * taken + 200) +
     (kept > 0 ? 1.3 : 2) * cost.eigen(basis) +
     20 * STEP_SECONDS;
-  const stride = slides ? Math.round(expectedVectors(share) / 4) : undefined;
+  const stride = recycles ? Math.round(expectedVectors(share) / 4) : undefined;
   const later = stride
-    ? REMNANT_SECONDS + Math.ceil((count - share) / stride) * secondsOf(stride, Math.min(basis, 2 * stride))
+    ? RECYCLING_SECONDS + Math.ceil((count - share) / stride) * secondsOf(stride, Math.min(basis, 2 * stride))
     : 0;
   // What the first run leaves of the nearest values lies on two sides, and each side needs a run of its own.
   const isTwoSided = isRanking(wanted) && Number.isFinite(wanted.centre) && count > share;
-  const runs = slides ? 1 : Math.ceil(count / share) + Number(isTwoSided);
+  const runs = recycles ? 1 : Math.ceil(count / share) + Number(isTwoSided);
   const widestShare = stride ? Math.ceil(LONGEST_STRIDE * stride) : share;
-  const mostPairs = slides ? Math.min(count, widestShare) : pairs;
-  const isTight = !slides && 8 * pencil.size * basis > Math.max(FREE_BYTES, factorBytes(size));
+  const mostPairs = recycles ? Math.min(count, widestShare) : pairs;
+  const isTight = !recycles && 8 * pencil.size * basis > Math.max(FREE_BYTES, factorBytes(size));
   const allowance = (isLowest ? FREE_BYTES : HUGE_BYTES) / (8 * pencil.size);
   const subspace = isTight ? tightBasisSize(mostPairs, blockSize, allowance) : basisSize(mostPairs, blockSize);
   const held = Math.min(basis, subspace);
   return {
-    ...{ share, stride, widestShare, staysBelow, isTight, allowance, blockSize, subspace },
+    share,
+    stride,
+    widestShare,
+    staysBelow,
+    isTight,
+    allowance,
+    blockSize,
+    subspace,
     seconds:
       2 * factor +
       runs * (isTight ? RESTART_COST : 1) * secondsOf(pairs, 0) +

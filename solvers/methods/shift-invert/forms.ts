@@ -1,8 +1,8 @@
 /** Two symmetric matrices B with the eigenvalues θ = 1/(λ − σ), and 0 for each infinite λ. */
 import type { Block } from "../../../kernels/block.ts";
-import type { ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
+import type { Context } from "../../numerics/context.ts";
 import { factor } from "../../numerics/ritz/orthonormalise.ts";
-import type { Run } from "../../numerics/run.ts";
+import type { ShiftedPencil } from "../../numerics/shifted-pencil.ts";
 
 /** The rows of its vectors are in the order of elimination, so that each thread keeps to its own from step to step. */
 export interface SymmetricForm {
@@ -15,8 +15,8 @@ export interface SymmetricForm {
 }
 
 /** B = Cᵀ(K − σM)⁻¹C for M = CCᵀ. With `refines`, a lift takes a step of iterative refinement. */
-export function massForm(run: Run, shifted: ShiftedPencil, refines: boolean): SymmetricForm {
-  const { algebra, pencil } = run;
+export function massForm(context: Context, shifted: ShiftedPencil, refines: boolean): SymmetricForm {
+  const { algebra, pencil } = context;
   const { ldl, scale, ones } = shifted;
   const { root } = pencil;
   const diagonal = root ? root.diagonal : ones;
@@ -55,8 +55,8 @@ export function massForm(run: Run, shifted: ShiftedPencil, refines: boolean): Sy
 }
 
 /** B = G⁻¹MG⁻ᵀ for a positive definite K − σM = GGᵀ. It needs no factor of M. A solve with G alone counts as a whole one. */
-export function stiffnessForm(run: Run, shifted: ShiftedPencil): SymmetricForm {
-  const { algebra, pencil } = run;
+export function stiffnessForm(context: Context, shifted: ShiftedPencil): SymmetricForm {
+  const { algebra, pencil } = context;
   const { ldl, scale, ones } = shifted;
   const apply = (x: Block, y: Block): Promise<void> =>
     shifted.inParts(x, y, (source, target) => ldl.sweep("mass by G", ones, source, ones, target, "both"));
@@ -67,7 +67,7 @@ export function stiffnessForm(run: Run, shifted: ShiftedPencil): SymmetricForm {
       await pencil.multiplyMass(x, x);
       await shifted.inParts(x, x, (source, target) => ldl.sweep("inverse G", scale, source, ones, target, "Y"));
       algebra.normaliseColumns(x);
-      await factor(run, x);
+      await factor(context, x);
     },
     async lift(y, thetas, x, image): Promise<void> {
       await apply(y, image);

@@ -1,121 +1,138 @@
-/** When the search by shifts is finished, and where it goes on until then. */
+/** When the search is finished, and where it goes on until then. */
 import { InputError } from "../../../matrix/errors.ts";
 import { requireMemory } from "../../../matrix/memory.ts";
-import type { Run } from "../../numerics/run.ts";
-import { nearestRange, type Ranking, seenFrom } from "../../problem/selection.ts";
+import type { Solution } from "../../certify/certify.ts";
+import { RESOLVED } from "../../certify/error-model.ts";
+import type { Context } from "../../numerics/context.ts";
+import { isRanking, nearestRange, type Ranking, seenFrom } from "../../problem/selection.ts";
 import type { Interval } from "../../problem/types.ts";
-import type { Gap, Ledger } from "./ledger.ts";
-import { belowZero, type Hint } from "./place.ts";
+import { bytesOf, type Request } from "../method.ts";
+import type { FoundPairs, Subinterval } from "./found-pairs.ts";
+import type { RitzEstimate } from "./ritz-values.ts";
 
-/** The counts at an interval's ends lie this many slacks outside it. */
-const END_SLACKS = 16;
+/** The subinterval to work on, and how many of its missing pairs are wanted. */
+export interface Target extends Subinterval {
+  readonly wanted: number;
+}
 
 export interface Goal {
-  /** The search spreads from here. */
+  /** The search spreads from here: −∞ for an interval or the lowest, +∞ for the highest. */
   readonly origin: number;
   readonly count: number;
-  /** Every eigenvalue in here is found, but for further copies of the last one wanted. */
-  complete: Interval;
-  /** Where such copies are left: the values outside this may belong to any of them. */
-  unique?: Interval;
-  /** The gap to work on, and how many of its pairs are wanted. Undefined when none is. */
-  next(hints: readonly Hint[]): Promise<[gap: Gap, wanted: number] | undefined>;
+  /** The pairs that count towards the goal lie in here. */
+  readonly span: Interval;
+  /** Undefined when the goal is met. The Ritz values of the last run can save it a count. */
+  next(ritzValues: readonly RitzEstimate[]): Promise<Target | undefined>;
+  result(): Pick<Solution, "pairs" | "complete" | "hasMoreCopies">;
 }
 
-function nearestTo(origin: number, gaps: readonly Gap[], distance = (value: number) => Math.abs(value - origin)): Gap {
-  if (!Number.isFinite(origin)) return gaps[origin < 0 ? 0 : gaps.length - 1];
-  const distanceOf = ({ from, to }: Gap): number => distance(Math.max(from, Math.min(to, origin)));
-  return gaps.reduce((best, gap) => (distanceOf(gap) < distanceOf(best) ? gap : best));
-}
-
-function expect(run: Run, count: number): void {
+export async function goalFor({ context, wanted }: Request, found: FoundPairs): Promise<Goal> {
+  const goal = await (isRanking(wanted) ? rankingGoal(context, found, wanted) : intervalGoal(found, wanted));
   const advice = "Ask for fewer, or keep slices on disk (cjss solve --checkpoint).";
-  requireMemory(8 * run.pencil.size * count, `Holding ${count} eigenvectors`, advice);
-  run.report({ expected: count });
+  requireMemory(bytesOf(context, goal.count), `Holding ${goal.count} eigenvectors`, advice);
+  context.report({ expected: goal.count });
+  return goal;
 }
 
-export async function intervalGoal(run: Run, ledger: Ledger, [a, b]: Interval): Promise<Goal> {
-  const { counts } = ledger;
-  // A crowd of zeros may lie just outside, so an end is never moved far towards zero.
-  const ample = (end: number): number =>
-    Math.min(Number.isFinite(b - a) ? 1e-4 * (b - a) : 0, 1e-2 * Math.abs(end) || b - a);
-  // A narrow interval must leave its shift room to stay clear of the factor's rounding.
-  const slacks = END_SLACKS * (b - a < 1e-6 * Math.abs(a) ? counts.shifted.coarseness : 1);
-  const ends: Interval = [await counts.pastEnd(a, -1, slacks, ample(a)), await counts.pastEnd(b, 1, slacks, ample(b))];
-  const count = await counts.between(ends);
-  expect(run, count);
-  // An interval that reaches far below zero is usually empty there.
-  const zero = belowZero(counts.shifted);
-  if (zero !== undefined && zero < b && a < -b && ledger.openGaps(ends).length > 0) await counts.below(zero);
-  const goal: Goal = {
+/** The counts at the ends say how many pairs there are. */
+async function intervalGoal(found: FoundPairs, [a, b]: Interval): Promise<Goal> {
+  // An end is often an eigenvalue, such as 0, and a margin saves a second count. It never passes 0, where there may be very many.
+  const margins = [a, b].map((end) =>
+    Math.min(Number.isFinite(b - a) ? 1e-4 * (b - a) : 0, 1e-2 * Math.abs(end) || b - a),
+  );
+  let { ends, count } = await found.counts.inClosed([a, b], margins);
+  return {
     origin: Number.NEGATIVE_INFINITY,
     count,
-    complete: ends,
-    async next(): Promise<[Gap, number] | undefined> {
-      goal.complete = await ledger.countAround(goal.complete);
-      const [gap] = ledger.openGaps(goal.complete);
-      return gap && [gap, gap.missing];
+    span: ends,
+    async next(): Promise<Target | undefined> {
+      ends = await found.countAround(ends);
+      const [first] = found.unfinished(ends);
+      return first && { ...first, wanted: first.missing };
     },
+    result: () => ({ pairs: found.within(ends), complete: ends }),
   };
-  return goal;
 }
 
-export async function rankingGoal(run: Run, ledger: Ledger, given: Ranking): Promise<Goal> {
-  const ranking = seenFrom(given, ledger.counts.shifted.range);
-  const { count, distance, domain } = ranking;
-  const centre = Math.max(ranking.centre, domain[0]);
-  const finite = await ledger.counts.between(domain);
+/** First it finds enough pairs. Then a count just past the last wanted one shows whether any nearer one is missing. */
+async function rankingGoal({ pencil }: Context, found: FoundPairs, given: Ranking): Promise<Goal> {
+  const [bottom, top] = [await found.counts.near(given.domain[0], -1), await found.counts.near(given.domain[1], 1)];
+  const finite = top.below - bottom.below;
+  const ranking = seenFrom(given, found.counts.range);
+  const { count, domain, distance } = ranking;
   if (count > finite) {
-    const [has, asked] = [finite, count].map((number) => Math.floor(number / run.pencil.copies));
+    const [has, asked] = [finite, count].map((number) => Math.floor(number / pencil.copies));
     throw new InputError(`The pencil has only ${has} finite eigenvalues, so ${asked} cannot be found.`);
   }
-  const found = (): number => ledger.foundIn(domain).length;
-  expect(run, count);
+  const origin = Math.max(ranking.centre, domain[0]);
+  /** All nearer values lie in `outer`. If pairs are still missing there, none is missing in `inner`. */
+  let [outer, inner] = [domain, domain];
 
-  const workOn = (gaps: readonly Gap[]): [Gap, number] | undefined => {
-    if (gaps.length === 0) return undefined;
-    const left = count - found();
-    const isTwoSided = Number.isFinite(ranking.centre) && found() > 0;
-    const gap = nearestTo(centre, gaps, distance);
-    return [gap, Math.min(gap.missing, left <= 0 ? count : isTwoSided ? Math.ceil(left / 2) + 4 : left)];
+  const nearest = (subintervals: readonly Subinterval[]): Target | undefined => {
+    const away = ({ from, to }: Subinterval): number => distance(Math.max(from, Math.min(to, origin)));
+    const [first] = subintervals.toSorted((one, other) => away(one) - away(other));
+    const left = count - found.within(domain).length;
+    const isTwoSided = Number.isFinite(ranking.centre) && left < count;
+    const due = left <= 0 ? count : isTwoSided ? Math.ceil(left / 2) + 4 : left;
+    return first && { ...first, wanted: Math.min(first.missing, due) };
   };
-  const goal: Goal = {
-    origin: centre,
+  return {
+    origin,
     count,
-    complete: domain,
-    async next(hints): Promise<[Gap, number] | undefined> {
-      if (found() < count) return workOn(ledger.openGaps(domain));
-      const [outer, inner] = aroundLast(ledger, ranking);
-      const isInside = ({ from, to }: Gap, [a, b]: Interval): boolean => a <= from && to <= b;
-      const hasHint = ({ from, to }: Gap): boolean =>
-        hints.some(
-          ({ value, error }) => Math.max(from, inner[0]) < value - error && value + error < Math.min(to, inner[1]),
-        );
+    span: domain,
+    async next(ritzValues): Promise<Target | undefined> {
+      if (found.within(domain).length < count) return nearest(found.unfinished(domain));
+      [outer, inner] = aroundLast(found, ranking);
       // Each count is a factorisation, so what is known to be missing comes first.
-      const known = ledger.openGaps(outer).filter((gap) => isInside(gap, inner) || hasHint(gap));
-      if (known.length > 0) return workOn(known);
-      goal.complete = ledger.openGaps(outer).length > 0 ? await ledger.countAround(outer) : outer;
-      if (ledger.openGaps(goal.complete).length === 0) return undefined;
-      // If all that is missing ties with the last value, there is no need to find it.
-      const unique = await ledger.countAround(inner, -1);
-      const nearer = unique[0] < unique[1] ? ledger.openGaps(unique) : [];
-      if (nearer.length === 0) goal.unique = unique;
-      return workOn(nearer);
+      const known = found.unfinished(inner).filter((part) => isKnownInside(part, inner, ritzValues));
+      if (known.length > 0) return nearest(known);
+      if (found.unfinished(outer).length > 0) outer = await found.countAround(outer);
+      if (found.unfinished(outer).length === 0) return undefined;
+      // Pairs that only tie with the last one need not be found, and there may be very many.
+      inner = await found.countAround(inner, -1);
+      return inner[0] < inner[1] ? nearest(found.unfinished(inner)) : undefined;
     },
+    result: () => withTies(found, outer, inner),
   };
-  return goal;
 }
 
 /** The interval that reaches the last wanted pair so far, a little wider and a little narrower. */
-function aroundLast(ledger: Ledger, ranking: Ranking): [outer: Interval, inner: Interval] {
-  const values = ledger.pairs.map(({ value }) => value);
+function aroundLast({ pairs, bounds }: FoundPairs, ranking: Ranking): [outer: Interval, inner: Interval] {
+  const values = pairs.map(({ value }) => value);
   const [from, to] = nearestRange(ranking, values);
   const last = ranking.distance(values[from]) > ranking.distance(values[to - 1]) ? from : to - 1;
   const [a, b] = ranking.within(ranking.distance(values[last]));
-  const margin = 2 * ledger.uncertainty(last) + (Number.isFinite(ranking.centre) ? 8 * Number.EPSILON * (b - a) : 0);
+  // Distances from a finite centre have their own rounding.
+  const ofDistances = Number.isFinite(ranking.centre) ? 8 * Number.EPSILON * (b - a) : 0;
+  const margin = 2 * bounds[last] + RESOLVED * pairs[last].rounding + ofDistances;
   const [floor] = ranking.domain;
   return [
     [Math.max(floor, a - margin), b + margin],
     [a === floor ? a : a + margin, b - margin],
   ];
+}
+
+/** Whether a pair that is missing in the subinterval is sure to lie in [a, b]. */
+function isKnownInside({ from, to }: Subinterval, [a, b]: Interval, ritzValues: readonly RitzEstimate[]): boolean {
+  const [low, high] = [Math.max(from, a), Math.min(to, b)];
+  return (a <= from && to <= b) || ritzValues.some(({ value, error }) => low < value - error && value + error < high);
+}
+
+/** If pairs are missing between `inner` and `outer`, a found one there may not be the nearest, so its error grows by that width. */
+function withTies(
+  found: FoundPairs,
+  outer: Interval,
+  inner: Interval,
+): Pick<Solution, "pairs" | "complete" | "hasMoreCopies"> {
+  const [pairs, unfinished] = [found.within(outer), found.unfinished(outer)];
+  if (unfinished.length === 0) return { pairs, complete: outer };
+  const width = Math.max(0, ...[inner[0] - outer[0], outer[1] - inner[1]].filter(Number.isFinite));
+  const tied = new Set(pairs.filter(({ value }) => value < inner[0] || value > inner[1]));
+  // The bound of a group adds the squares of its errors.
+  const share = width / Math.sqrt(tied.size);
+  return {
+    pairs: pairs.map((pair) => (tied.has(pair) ? { ...pair, error: pair.error + share } : pair)),
+    // A missing value may also lie as far away on the other side of the centre. Only one beside a found pair is a copy.
+    hasMoreCopies: unfinished.some(({ from, to }) => found.within([from, to]).length > 0),
+  };
 }

@@ -1,85 +1,112 @@
-import { type Eigenpair, errorBounds, isZero, roundingOf, ZERO_GAP, zeroReach } from "../../numerics/eigenpairs.ts";
-import { ShiftedPencil } from "../../numerics/inertia/shifted-pencil.ts";
-import type { Run } from "../../numerics/run.ts";
+/**
+ * Block Lanczos on the inverted pencil (K − σM)⁻¹M, whose eigenvalues θ = 1/(λ − σ) are largest for the λ nearest the shift σ.
+ * Factorising K − σM also counts the eigenvalues below σ. So the counts cut the line into subintervals, each with a known
+ * number of eigenvalues, and the search repeats these steps until every wanted subinterval has all its pairs:
+ *
+ * 1. Take the next subinterval in which pairs are missing (`goal.ts`).
+ * 2. Factorise at a shift among them. The Ritz values that the last run left show where they are (`place-shift.ts`).
+ * 3. Run Lanczos, deflated by the pairs found in that subinterval, until its quota has converged (`runs.ts`, `lanczos.ts`).
+ * 4. Purify each vector by one more solve, make it orthogonal to those found, and keep it if it is accurate (`accept.ts`).
+ * 5. If the run failed, go on with more careful settings (`care.ts`).
+ *
+ * Invariants: every count is exact (`certify/counts.ts`); the pairs found are M-orthonormal and meet the tolerance; and a
+ * count is used only if no pair's bound reaches it. So where the pairs match the counts, none is missing.
+ *
+ * R. G. Grimes, J. G. Lewis and H. D. Simon, A shifted block Lanczos algorithm for solving sparse symmetric generalized
+ * eigenproblems, SIAM J. Matrix Anal. Appl. 15 (1994), 228–272.
+ */
+import type { Solution } from "../../certify/certify.ts";
+import { InertiaCounts } from "../../certify/counts.ts";
+import { Declined, tooCostly } from "../../numerics/budget.ts";
 import { isRanking } from "../../problem/selection.ts";
-import type { Interval } from "../../problem/types.ts";
-import type { DirectMethod, Plan, Request, Solution } from "../eigensolver.ts";
-import { designShifts } from "./design.ts";
-import { type Goal, intervalGoal, rankingGoal } from "./goal.ts";
-import { Ledger } from "./ledger.ts";
-import { ShiftSweep } from "./sweep.ts";
+import { cutByInertia } from "../../slicing/by-inertia.ts";
+import { bytesOf, type Method, type Plan, type Request, warnOfOtherSizes } from "../method.ts";
+import { CARE } from "./care.ts";
+import { type Design, designShifts } from "./design.ts";
+import { FoundPairs } from "./found-pairs.ts";
+import { type Goal, goalFor } from "./goal.ts";
+import { type LastRun, placeShift } from "./place-shift.ts";
+import { Runs } from "./runs.ts";
 
-/** Block Lanczos on (K − σM)⁻¹M from shifts that it places itself, until inertia shows that no pair is missing. */
-export const shiftInvert: DirectMethod = {
+const MOST_RUNS_WITHOUT_GAIN = 16;
+
+export const shiftInvert: Method = {
   name: "shift-invert",
+  needs: "factor",
+  checkedBy: "inertia",
   options: [],
-  plan(request: Request): Plan<Solution> {
-    const { blockSize, subspace, seconds, vectors } = designShifts(request);
-    return { parameters: { blockSize, subspace }, seconds, vectors, execute: () => execute(request) };
+  async plan(request: Request): Promise<Plan> {
+    const { context, settings, wanted, count } = request;
+    const { seconds, vectors, staysBelow } = designShifts(request);
+    const enclosed = (attempt: number): Request["wanted"] =>
+      isRanking(wanted) ? { ...wanted, count: count * 2 ** attempt } : wanted;
+    return {
+      seconds,
+      bytes: bytesOf(context, vectors),
+      count,
+      cut: (attempt) => cutByInertia(context, enclosed(attempt), count, settings.slices),
+      async execute(): Promise<Solution> {
+        if (seconds > settings.maxSeconds) throw tooCostly(seconds, settings.maxSeconds);
+        await context.pencil.norms();
+        // The factor of K − σM can then have the memory of the mass's factor.
+        if (staysBelow) context.pencil.root?.release?.();
+        return InertiaCounts.using(context, (counts) => solveWith(request, new FoundPairs(context, counts)));
+      },
+    };
   },
 };
 
-async function execute(request: Request): Promise<Solution> {
-  const { run, settings, wanted } = request;
-  const [stiffnessNorm] = await run.pencil.norms();
-  // Before the pencil is factorised, which can then have its memory.
-  if (designShifts(request).staysBelow) run.pencil.root?.release?.();
-  return ShiftedPencil.using(run, async (shifted) => {
-    const ledger = new Ledger(run, shifted);
-    const goal = await (isRanking(wanted) ? rankingGoal(run, ledger, wanted) : intervalGoal(run, ledger, wanted));
-    const design = designShifts({ ...request, count: goal.count });
-    const message = await new ShiftSweep(request, design, ledger).reach(goal);
-    const pairs = withTies(ledger.foundIn(goal.complete), goal);
-    const norm = run.pencil.mass
-      ? Math.max(shifted.scales.largest, ...pairs.map(({ magnitude }) => magnitude))
-      : stiffnessNorm;
-    const clearance = await clearanceOf(run, ledger, pairs, goal.complete);
-    const seen = pairs.length > 0 ? pairs.map(({ value }) => value) : goal.complete;
-    const blur = message ? undefined : await shifted.blurAmong(seen);
-    const checked = { completeness: "passed", checkedBy: "inertia" } as const;
+async function solveWith(request: Request, found: FoundPairs): Promise<Solution> {
+  const goal = await goalFor(request, found);
+  const design = designShifts({ ...request, count: goal.count });
+  const parameters = { blockSize: design.blockSize, subspace: design.subspace };
+  warnOfOtherSizes(request, parameters);
+  try {
+    const message = await findPairs(request, design, goal, found);
+    if (message)
+      return { status: "not-converged", completeness: "skipped", message, parameters, pairs: goal.result().pairs };
+    const completeness = request.settings.verify ? "passed" : "skipped";
+    return { status: "converged", completeness, parameters, ...goal.result(), clearance: await found.clearZeros() };
+  } catch (error) {
+    if (!(error instanceof Declined)) throw error;
     return {
-      ...(message ? { status: "not-converged", completeness: "skipped", message } : { status: "converged" }),
-      ...(!message && settings.verify ? checked : { completeness: "skipped" }),
-      ...(blur && { status: "incomplete", completeness: "skipped", message: blur }),
-      method: shiftInvert.name,
-      parameters: { blockSize: design.blockSize, subspace: design.subspace },
-      ...{ pairs, norm, clearance, errorBounds: errorBounds(pairs) },
-      hasMoreCopies: goal.unique !== undefined && hasCopiesLeft(ledger, goal, pairs),
+      status: "incomplete",
+      completeness: "skipped",
+      message: error.message,
+      parameters,
+      pairs: goal.result().pairs,
     };
-  });
-}
-
-/** A value among copies that were not all found is known only to the width of the stretch that holds them. */
-function withTies(pairs: readonly Eigenpair[], { complete, unique }: Goal): Eigenpair[] {
-  if (!unique) return [...pairs];
-  const width = Math.max(...[unique[0] - complete[0], complete[1] - unique[1]].filter(Number.isFinite));
-  const tied = pairs.filter(({ value }) => value < unique[0] || value > unique[1]);
-  // The bound of a group adds the squares of its errors.
-  return pairs.map((pair) =>
-    tied.includes(pair) ? { ...pair, error: pair.error + width / Math.sqrt(tied.length) } : pair,
-  );
-}
-
-/** What ties on the other side of the centre is no copy. */
-function hasCopiesLeft(ledger: Ledger, { complete }: Goal, pairs: readonly Eigenpair[]): boolean {
-  return ledger.openGaps(complete).some(({ from, to }) => pairs.some(({ value }) => from < value && value < to));
-}
-
-/** Where a value is zero to rounding, makes sure by two more counts that the gap around it hides nothing. */
-async function clearanceOf(run: Run, ledger: Ledger, pairs: readonly Eigenpair[], complete: Interval): Promise<number> {
-  const zeros = pairs.filter((pair) => isZero(run, pair));
-  if (zeros.length === 0) return 0;
-  const rounding = zeros.reduce((most, pair) => Math.max(most, roundingOf(run, pair)), 0);
-  const needed = 2 * ZERO_GAP * rounding;
-  // What lies this near is one of the zeros on any row, and rounding may have counted it on either side.
-  const blur = zeroReach(run, rounding, { magnitude: 0 });
-  const around: Interval = [Math.min(complete[0], -needed), Math.max(complete[1], needed)];
-  const beside: Interval[] = [
-    [around[0], Math.min(complete[0], -blur)],
-    [Math.max(complete[1], blur), around[1]],
-  ];
-  for (const side of beside) {
-    if (side[0] < side[1] && ledger.openGaps(side).length > 0 && (await ledger.counts.between(side)) > 0) return 0;
   }
-  return Math.min(-around[0], around[1]);
+}
+
+/** Resolves to the reason if it gives up. */
+async function findPairs(request: Request, design: Design, goal: Goal, found: FoundPairs): Promise<string | undefined> {
+  const { context, settings } = request;
+  const runs = new Runs(request, design, found);
+  let last: LastRun | undefined;
+  try {
+    for (let run = 0, row = 0, withoutGain = 0; ; run++) {
+      context.report({ stage: "check" });
+      const target = await goal.next(last?.ritzValues ?? []);
+      if (!target) return undefined;
+      if (target.missing < 0) return "Inertia counts fewer eigenvalues than were found. Raise the tolerance.";
+      if (run === settings.maxIterations)
+        return `${target.wanted} more pairs were due after ${run} runs. Raise maxIterations.`;
+      if (withoutGain === MOST_RUNS_WITHOUT_GAIN)
+        return `No shift brought ${target.wanted} of the pairs to the tolerance. Raise the tolerance.`;
+
+      context.report({ stage: "solve" });
+      const [care, before, wasGuided] = [CARE[row], found.pairs.length, last !== undefined];
+      found.counts.shifted.pivotThreshold = care.pivotThreshold;
+      last = await runs.run(await placeShift(request, design, found, goal, target, last), goal, care);
+      context.history.push({ matvecs: context.operator.matvecs, converged: found.pairs.length, care: care.name });
+      context.report({ converged: found.pairs.length });
+
+      withoutGain = found.pairs.length > before ? 0 : withoutGain + 1;
+      // The first shift is a guess, so it is no failure if it only shows where the eigenvalues are.
+      if (last.missedResidual || (withoutGain > 0 && wasGuided)) row = Math.min(row + 1, CARE.length - 1);
+    }
+  } finally {
+    runs.release();
+  }
 }

@@ -11,8 +11,8 @@ import {
   zeros,
 } from "../../../kernels/block.ts";
 import { symmetricEigen } from "../../../kernels/dense/symmetric-eigen.ts";
+import type { Context } from "../context.ts";
 import { factor, orthonormalise, reorthogonalise } from "../ritz/orthonormalise.ts";
-import type { Run } from "../run.ts";
 import { OrthogonalityMonitor } from "./monitor.ts";
 
 /** A basis may always take this much. */
@@ -53,7 +53,7 @@ export interface KrylovRitz {
 export class KrylovBasis {
   /** Columns of V. */
   size = 0;
-  private readonly run: Run;
+  private readonly context: Context;
   private readonly operator: DeflatedOperator;
   private readonly blockSize: number;
   private readonly vectors: Block;
@@ -69,16 +69,16 @@ export class KrylovBasis {
   private drift = Number.POSITIVE_INFINITY;
   private readonly monitor: OrthogonalityMonitor | undefined;
 
-  /** `room` has the columns for V and W, and stays the caller's. */
-  constructor(run: Run, operator: DeflatedOperator, shape: BasisShape, room?: Block) {
+  /** `storage` has the columns for V and W, and stays the caller's. */
+  constructor(context: Context, operator: DeflatedOperator, shape: BasisShape, storage?: Block) {
     const { blockSize, subspace: capacity, tolerance } = shape;
-    this.monitor = tolerance === undefined ? undefined : new OrthogonalityMonitor(run, tolerance);
-    this.run = run;
+    this.monitor = tolerance === undefined ? undefined : new OrthogonalityMonitor(context, tolerance);
+    this.context = context;
     this.operator = operator;
     this.blockSize = blockSize;
     this.repaired = blockSize;
-    this.vectors = room ?? run.algebra.allocate(run.operator.size, capacity + blockSize);
-    this.projected = run.algebra.allocate(capacity + blockSize, capacity);
+    this.vectors = storage ?? context.algebra.allocate(context.operator.size, capacity + blockSize);
+    this.projected = context.algebra.allocate(capacity + blockSize, capacity);
   }
 
   get isFull(): boolean {
@@ -89,29 +89,29 @@ export class KrylovBasis {
   async begin(fillStart: (block: Block) => Promise<void>, leastVectors = 0): Promise<void> {
     await fillStart(this.pending());
     const end = Math.min(Math.ceil(leastVectors), this.projected.columns) + this.blockSize;
-    await this.run.algebra.prepare(columnRange(this.vectors, this.blockSize, end));
-    await orthonormalise(this.run, this.pending(), [this.operator.locked]);
+    await this.context.algebra.prepare(columnRange(this.vectors, this.blockSize, end));
+    await orthonormalise(this.context, this.pending(), [this.operator.locked]);
     await this.monitor?.reset(this.pending());
   }
 
   /** Moves W into V, and makes the next W from B·W. */
   async extend(): Promise<void> {
-    const { run, operator } = this;
+    const { context, operator } = this;
     const [from, newest] = [this.size, this.pending()];
     this.size += this.blockSize;
     const next = this.pending();
     await operator.apply(newest, next);
-    const coefficients = await run.algebra.projectOut(columnRange(this.vectors, this.coupledFrom, this.size), next);
+    const coefficients = await context.algebra.projectOut(columnRange(this.vectors, this.coupledFrom, this.size), next);
     copyInto(square(this.projected, from, this.size), rowRange(coefficients, from - this.coupledFrom));
     this.coupledFrom = from;
-    const r = await factor(run, next);
-    this.norm = Math.max(this.norm, run.algebra.norm(coefficients.data));
+    const r = await factor(context, next);
+    this.norm = Math.max(this.norm, context.algebra.norm(coefficients.data));
     await (this.monitor ? this.repairIfDrifted(r, this.monitor) : this.repairInPairs(r));
   }
 
   /** The residual of V·y is ‖C·y‖, so the last rows of the y are enough to test convergence, at a third of the cost. */
   async ritz(rows: "all" | "last"): Promise<KrylovRitz> {
-    const { algebra } = this.run;
+    const { algebra } = this.context;
     const firstRow = rows === "all" ? 0 : this.coupledFrom;
     const t = algebra.allocate(this.size, this.size);
     await algebra.prepare(t);
@@ -134,12 +134,12 @@ export class KrylovBasis {
 
   /** C·Y for the Ritz vectors V·Y at `indices`. */
   couplingOf({ coordinates }: KrylovRitz, indices: readonly number[]): Promise<Block> {
-    return this.run.algebra.product(this.coupling(), pickColumns(rowRange(coordinates, this.coupledFrom), indices));
+    return this.context.algebra.product(this.coupling(), pickColumns(rowRange(coordinates, this.coupledFrom), indices));
   }
 
   /** A thick restart: V becomes its Ritz vectors at `kept`, and W stays. */
   async restart(ritz: KrylovRitz, kept: readonly number[]): Promise<void> {
-    const { algebra } = this.run;
+    const { algebra } = this.context;
     const projected = zeros(kept.length + this.blockSize, kept.length);
     for (const [j, index] of kept.entries()) column(projected, j)[j] = ritz.values[index];
     copyInto(rowRange(projected, kept.length), await this.couplingOf(ritz, kept));
@@ -152,7 +152,7 @@ export class KrylovBasis {
     await this.monitor?.reset(columnRange(this.vectors, 0, this.size + this.blockSize));
   }
 
-  /** Goes on from [T; C], for a V and W that lie in the first columns of the room. */
+  /** Goes on from [T; C], for a V and W that lie in the first columns of the storage. */
   resume(projected: Block): void {
     [this.size, this.coupledFrom, this.repaired] = [projected.columns, 0, projected.rows];
     this.projected.data.fill(0);
@@ -161,7 +161,7 @@ export class KrylovBasis {
 
   /** Ends the run, with the Ritz vectors at `indices` in the first columns of the basis. */
   async extract(ritz: KrylovRitz, indices: readonly number[]): Promise<Block> {
-    const { algebra } = this.run;
+    const { algebra } = this.context;
     const picked = this.coordinatesOf(ritz, indices);
     const result = await algebra.transform(columnRange(this.vectors, 0, this.size), picked);
     algebra.kernels.discard(columnRange(this.vectors, result.columns).data);
@@ -176,7 +176,7 @@ export class KrylovBasis {
     kept: readonly number[],
     rotation: Block,
   ): Promise<Block> {
-    const { algebra } = this.run;
+    const { algebra } = this.context;
     const picked = this.coordinatesOf(ritz, [...kept, ...indices]);
     const combinations = algebra.allocate(this.size + this.blockSize, rotation.columns + indices.length);
     const turned = columnRange(combinations, 0, rotation.columns);
@@ -191,7 +191,7 @@ export class KrylovBasis {
   }
 
   private coordinatesOf({ coordinates }: KrylovRitz, indices: readonly number[]): Block {
-    return this.run.algebra.gather(
+    return this.context.algebra.gather(
       this.size,
       indices.map((j) => column(coordinates, j)),
     );
@@ -200,14 +200,14 @@ export class KrylovBasis {
   /** For a W that is still waiting for the next block. */
   private async repairPending(): Promise<void> {
     if (this.monitor || this.repaired > this.size) return;
-    await this.run.algebra.projectOut(columnRange(this.vectors, 0, this.size), this.pending());
+    await this.context.algebra.projectOut(columnRange(this.vectors, 0, this.size), this.pending());
   }
 
   /** W·R is the new block. These two finish W, and store C. */
   private async repairIfDrifted(r: Block, monitor: OrthogonalityMonitor): Promise<void> {
     const next = this.pending();
     const isOrthogonal = (await monitor.admits(next)) && this.operator.locked.columns === 0;
-    copyInto(this.coupling(), isOrthogonal ? r : await reorthogonalise(this.run, next, r, this.bases()));
+    copyInto(this.coupling(), isOrthogonal ? r : await reorthogonalise(this.context, next, r, this.bases()));
     if (!isOrthogonal) await monitor.add(next);
   }
 
@@ -216,7 +216,7 @@ export class KrylovBasis {
    * first order in its drift, the decomposition is the same. If it has drifted far, the step from it is taken back.
    */
   private async repairInPairs(r: Block): Promise<void> {
-    const { algebra } = this.run;
+    const { algebra } = this.context;
     const { blockSize, size, vectors, repaired } = this;
     const isSmall = leastPivot(r) <= LEAST_COUPLING * this.norm;
     if (repaired === size && !isSmall && this.drift < USUAL_DRIFT)
@@ -233,13 +233,13 @@ export class KrylovBasis {
 
   /** Projects W off these bases too, after a projection that has `removed` this much. */
   private async finishBlock(r: Block, bases: readonly Block[], removed: number): Promise<void> {
-    const [{ run }, { algebra }, next] = [this, this.run, this.pending()];
+    const [{ context }, { algebra }, next] = [this, this.context, this.pending()];
     let most = removed;
     for (const basis of bases) most = Math.max(most, algebra.norm((await algebra.projectOut(basis, next)).data));
     const isOrthonormal = most < LARGEST_DRIFT && algebra.largestNorm(r) < WELL_CONDITIONED * leastPivot(r);
-    const better = isOrthonormal ? r : await algebra.product(await factor(run, next), r);
+    const better = isOrthonormal ? r : await algebra.product(await factor(context, next), r);
     // "Twice is enough" holds for a projection that leaves most of each vector.
-    copyInto(this.coupling(), most < 0.1 ? better : await reorthogonalise(run, next, better, this.bases()));
+    copyInto(this.coupling(), most < 0.1 ? better : await reorthogonalise(context, next, better, this.bases()));
   }
 
   private bases(): Block[] {

@@ -1,6 +1,6 @@
 import { type Block, column, columnList, zeros } from "../../../kernels/block.ts";
 import type { Workspace } from "../../../kernels/types.ts";
-import type { Run } from "../run.ts";
+import type { Arithmetic, Operator } from "../operator.ts";
 
 /**
  * The Lanczos recurrence on A for each column of a block on its own, with no reorthogonalisation.
@@ -13,20 +13,20 @@ export class ColumnLanczos {
   readonly beta: Float64Array;
   readonly nextBeta: Float64Array;
   steps = 0;
-  private readonly run: Pick<Run, "operator">;
+  private readonly operator: Operator;
   private readonly ring: number;
   private readonly factors: Block;
   private readonly finished: boolean[];
 
-  constructor(run: Pick<Run, "algebra" | "operator">, start: Block, ring: number, extraSlots = 0) {
-    this.run = run;
+  constructor({ algebra, operator }: Arithmetic, start: Block, ring: number, extraSlots = 0) {
+    this.operator = operator;
     this.ring = ring;
-    this.workspace = run.operator.workspace(start.columns, ring + extraSlots);
+    this.workspace = operator.workspace(start.columns, ring + extraSlots);
     this.workspace.load(0, start);
     this.factors = zeros(start.columns, 4);
     this.alpha = column(this.factors, 2);
     this.beta = new Float64Array(start.columns);
-    this.nextBeta = Float64Array.from(columnList(start), (vector) => run.algebra.norm(vector));
+    this.nextBeta = Float64Array.from(columnList(start), (vector) => algebra.norm(vector));
     this.finished = Array.from(this.beta, () => false);
   }
 
@@ -43,7 +43,7 @@ export class ColumnLanczos {
       scale[c] = active ? 1 / norm : 0;
       damping[c] = active && this.steps > 0 ? norm / this.beta[c] : 0;
       this.beta[c] = norm;
-      if (active) this.run.operator.count(1, this.alpha.length);
+      if (active) this.operator.count(1, this.alpha.length);
     }
     const current = this.steps++ % this.ring;
     this.workspace.lanczos((current + this.ring - 1) % this.ring, current, (current + 1) % this.ring, this.factors);

@@ -1,5 +1,5 @@
 import { type Block, zeros } from "../../../kernels/block.ts";
-import type { Run } from "../run.ts";
+import type { Context } from "../context.ts";
 
 const SKETCHES = 4;
 /** The drift of a block that follows two reorthogonalised ones. */
@@ -10,16 +10,16 @@ const ROUNDING_DRIFT = 1e-14;
  * for a Gaussian G, ‖Wᵀ(V·G)‖ estimates ‖WᵀV‖, and V·G is kept up to date as V grows.
  */
 export class OrthogonalityMonitor {
-  private readonly run: Run;
+  private readonly context: Context;
   private readonly limit: number;
   private readonly sketch: Block;
   private lastDrift = ROUNDING_DRIFT;
   private mustFollowUp = false;
 
-  constructor(run: Run, limit: number) {
-    this.run = run;
+  constructor(context: Context, limit: number) {
+    this.context = context;
     this.limit = limit;
-    this.sketch = run.algebra.allocate(run.operator.size, SKETCHES);
+    this.sketch = context.algebra.allocate(context.operator.size, SKETCHES);
   }
 
   async reset(basis: Block): Promise<void> {
@@ -30,8 +30,8 @@ export class OrthogonalityMonitor {
   /** Returns the weights that the block was added with. */
   async add(block: Block): Promise<Block> {
     const weights = zeros(block.columns, SKETCHES);
-    this.run.random.fillGaussian(weights.data);
-    await this.run.algebra.multiplyAdd(1, block, weights, 1, this.sketch);
+    this.context.random.fillGaussian(weights.data);
+    await this.context.algebra.multiplyAdd(1, block, weights, 1, this.sketch);
     return weights;
   }
 
@@ -40,7 +40,7 @@ export class OrthogonalityMonitor {
    * the block after a refused one is refused too: it would bring the drift straight back.
    */
   async admits(block: Block): Promise<boolean> {
-    const { algebra } = this.run;
+    const { algebra } = this.context;
     if (this.mustFollowUp) {
       this.mustFollowUp = false;
       return false;

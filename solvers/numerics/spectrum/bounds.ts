@@ -1,12 +1,7 @@
-import { column, zeros } from "../../../kernels/block.ts";
-import type { LinearAlgebra } from "../../../kernels/dense/algebra.ts";
-import { tridiagonalEigen } from "../../../kernels/dense/tridiagonal.ts";
 import { InputError } from "../../../matrix/errors.ts";
-import { LARGEST_NORM } from "../../problem/defaults.ts";
 import type { Interval } from "../../problem/types.ts";
-import { ColumnLanczos } from "../krylov/column-lanczos.ts";
-import { gaussianBlock } from "../random-block.ts";
-import type { Run } from "../run.ts";
+import type { Context } from "../context.ts";
+import { extremeRitz } from "./extremes.ts";
 import { BoundsTooTight } from "./map.ts";
 
 const FIRST_STEPS = 40;
@@ -21,79 +16,12 @@ export interface Spectrum {
   readonly isZero?: boolean;
 }
 
-/** The smallest and the largest Ritz value after so many steps, and their residual norms. */
-export interface ExtremeRitz {
-  readonly values: Interval;
-  readonly residuals: readonly [number, number];
-  /** Their Gauss weights: about the part of the spectrum that each stands for. */
-  readonly weights: readonly [number, number];
-  readonly steps: number;
-}
-
-/** One step of Lanczos. */
-export type Recurrence = () => [alpha: number, nextBeta: number];
-
-/** Runs Lanczos from one random vector, doubling the steps until the extreme Ritz pairs are `enough`. */
-export function extremeRitz(
-  run: Pick<Run, "algebra" | "operator" | "random">,
-  enough: (ritz: ExtremeRitz) => boolean,
-  firstSteps = FIRST_STEPS,
-): Promise<ExtremeRitz> {
-  const start = gaussianBlock(run, 1);
-  const lanczos = new ColumnLanczos(run, start, 3);
-  run.algebra.release(start);
-  const step: Recurrence = () => {
-    lanczos.step();
-    return [lanczos.alpha[0], lanczos.nextBeta[0]];
-  };
-  return runToExtremes(run.algebra, step, enough, firstSteps);
-}
-
-export async function runToExtremes(
-  algebra: LinearAlgebra,
-  step: Recurrence,
-  enough: (ritz: ExtremeRitz) => boolean,
-  firstSteps: number,
-): Promise<ExtremeRitz> {
-  const [alphas, betas]: number[][] = [[], []];
-  for (let steps = firstSteps; ; steps *= 2) {
-    let exhausted = false;
-    while (alphas.length < steps && !exhausted) {
-      const [alpha, beta] = step();
-      alphas.push(alpha);
-      betas.push(beta);
-      const scale = Math.abs(alphas[0]) + betas[0];
-      checkScale(scale);
-      exhausted = beta <= 1e-14 * scale;
-      await algebra.pause();
-    }
-    const last = alphas.length - 1;
-    const outerRows = zeros(2, last + 1);
-    column(outerRows, 0)[0] = column(outerRows, last)[1] = 1;
-    const tridiagonal = { diagonal: Float64Array.from(alphas), offDiagonal: Float64Array.from(betas) };
-    const values = await tridiagonalEigen(algebra, tridiagonal, outerRows);
-    const [low, high] = [column(outerRows, 0), column(outerRows, last)];
-    const ritz: ExtremeRitz = {
-      values: [values[0], values[last]],
-      residuals: [Math.abs(betas[last] * low[1]), Math.abs(betas[last] * high[1])],
-      weights: [low[0] ** 2, high[0] ** 2],
-      steps: alphas.length,
-    };
-    if (exhausted || enough(ritz)) return ritz;
-  }
-}
-
-function checkScale(scale: number): void {
-  if (scale === 0 || (scale > 1 / LARGEST_NORM && scale < LARGEST_NORM)) return;
-  throw new InputError("The matrix must be finite, with a norm from 1e-100 to 1e100. Scale it and the interval.");
-}
-
 /**
  * θ ± ‖r‖ for the extreme Ritz pairs (Zhou and Li). A loose bound blunts the filter of an interval near it, so there
  * Lanczos runs on. Each repair doubles the steps and widens the margin.
  */
-async function estimateSpectrum(run: Run, [a, b]: Interval, repairs: number): Promise<Spectrum> {
-  const { values, residuals } = await extremeRitz(run, ({ values, residuals, steps }) => {
+async function estimateSpectrum(context: Context, [a, b]: Interval, repairs: number): Promise<Spectrum> {
+  const { values, residuals } = await extremeRitz(context, FIRST_STEPS, ({ values, residuals, steps }) => {
     const reaches = [b - values[0], values[1] - a];
     const tight = reaches.every((reach, end) => residuals[end] <= 0.1 * Math.abs(reach));
     return steps >= MOST_STEPS || (tight && steps >= FIRST_STEPS * 2 ** repairs);
@@ -111,12 +39,12 @@ async function estimateSpectrum(run: Run, [a, b]: Interval, repairs: number): Pr
 
 /**
  * Runs `task` on the bounds `given`, or on estimated ones, and again on wider ones whenever they prove too tight.
- * `known` is the spectrum of an earlier call, to be tried first.
+ * A spectrum that is `known` already is tried first, and takes no products.
  */
 export async function withSpectrum<T>(
-  run: Run,
+  context: Context,
   interval: Interval,
-  given: { readonly bounds?: Interval; readonly adaptive?: boolean },
+  given: { readonly bounds?: Interval },
   task: (spectrum: Spectrum) => Promise<T>,
   known?: Spectrum,
 ): Promise<T> {
@@ -124,9 +52,8 @@ export async function withSpectrum<T>(
     const bounds = repairs === 0 ? given.bounds : undefined;
     try {
       if (known && repairs === 0) return await task(known);
-      run.report({ stage: "bounds" });
-      if (bounds && given.adaptive === false) return await task({ bounds, norm: Math.max(-bounds[0], bounds[1]) });
-      const spectrum = await estimateSpectrum(run, interval, repairs);
+      context.report({ stage: "bounds" });
+      const spectrum = await estimateSpectrum(context, interval, repairs);
       return await task({ ...spectrum, bounds: bounds ?? spectrum.bounds });
     } catch (error) {
       if (!(error instanceof BoundsTooTight)) throw error;
@@ -134,7 +61,7 @@ export async function withSpectrum<T>(
         throw new InputError("No bounds hold the spectrum: the operator is not finite, linear and symmetric.");
       }
       if (bounds)
-        run.warn(`The bounds [${bounds.join(", ")}] leave out part of the spectrum; estimated ones are used.`);
+        context.warn(`The bounds [${bounds.join(", ")}] leave out part of the spectrum; estimated ones are used.`);
     }
   }
 }

@@ -2,9 +2,9 @@ import { column, zeros } from "../../../kernels/block.ts";
 import { loops } from "../../../kernels/precompiled.ts";
 import type { Precision, Workspace } from "../../../kernels/types.ts";
 import type { Interval } from "../../problem/types.ts";
+import type { Context } from "../context.ts";
 import { jacksonFactors } from "../filters/damping.ts";
 import { rademacherBlock } from "../random-block.ts";
-import type { Run } from "../run.ts";
 import type { Spectrum } from "./bounds.ts";
 import { type Arc, BoundsTooTight, mapOf, type SpectralMap } from "./map.ts";
 
@@ -16,27 +16,27 @@ export function precisionFor({ bounds, norm }: Spectrum, [a, b]: Interval): Prec
 /** The moments μⱼ = vᵀTⱼ(Ã)v of Rademacher vectors v, to a degree that can be raised. It holds the workspace. */
 export class MomentSampler {
   readonly precision: Precision;
-  private readonly run: Run;
+  private readonly context: Context;
   private readonly map: SpectralMap;
   private readonly workspace: Workspace;
   private readonly moments: number[][];
 
-  constructor(run: Run, spectrum: Spectrum, probes: number, precision: Precision) {
-    const start = rademacherBlock(run, probes);
-    this.run = run;
+  constructor(context: Context, spectrum: Spectrum, probes: number, precision: Precision) {
+    const start = rademacherBlock(context, probes);
+    this.context = context;
     this.precision = precision;
     this.map = mapOf(spectrum.bounds);
-    this.workspace = run.operator.workspace(probes, 2, precision);
+    this.workspace = context.operator.workspace(probes, 2, precision);
     this.workspace.load(0, start);
-    run.algebra.release(start);
-    this.moments = Array.from({ length: probes }, () => [run.operator.size]);
+    context.algebra.release(start);
+    this.moments = Array.from({ length: probes }, () => [context.operator.size]);
   }
 
   /** Each product gives two moments: μ₂ⱼ₋₁ = 2·Tⱼv·Tⱼ₋₁v − μ₁ and μ₂ⱼ = 2·Tⱼv·Tⱼv − μ₀. */
   async sample(degree: number): Promise<Density> {
-    const { operator, algebra } = this.run;
+    const { operator, algebra } = this.context;
     const probes = this.moments.length;
-    for (const [first, last] of operator.stepRuns((this.moments[0].length - 1) / 2, Math.ceil(degree / 2), probes)) {
+    for (const [first, last] of operator.stepRanges((this.moments[0].length - 1) / 2, Math.ceil(degree / 2), probes)) {
       const dots = zeros(probes, 2 * (last - first + 1));
       this.workspace.chebyshevDots(first, last, this.map.center, this.map.halfWidth, dots);
       operator.count((last - first + 1) * probes, probes, 0, this.precision);

@@ -1,13 +1,13 @@
 import type { MatrixInput } from "../../problem/input/index.ts";
 import type { Interval, RunOptions } from "../../problem/types.ts";
-import { withRun } from "../run.ts";
-import { extremeRitz } from "./bounds.ts";
+import { withContext } from "../context.ts";
+import { extremeRitz } from "./extremes.ts";
 
 /** λmin and λmax to rounding: Lanczos runs until doubling its steps no longer moves them. */
 export function spectrumEnds(matrix: MatrixInput, options: RunOptions = {}): Promise<Interval> {
-  return withRun(matrix, options, async (run) => {
+  return withContext(matrix, options, async (context) => {
     let before: Interval = [Number.NaN, Number.NaN];
-    const ritz = await extremeRitz(run, ({ values }) => {
+    const ritz = await extremeRitz(context, 40, ({ values }) => {
       const moved = Math.max(before[0] - values[0], values[1] - before[1]);
       before = values;
       return moved <= 1e-12 * Math.max(-values[0], values[1]);

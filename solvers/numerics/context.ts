@@ -1,0 +1,118 @@
+import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
+import { Random } from "../../kernels/random.ts";
+import { openKernels } from "../../kernels/select.ts";
+import type { Kernels } from "../../kernels/types.ts";
+import { node } from "../../matrix/host.ts";
+import { requireMemory } from "../../matrix/memory.ts";
+import { pacer, runAbortably } from "../../matrix/steps.ts";
+import { DEFAULTS, threadsFor } from "../problem/defaults.ts";
+import type { MatrixInput } from "../problem/input/index.ts";
+import { type RealPencil, reduce } from "../problem/reduce.ts";
+import type { IterationRecord, Progress, RunOptions } from "../problem/types.ts";
+import { Budget } from "./budget.ts";
+import { secondsPerFlop } from "./cost.ts";
+import type { Arithmetic, Operator } from "./operator.ts";
+import { Pencil } from "./pencil.ts";
+
+/** Vectors that estimating the bounds and the count holds at once. */
+const SURVEY_VECTORS = 48;
+
+/** All the state of one call of the library, so that calls never share any. */
+export interface Context extends Arithmetic {
+  readonly pencil: Pencil;
+  /** The pencil's standard form, which the polynomial methods multiply by. */
+  readonly operator: Operator;
+  readonly budget: Budget;
+  readonly history: IterationRecord[];
+  readonly warnings: string[];
+  warn(message: string): void;
+  report(progress: Partial<Omit<Progress, "matvecs">>): void;
+}
+
+export interface ContextOptions extends RunOptions {
+  readonly maxSeconds?: number;
+  /** K − σM will be factorised, so a mass can share its analysis. */
+  readonly willFactorise?: boolean;
+}
+
+/** Reduces the problem to a real symmetric pencil, and opens the kernels for as long as the task takes. */
+export async function withContext<T>(
+  input: MatrixInput,
+  options: RunOptions,
+  task: (context: Context) => Promise<T>,
+): Promise<T> {
+  options.signal?.throwIfAborted();
+  const log = warningLog(options);
+  return withPencil(await runAbortably(reduce(input, options, log.warn), options.signal), options, task, log);
+}
+
+export type WarningLog = Pick<Context, "warnings" | "warn">;
+
+/** Keeps and passes on each warning once. */
+export function warningLog({ onWarning }: RunOptions): WarningLog {
+  const warnings: string[] = [];
+  const warn = (message: string): void => {
+    if (warnings.includes(message)) return;
+    warnings.push(message);
+    onWarning?.(message);
+  };
+  return { warnings, warn };
+}
+
+/** The same for a pencil that is reduced already. */
+export async function withPencil<T>(
+  matrices: RealPencil,
+  options: ContextOptions,
+  task: (context: Context) => Promise<T>,
+  { warnings, warn }: WarningLog = warningLog(options),
+): Promise<T> {
+  const { signal, onProgress, seed = DEFAULTS.seed } = options;
+  signal?.throwIfAborted();
+  const { size } = matrices.stiffness;
+  requireMemory(8 * size * SURVEY_VECTORS, `A solve of order ${size}`);
+  const kernels = kernelsFor(options);
+
+  try {
+    let progress: Omit<Progress, "matvecs"> = { stage: "bounds", converged: 0 };
+    const report: Context["report"] = (change) => {
+      progress = { ...progress, ...change };
+      onProgress?.({ ...progress, matvecs: operator.matvecs });
+    };
+    const budget = new Budget(() => operator.seconds + secondsPerFlop(kernels) * algebra.flops, options.maxSeconds);
+    const pause = pacer(signal, () => report({}));
+    const algebra: LinearAlgebra = new LinearAlgebra(kernels, () => {
+      budget.require(0);
+      return pause();
+    });
+    const pencil = new Pencil(algebra, matrices, seed);
+    const operator: Operator = pencil.operator;
+    await pencil.factoriseMass(options.productsOnly ?? false, options.willFactorise ?? false);
+    return await task({
+      algebra,
+      pencil,
+      operator,
+      random: new Random(seed),
+      budget,
+      history: [],
+      warnings,
+      warn,
+      report,
+    });
+  } finally {
+    kernels.close();
+  }
+}
+
+/** For dense work that needs no pencil. */
+export async function withAlgebra<T>(options: RunOptions, task: (algebra: LinearAlgebra) => Promise<T>): Promise<T> {
+  const kernels = kernelsFor(options);
+  try {
+    return await task(new LinearAlgebra(kernels, pacer(options.signal)));
+  } finally {
+    kernels.close();
+  }
+}
+
+function kernelsFor({ backend, threads, onWarning }: RunOptions): Kernels {
+  return openKernels(backend, threadsFor({ threads }), onWarning ?? ((message) => node?.emitWarning(message)));
+}

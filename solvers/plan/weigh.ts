@@ -1,0 +1,93 @@
+/**
+ * The choice that "auto" makes between products, a factor and the dense matrix. To price a factor takes an analysis of the
+ * pattern, and to price products a survey of the spectrum. Neither may cost much beside the plan that makes it needless. So
+ * each gets a limit, starting from what products would take at best, and the limit grows eightfold until a plan meets it.
+ */
+import type { Method, Request } from "../methods/method.ts";
+import { Declined, SURVEY_SHARE } from "../numerics/budget.ts";
+import { costModel, typicalSeconds } from "../numerics/cost.ts";
+import { arcOf, mapOf } from "../numerics/spectrum/map.ts";
+import { isRanking } from "../problem/selection.ts";
+import { type Choice, cheapestPlan, fits, planByDenseMatrix, planByFactor, planByProducts } from "./price.ts";
+import { needing } from "./usable.ts";
+
+/** Beside a plan that takes this many times as long, an analysis is worth making even if it is likely to be in vain. */
+const NEGLIGIBLE_ANALYSIS = 20;
+/** The code of the survey and the plans costs this much the first time it runs. */
+const SURVEY_START_SECONDS = 0.015;
+
+/** The plans that it has worked out, the quickest first. */
+export async function weigh(request: Request, methods: readonly Method[]): Promise<[Choice, ...Choice[]]> {
+  const { context, settings, wanted } = request;
+  const hope = await productsAtBest(request);
+  const directWithin = (count: number, seconds: number): Promise<Choice[]> =>
+    directPlans(isRanking(wanted) ? request : { ...request, count }, methods, seconds);
+  for (let allowed = hope.seconds + SURVEY_START_SECONDS; ; allowed *= 8) {
+    const [direct, ...others] = await directWithin(hope.count, allowed);
+    const best = direct?.seconds ?? Number.POSITIVE_INFINITY;
+    if (direct && best <= Math.max(allowed, context.budget.foreseen)) return [direct, ...others];
+    const isLast = best <= 8 * allowed || allowed > settings.maxSeconds || needing(methods, "factor").length === 0;
+    const limit = isLast ? SURVEY_SHARE * best : Math.max(SURVEY_SHARE * 8 * allowed, 0.05);
+    const byProducts = await context.budget
+      .attempt(limit, () => planByProducts(request, methods))
+      .catch((error: unknown) => {
+        if (error instanceof Declined && (best <= settings.maxSeconds || !isLast)) return undefined;
+        throw error;
+      });
+    if (byProducts) {
+      const [first, ...rest] = quickestFirst([
+        byProducts,
+        ...(await directWithin(byProducts.count, byProducts.seconds)),
+      ]);
+      return [first, ...rest];
+    }
+    if (isLast) return [direct ?? (await planByDenseMatrix(request, methods)), ...others];
+  }
+}
+
+function quickestFirst(choices: Choice[]): Choice[] {
+  return choices.sort((a, b) => a.seconds - b.seconds);
+}
+
+/** The plans by the dense matrix and by a factor that fit in memory, but for a factor that looks slower than `seconds`. */
+async function directPlans(request: Request, methods: readonly Method[], seconds: number): Promise<Choice[]> {
+  const dense = await planByDenseMatrix(request, methods);
+  const limit = Math.min(seconds, dense.seconds);
+  const factorising = needing(methods, "factor");
+  const factor = factorising.length > 0 ? request.context.pencil.analyser()?.guess() : undefined;
+  const mayPay =
+    factor &&
+    (limit > NEGLIGIBLE_ANALYSIS * factor.analysisSeconds ||
+      factor.analysisSeconds + (await cheapestPlan({ ...request, factor }, factorising)).seconds < limit);
+  const choices = [dense, mayPay ? await planByFactor(request, methods, limit) : undefined];
+  return quickestFirst(choices.flatMap((choice) => (choice && fits(request, choice) ? [choice] : [])));
+}
+
+/**
+ * What products would take if the eigenvalues were spread evenly in θ, or at an end as in a 2D mesh. Where the extreme Ritz
+ * value stands for many eigenvalues, they thin out towards that end at best as in a 3D mesh.
+ */
+async function productsAtBest({ context, wanted }: Request): Promise<{ count: number; seconds: number }> {
+  const { size } = context.pencil;
+  const { values, residuals, weights } = await context.pencil.extremes();
+  const map = mapOf([values[0] - residuals[0], values[1] + residuals[1]]);
+  const arc = isRanking(wanted) ? undefined : arcOf(map, wanted);
+  const isAtEnd = isRanking(wanted)
+    ? Math.abs(Math.max(wanted.centre, wanted.domain[0])) === Number.POSITIVE_INFINITY
+    : arc?.[0] === 0 || arc?.[1] === Math.PI;
+  const power = isAtEnd ? 2 : 1;
+  const count = isRanking(wanted) ? wanted.count : size * (((arc?.[1] ?? 0) - (arc?.[0] ?? 0) || 0) / Math.PI) ** power;
+  const part = Math.min(1, Math.max(count, 24) / size);
+  let width = power * Math.PI * part ** (1 / power);
+  if (isAtEnd && isRanking(wanted)) {
+    const end = Number(wanted.centre > 0);
+    const [from, to] = arcOf(map, end ? [values[1], wanted.centre] : [wanted.centre, values[0]]);
+    if (weights[end] > 8 * part && to > from)
+      width = Math.min(width, 2 * (to - from) * Math.cbrt((2 * part) / weights[end]));
+  }
+  const slices = Math.ceil((count + 1) / 400);
+  return {
+    count: Math.ceil(count),
+    seconds: slices * typicalSeconds(costModel(context, true), count / slices, width / slices),
+  };
+}
