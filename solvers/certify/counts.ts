@@ -19,16 +19,7 @@ import { groundSharedNullSpace } from "../numerics/shared-null-space.ts";
 import { ShiftedPencil } from "../numerics/shifted-pencil.ts";
 import { WHOLE_LINE } from "../problem/selection.ts";
 import type { Interval } from "../problem/types.ts";
-import {
-  isZero,
-  LEAST_STEP,
-  magnitudesOf,
-  roundingMessage,
-  roundingOf,
-  smallRowSize,
-  unitRounding,
-  zeroGap,
-} from "./error-model.ts";
+import { isHidden, LEAST_STEP, magnitudesOf, roundingMessage, roundingOf, unitRounding } from "./error-model.ts";
 
 const PROBES = 8;
 const LARGEST_RESIDUAL = 0.05;
@@ -94,8 +85,7 @@ export class InertiaCounts {
       const { at, below, doubt } = await this.test(shift + side * distance);
       if (doubt < 1) return this.add(at, below);
       const blocking = { value: shift, rounding: Math.max(this.rounding, distance / 256) };
-      if (moves === MOST_MOVES || (isZero(blocking) && zeroGap(blocking.rounding) > smallRowSize(pencil)))
-        throw new Declined(roundingMessage(pencil, blocking));
+      if (moves === MOST_MOVES || isHidden(pencil, blocking)) throw new Declined(roundingMessage(pencil, blocking));
       distance = Math.max(4 * this.rounding, distance * Math.min(2 * doubt, 16));
     }
   }

@@ -126,6 +126,11 @@ export function smallRowSize({ scales }: Pencil): number {
   return scales()?.quantile(0.1) || Number.POSITIVE_INFINITY;
 }
 
+/** Whether a value has no sure digit, and too much rounding to be a true zero. */
+export function isHidden(pencil: Pencil, estimate: Omit<Estimate, "error">): boolean {
+  return isZero(estimate) && zeroGap(estimate.rounding) > smallRowSize(pencil);
+}
+
 /** Why this rounding is too large for the eigenvalues near `value`. No method can get past it. */
 export function roundingMessage(pencil: Pencil, { value, rounding }: Omit<Estimate, "error">): string {
   const effect = `Near ${value.toPrecision(3)}, rounding can move an eigenvalue by ${rounding.toPrecision(2)}.`;

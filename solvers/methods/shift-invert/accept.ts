@@ -1,7 +1,7 @@
 /** From the Ritz vectors of the inverted pencil to eigenpairs of the pencil, each judged by products of its own. */
 import { type Block, columnRange, entry, permuteColumns, ranges } from "../../../kernels/block.ts";
 import { type Eigenpair, measureVectors } from "../../certify/eigenpairs.ts";
-import { type Estimate, magnitudesOf, RESOLVED, roundingOf, zeroGap } from "../../certify/error-model.ts";
+import { type Estimate, isHidden, magnitudesOf, RESOLVED, roundingOf, zeroGap } from "../../certify/error-model.ts";
 import type { Context } from "../../numerics/context.ts";
 import type { Care } from "./care.ts";
 import { BLOCK_SIZE } from "./design.ts";
@@ -85,7 +85,9 @@ export async function accept(
     error: fresh[j].error + Math.abs(pair.value - fresh[j].value),
   }));
   const isGood = (pair: Eigenpair, j: number): boolean =>
-    isAccurate({ ...pair, rounding: fresh[j].rounding }, shiftRounding) && pair.residual <= setup.residual;
+    isAccurate({ ...pair, rounding: fresh[j].rounding }, shiftRounding) &&
+    pair.residual <= setup.residual &&
+    !isHidden(pencil, pair);
   const byColumn = measured.map((pair, j) =>
     isGood(pair, j) ? { ...pair, error: pair.error + 2 * fresh[j].inherited } : undefined,
   );

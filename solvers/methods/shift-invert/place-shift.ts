@@ -146,7 +146,8 @@ async function guessShift(
   // If a run has seen none of them, they may lie many decades away.
   if (Number.isFinite(end) && last) return { shift: logarithmicMiddle(shifted.scales, start, end), start };
   // It is not quite the middle, where a symmetric spectrum has an eigenvalue.
-  if (Number.isFinite(end)) return { shift: start + (0.493 * total * (end - start)) / target.missing, start };
+  if (Math.abs(end) <= 16 * shifted.scales.largest)
+    return { shift: start + (0.493 * total * (end - start)) / target.missing, start };
   const step = last
     ? 16 * Math.abs(start) + shifted.scales.largest
     : 1e-3 * (Math.abs(start) + shifted.scales.smallest);
