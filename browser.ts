@@ -1,13 +1,13 @@
 /** All of the library that needs no files or network. Bundlers take this for a browser or a worker. */
 import * as generated from "./datasets/generated/index.ts";
 import * as bytes from "./datasets/read-bytes.ts";
-import { explainingShortage } from "./matrix/memory.ts";
+import { explainingShortage } from "./runtime/memory.ts";
 import * as counting from "./solvers/count.ts";
 import * as solving from "./solvers/solve.ts";
 import * as singular from "./solvers/svd.ts";
 
 export type { CsrMatrix } from "./matrix/csr.ts";
-export { InputError } from "./matrix/errors.ts";
+export { InputError } from "./runtime/errors.ts";
 export type { GeneralInput, LinearOperator, MatrixInput } from "./solvers/problem/input/index.ts";
 export type {
   CountEstimate,

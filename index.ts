@@ -1,5 +1,5 @@
 import * as load from "./datasets/load.ts";
-import { explainingShortage } from "./matrix/memory.ts";
+import { explainingShortage } from "./runtime/memory.ts";
 
 export * from "./browser.ts";
 export type { LoadedMatrix, LoadOptions } from "./datasets/load.ts";

@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from "node:util";
-import { InputError } from "../matrix/errors.ts";
-import { isError } from "../matrix/realm.ts";
+import { InputError } from "../runtime/errors.ts";
+import { isError } from "../runtime/realm.ts";
 
 /** A collection matrix is neither on disk nor to be downloaded. The message says why, and where to put the file. */
 export class MatrixUnavailableError extends InputError {}

@@ -3,7 +3,7 @@ import { assembleGeneral, assembleHermitian, type Entries } from "../matrix/asse
 import { toTriplets } from "../matrix/compress.ts";
 import type { CsrMatrix, GeneralMatrix } from "../matrix/csr.ts";
 import { assembleAdjacency, undirected } from "../matrix/graph.ts";
-import { runAbortably, type Steps } from "../matrix/steps.ts";
+import { runAbortably, type Steps } from "../runtime/steps.ts";
 import { at, type Content, located } from "./formats/context.ts";
 import { quoted } from "./formats/decimal.ts";
 import type { RowLabels } from "./labels.ts";

@@ -1,5 +1,5 @@
 /** Which row belongs to which vertex or node, for tables whose ends are labels and not indices. */
-import { InputError } from "../matrix/errors.ts";
+import { InputError } from "../runtime/errors.ts";
 import type { Table } from "./formats/context.ts";
 import { parseDecimal, quoted } from "./formats/decimal.ts";
 import { checkNameCount, DOFS_PER_NODE } from "./formats/table/builder.ts";

@@ -1,8 +1,8 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import type { CsrMatrix, GeneralMatrix } from "../matrix/csr.ts";
-import { InputError } from "../matrix/errors.ts";
-import { didYouMean } from "../matrix/suggest.ts";
+import { InputError } from "../runtime/errors.ts";
+import { didYouMean } from "../runtime/suggest.ts";
 import { errorCode } from "./errors.ts";
 import { generateMatrix, isGeneratedName } from "./generated/index.ts";
 import { asGeneral, type Pencil, type Source, toGeneral, toPencil } from "./interpret.ts";

@@ -2,9 +2,9 @@
 import { type Entries, findMirroredPair, usesBothTriangles } from "../matrix/assemble.ts";
 import type { Triplets } from "../matrix/compress.ts";
 import type { Shape } from "../matrix/csr.ts";
-import { InputError } from "../matrix/errors.ts";
 import { checkEmptyRows, checkGeneralShape } from "../matrix/limits.ts";
-import type { Steps } from "../matrix/steps.ts";
+import { InputError } from "../runtime/errors.ts";
+import type { Steps } from "../runtime/steps.ts";
 import type { Content, Table } from "./formats/context.ts";
 import { quoted } from "./formats/decimal.ts";
 import { labelRows, type RowLabels } from "./labels.ts";

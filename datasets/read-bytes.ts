@@ -1,10 +1,10 @@
 /** Reading a matrix from bytes, wherever they come from. */
 
 import type { GeneralMatrix } from "../matrix/csr.ts";
-import { InputError } from "../matrix/errors.ts";
-import { explainShortage } from "../matrix/memory.ts";
-import { classOf } from "../matrix/realm.ts";
-import { pacer } from "../matrix/steps.ts";
+import { InputError } from "../runtime/errors.ts";
+import { explainShortage } from "../runtime/memory.ts";
+import { classOf } from "../runtime/realm.ts";
+import { pacer } from "../runtime/steps.ts";
 import { located, type ReadContext } from "./formats/context.ts";
 import { readContent } from "./formats/index.ts";
 import { type Pencil, type Source, toGeneral, toPencil } from "./interpret.ts";

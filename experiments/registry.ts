@@ -1,5 +1,5 @@
-import { InputError } from "../matrix/errors.ts";
-import { didYouMean } from "../matrix/suggest.ts";
+import { InputError } from "../runtime/errors.ts";
+import { didYouMean } from "../runtime/suggest.ts";
 import { table3, table4 } from "./tables/conditioning.ts";
 import { ellipse } from "./tables/ellipse.ts";
 import { estimates } from "./tables/estimates.ts";

@@ -1,7 +1,7 @@
 import { constants, existsSync } from "node:fs";
 import { access, mkdir, rm } from "node:fs/promises";
 import { resolve } from "node:path";
-import { InputError } from "../matrix/errors.ts";
+import { InputError } from "../runtime/errors.ts";
 import { localExecutor } from "./local.ts";
 import { trackProgress } from "./progress.ts";
 import { keyOf, loadRecord, pathOf, resultPath } from "./store.ts";

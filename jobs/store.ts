@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { errorCode } from "../datasets/errors.ts";
 import { writeFileAtomic } from "../datasets/write/atomic.ts";
-import { InputError } from "../matrix/errors.ts";
+import { InputError } from "../runtime/errors.ts";
 import { canonicalJson, decodeJson, encodeJson } from "./json.ts";
 
 /** Of the records. `loadRecord` must open every one that was released. */

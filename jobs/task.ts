@@ -1,7 +1,7 @@
 import { backendNotice } from "../kernels/select.ts";
 import type { Backend } from "../kernels/types.ts";
-import { explainShortage } from "../matrix/memory.ts";
-import { messageOf } from "../matrix/realm.ts";
+import { explainShortage } from "../runtime/memory.ts";
+import { messageOf } from "../runtime/realm.ts";
 import { pathOf, resultPath, saveRecord } from "./store.ts";
 import { allocatedThreads } from "./threads.ts";
 import type { Batch, Task } from "./types.ts";

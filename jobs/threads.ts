@@ -1,4 +1,4 @@
-import { availableCores } from "../matrix/machine.ts";
+import { availableCores } from "../runtime/machine.ts";
 import { MOST_THREADS } from "../solvers/problem/defaults.ts";
 
 /** The threads of a job for which none were asked: one for each core, as far as the solvers accept them. */

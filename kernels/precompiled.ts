@@ -1,7 +1,7 @@
 /** Calls the C++ translation of kernels/scalar, in the addon or in WebAssembly. */
 
-import { node } from "../matrix/host.ts";
-import { processLimit } from "../matrix/machine.ts";
+import { node } from "../runtime/host.ts";
+import { processLimit } from "../runtime/machine.ts";
 import { loadAddon } from "./native/addon.ts";
 import type { CompiledScalar, OrderingAside } from "./native/classes.ts";
 import * as source from "./scalar/index.ts";
@@ -92,6 +92,6 @@ export function asideOf(quotient: QuotientGraph): OrderingAside | undefined {
 }
 
 /** The functions of kernels/scalar, with the same results, at full speed from their first call. */
-export const loops: typeof source = Object.fromEntries(
+export const compiled: typeof source = Object.fromEntries(
   Object.entries(source).map(([name, original]) => [name, precompiled(name, original)]),
 ) as unknown as typeof source;

@@ -1,4 +1,4 @@
-import { loops } from "./precompiled.ts";
+import { compiled } from "./precompiled.ts";
 import { nextUniform, nextWord } from "./scalar/random.ts";
 
 export const UNIFORM_DEVIATION: number = 2 ** 31 / Math.sqrt(3);
@@ -20,16 +20,16 @@ export class Random {
 
   /** Standard normal entries. */
   fillGaussian(target: Float64Array): void {
-    loops.fillNormals(this.state, target);
+    compiled.fillNormals(this.state, target);
   }
 
   /** Entries spread evenly about 0, with the standard deviation UNIFORM_DEVIATION. They are far quicker than normal ones. */
   fillUniform(target: Float64Array): void {
-    loops.fillWords(this.state, target);
+    compiled.fillWords(this.state, target);
   }
 
   /** Entries ±1, each with probability ½. */
   fillRademacher(target: Float64Array): void {
-    loops.fillSigns(this.state, target);
+    compiled.fillSigns(this.state, target);
   }
 }

@@ -1,7 +1,7 @@
-import { InputError } from "../matrix/errors.ts";
-import { node } from "../matrix/host.ts";
-import { isShortage, WASM_SHORTAGE, wasmShortage } from "../matrix/memory.ts";
-import { messageOf } from "../matrix/realm.ts";
+import { InputError } from "../runtime/errors.ts";
+import { node } from "../runtime/host.ts";
+import { isShortage, WASM_SHORTAGE, wasmShortage } from "../runtime/memory.ts";
+import { messageOf } from "../runtime/realm.ts";
 import { addonNotice, loadAddon } from "./native/addon.ts";
 import { nativeKernels } from "./native/kernels.ts";
 import { once } from "./once.ts";

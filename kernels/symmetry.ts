@@ -1,5 +1,5 @@
 import type { CsrMatrix } from "../matrix/csr.ts";
-import { addonKernel, loops } from "./precompiled.ts";
+import { addonKernel, compiled } from "./precompiled.ts";
 
 /** Fewer are checked before a thread has started. */
 const ENTRIES_PER_THREAD = 2e5;
@@ -11,6 +11,6 @@ export function isSortedSymmetric(matrix: CsrMatrix, mirror: number, threads: nu
   const parts = Math.min(threads, MOST_PARTS, Math.floor(matrix.values.length / ENTRIES_PER_THREAD));
   const kernel = parts > 1 && addonKernel();
   return (
-    (kernel ? kernel.upperSurplusOnThreads(matrix, mirror, parts) : loops.upperSurplus(matrix, mirror, 0, 1)) === 0
+    (kernel ? kernel.upperSurplusOnThreads(matrix, mirror, parts) : compiled.upperSurplus(matrix, mirror, 0, 1)) === 0
   );
 }

@@ -1,10 +1,11 @@
 /** From entries as a file or a caller holds them to the matrices that the solvers take. */
+
+import { InputError } from "../runtime/errors.ts";
+import { inRowRanges, type Steps } from "../runtime/steps.ts";
 import { joinParts } from "./complex.ts";
 import { compress, type Triplets, tidyRows, toTriplets } from "./compress.ts";
 import type { CsrMatrix, GeneralMatrix, Shape } from "./csr.ts";
-import { InputError } from "./errors.ts";
 import { checkEmptyRows } from "./limits.ts";
-import { inRowRanges, type Steps } from "./steps.ts";
 import { entryAt, isSymmetric, nameEntry, type Parts, type Reporting, requireHermitian } from "./symmetry.ts";
 
 /** "general": every entry is given. Otherwise an entry off the diagonal stands for its mirror image too. */

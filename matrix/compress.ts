@@ -1,7 +1,7 @@
+import { IS_LITTLE_ENDIAN } from "../runtime/host.ts";
+import { inRanges, inRowRanges, type Steps } from "../runtime/steps.ts";
 import type { CsrMatrix } from "./csr.ts";
-import { IS_LITTLE_ENDIAN } from "./host.ts";
 import { checkCapacity, checkEmptyRows } from "./limits.ts";
-import { inRanges, inRowRanges, type Steps } from "./steps.ts";
 
 /** Entries in any order, with 0-based indices that are known to be in range. */
 export interface Triplets {

@@ -1,9 +1,9 @@
+import { InputError } from "../runtime/errors.ts";
+import type { Steps } from "../runtime/steps.ts";
 import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "./assemble.ts";
 import { compress, type Triplets, toTriplets } from "./compress.ts";
 import type { CsrMatrix } from "./csr.ts";
-import { InputError } from "./errors.ts";
 import { SINGLE_EPSILON } from "./precision.ts";
-import type { Steps } from "./steps.ts";
 import { entryAt } from "./symmetry.ts";
 
 /** The adjacency matrix of a square matrix's graph. Duplicates are summed; then either triangle may give an edge. */

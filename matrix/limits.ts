@@ -1,5 +1,5 @@
-import { InputError } from "./errors.ts";
-import { requireMemory } from "./memory.ts";
+import { InputError } from "../runtime/errors.ts";
+import { requireMemory } from "../runtime/memory.ts";
 
 /** Above the largest matrix of the SuiteSparse collection, which has 226 million rows. */
 const MAX_ROWS = 250_000_000;

@@ -1,7 +1,7 @@
+import { InputError } from "../runtime/errors.ts";
+import { isFloat64Array, isInt32Array } from "../runtime/realm.ts";
 import type { Triplets } from "./compress.ts";
-import { InputError } from "./errors.ts";
 import { checkCapacity } from "./limits.ts";
-import { isFloat64Array, isInt32Array } from "./realm.ts";
 
 /** Checks 0-based indices. An Int32Array is returned as it is; anything else is copied. */
 export function toIndices(indices: ArrayLike<number>, size: number, name: string): Int32Array {

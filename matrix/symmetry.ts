@@ -1,8 +1,8 @@
+import { InputError } from "../runtime/errors.ts";
+import { inRowRanges, type Steps } from "../runtime/steps.ts";
 import { compress, toTriplets } from "./compress.ts";
 import type { CsrMatrix } from "./csr.ts";
-import { InputError } from "./errors.ts";
 import { isSinglePrecision, SINGLE_EPSILON } from "./precision.ts";
-import { inRowRanges, type Steps } from "./steps.ts";
 
 /** How to speak to the owner of a matrix. */
 export interface Reporting {

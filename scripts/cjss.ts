@@ -1,6 +1,6 @@
-import { InputError } from "../matrix/errors.ts";
-import { explainShortage } from "../matrix/memory.ts";
-import { isError } from "../matrix/realm.ts";
+import { InputError } from "../runtime/errors.ts";
+import { explainShortage } from "../runtime/memory.ts";
+import { isError } from "../runtime/realm.ts";
 import { ExitStatus } from "./cli/exit.ts";
 import { interruptSignal, listenForInterrupts } from "./cli/interrupt.ts";
 import { runCommandLine } from "./cli/parser.ts";

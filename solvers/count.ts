@@ -1,5 +1,5 @@
-import { InputError } from "../matrix/errors.ts";
-import { requireMemory } from "../matrix/memory.ts";
+import { InputError } from "../runtime/errors.ts";
+import { requireMemory } from "../runtime/memory.ts";
 import { InertiaCounts } from "./certify/counts.ts";
 import { roundingMessage, roundingOf, smallRowSize } from "./certify/error-model.ts";
 import { Declined } from "./numerics/budget.ts";

@@ -1,5 +1,5 @@
 /** Solves a real symmetric pencil, whole or by slices. Every kind of problem is reduced to one of these. */
-import { requireMemory } from "../matrix/memory.ts";
+import { requireMemory } from "../runtime/memory.ts";
 import { bytesOf, type Request } from "./methods/method.ts";
 import { Declined } from "./numerics/budget.ts";
 import { withPencil } from "./numerics/context.ts";

@@ -1,5 +1,5 @@
 import type { LinearAlgebra } from "../kernels/dense/algebra.ts";
-import { runAbortably } from "../matrix/steps.ts";
+import { runAbortably } from "../runtime/steps.ts";
 import { shortOfTolerance } from "./certify/certify.ts";
 import { ascending } from "./certify/eigenpairs.ts";
 import { errorBounds, reaches } from "./certify/error-model.ts";

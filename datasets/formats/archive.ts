@@ -1,4 +1,4 @@
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import type { ArchiveMember } from "../stream/tar.ts";
 import { type Content, located, type ReadContext } from "./context.ts";

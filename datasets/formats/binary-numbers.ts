@@ -1,8 +1,8 @@
 import type { Triplets } from "../../matrix/compress.ts";
 import type { Shape } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import type { TripletList } from "../../matrix/sparse-arrays.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
 import { viewOf } from "../stream/bytes.ts";
 

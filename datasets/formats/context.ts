@@ -1,7 +1,7 @@
 import type { Entries } from "../../matrix/assemble.ts";
 import type { Shape } from "../../matrix/csr.ts";
-import { InputError, MemoryError } from "../../matrix/errors.ts";
 import { checkGeneralShape, checkShape } from "../../matrix/limits.ts";
+import { InputError, MemoryError } from "../../runtime/errors.ts";
 import type { ReadOptions } from "../options.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
 import type { ExpansionBudget } from "../stream/inflate.ts";

@@ -5,7 +5,7 @@
 import { setImmediate } from "node:timers/promises";
 import { runInNewContext } from "node:vm";
 import { type Dataset, File, ready } from "h5wasm";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { ReadContext } from "./context.ts";
 
 /** Processor time after which a call is going round in circles: this much, and 1 ms for each kilobyte that it reads. */

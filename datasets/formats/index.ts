@@ -1,4 +1,4 @@
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { ByteReader, type Chunks } from "../stream/byte-reader.ts";
 import { latin1 } from "../stream/bytes.ts";
 import { asAsciiCompatible, decodeText } from "../stream/encoding.ts";

@@ -1,4 +1,4 @@
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import { concat } from "../stream/bytes.ts";
 import { decodeText } from "../stream/encoding.ts";

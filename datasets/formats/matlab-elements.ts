@@ -1,4 +1,4 @@
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { ByteReader, drain } from "../stream/byte-reader.ts";
 import { latin1, viewOf } from "../stream/bytes.ts";
 import { type ExpansionBudget, inflate } from "../stream/inflate.ts";

@@ -2,9 +2,9 @@
 import { Dataset, type Entity, type File, Group } from "h5wasm";
 import type { Entries } from "../../matrix/assemble.ts";
 import type { Triplets } from "../../matrix/compress.ts";
-import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { TripletList, toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { type ByteReader, collect } from "../stream/byte-reader.ts";
 import { admitShape, type ReadContext } from "./context.ts";
 import { type Guard, readHdf5File, UnreadableHdf5 } from "./hdf5-file.ts";

@@ -1,4 +1,4 @@
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { ReadContext } from "./context.ts";
 import { quoted } from "./decimal.ts";
 

@@ -1,9 +1,9 @@
 import type { Entries } from "../../matrix/assemble.ts";
 import type { Triplets } from "../../matrix/compress.ts";
 import type { CsrMatrix, Shape } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { TripletList, toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { ByteReader } from "../stream/byte-reader.ts";
 import { latin1 } from "../stream/bytes.ts";
 import { readDense, readIndices, readValues } from "./binary-numbers.ts";

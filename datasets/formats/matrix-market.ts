@@ -1,10 +1,10 @@
 import type { Entries, Storage } from "../../matrix/assemble.ts";
 import type { Triplets } from "../../matrix/compress.ts";
 import type { Shape } from "../../matrix/csr.ts";
-import type { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { TripletList } from "../../matrix/sparse-arrays.ts";
-import { didYouMean } from "../../matrix/suggest.ts";
+import type { InputError } from "../../runtime/errors.ts";
+import { didYouMean } from "../../runtime/suggest.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import { admitShape, at, type ReadContext, SKEW } from "./context.ts";
 import { quoted } from "./decimal.ts";

@@ -1,6 +1,6 @@
 import type { Entries } from "../../matrix/assemble.ts";
-import { InputError } from "../../matrix/errors.ts";
 import { TripletList } from "../../matrix/sparse-arrays.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { type ByteReader, drain } from "../stream/byte-reader.ts";
 import { latin1, viewOf } from "../stream/bytes.ts";
 import { type NumberRun, readDense } from "./binary-numbers.ts";

@@ -1,9 +1,9 @@
 import type { Entries } from "../../matrix/assemble.ts";
 import { expandPointers, type Triplets } from "../../matrix/compress.ts";
 import type { CsrMatrix, Shape } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { TripletList, toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { ByteReader, drain } from "../stream/byte-reader.ts";
 import { latin1 } from "../stream/bytes.ts";
 import type { ZipMembers } from "../stream/zip.ts";

@@ -1,7 +1,7 @@
 import type { Entries } from "../../matrix/assemble.ts";
-import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
 import { toIndices, toPointers } from "../../matrix/sparse-arrays.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { type ByteReader, cutShort, drain } from "../stream/byte-reader.ts";
 import { viewOf } from "../stream/bytes.ts";
 import { readIndices, readParts, readValues } from "./binary-numbers.ts";

@@ -1,7 +1,7 @@
 import { Random } from "../../kernels/random.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
-import { didYouMean } from "../../matrix/suggest.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { didYouMean } from "../../runtime/suggest.ts";
 import { dimacsDegree, geometricGraph } from "./geometric-graph.ts";
 import { gridMatrix, laplacianSpectrum } from "./grid.ts";
 

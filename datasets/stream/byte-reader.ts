@@ -1,5 +1,5 @@
-import { InputError } from "../../matrix/errors.ts";
-import { requireMemory } from "../../matrix/memory.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { requireMemory } from "../../runtime/memory.ts";
 import { concat } from "./bytes.ts";
 
 export type Chunks = AsyncIterable<Uint8Array>;

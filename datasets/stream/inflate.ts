@@ -1,6 +1,6 @@
-import { InputError } from "../../matrix/errors.ts";
-import { node } from "../../matrix/host.ts";
-import { isShortage } from "../../matrix/memory.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { node } from "../../runtime/host.ts";
+import { isShortage } from "../../runtime/memory.ts";
 import { ByteReader, type Chunks, cutShort } from "./byte-reader.ts";
 import { chunksOfStream } from "./bytes.ts";
 

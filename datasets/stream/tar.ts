@@ -1,4 +1,4 @@
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { ByteReader, type Chunks, drain } from "./byte-reader.ts";
 
 export interface ArchiveMember {

@@ -1,7 +1,7 @@
 import type { FileEntry } from "@zip.js/zip.js";
-import { InputError } from "../../matrix/errors.ts";
-import { isShortage } from "../../matrix/memory.ts";
-import { messageOf } from "../../matrix/realm.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { isShortage } from "../../runtime/memory.ts";
+import { messageOf } from "../../runtime/realm.ts";
 import { type Chunks, collect } from "./byte-reader.ts";
 import { chunksOfStream, latin1 } from "./bytes.ts";
 import type { ExpansionBudget } from "./inflate.ts";

@@ -1,9 +1,9 @@
 import { unescape as unescapeUrl } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Dispatcher } from "undici";
-import { InputError } from "../../matrix/errors.ts";
-import { requireWasmMemory } from "../../matrix/memory.ts";
-import { isError } from "../../matrix/realm.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { requireWasmMemory } from "../../runtime/memory.ts";
+import { isError } from "../../runtime/realm.ts";
 import { errorCode } from "../errors.ts";
 import type { Chunks } from "../stream/byte-reader.ts";
 import { packageVersion } from "../version.ts";

@@ -1,6 +1,6 @@
 import { pipeline, Readable } from "node:stream";
 import { createGzip } from "node:zlib";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { isMatrixMarket } from "../formats/matrix-market.ts";
 import { ByteReader, type Chunks } from "../stream/byte-reader.ts";
 import { decodeText } from "../stream/encoding.ts";

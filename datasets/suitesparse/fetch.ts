@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError, MemoryError } from "../../matrix/errors.ts";
+import { InputError, MemoryError } from "../../runtime/errors.ts";
 import { MatrixUnavailableError } from "../errors.ts";
 import { readMatrixFile } from "../read.ts";
 import { drain } from "../stream/byte-reader.ts";

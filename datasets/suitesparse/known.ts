@@ -1,5 +1,5 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { type Fingerprint, fingerprint } from "../fingerprint.ts";
 
 export interface MatrixId {

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { basename, dirname } from "node:path";
-import { InputError } from "../../matrix/errors.ts";
-import { didYouMean } from "../../matrix/suggest.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { didYouMean } from "../../runtime/suggest.ts";
 import { GENERATOR_NAMES } from "../generated/index.ts";
 import { cachedCatalogue, downloadCatalogue } from "./catalogue.ts";
 import { KNOWN_MATRICES, knownMatrix, type MatrixId, twinsOf } from "./known.ts";

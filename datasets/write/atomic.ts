@@ -1,8 +1,8 @@
 import { mkdir, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../../matrix/errors.ts";
-import { isError } from "../../matrix/realm.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { isError } from "../../runtime/realm.ts";
 import { errorCode, systemFault } from "../errors.ts";
 import { removeAbandoned, temporaryPath } from "./temporary.ts";
 

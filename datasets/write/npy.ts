@@ -1,4 +1,4 @@
-import { IS_LITTLE_ENDIAN } from "../../matrix/host.ts";
+import { IS_LITTLE_ENDIAN } from "../../runtime/host.ts";
 
 export interface Shape {
   readonly rows: number;

@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { systemFault } from "../errors.ts";
 import { writeFileAtomic } from "./atomic.ts";
 import { npyHeader, type Shape } from "./npy.ts";

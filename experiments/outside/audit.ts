@@ -1,6 +1,6 @@
 import { portableDense } from "../../kernels/portable/dense.ts";
 import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
-import { classOf } from "../../matrix/realm.ts";
+import { classOf } from "../../runtime/realm.ts";
 import type { Answer, Question } from "./run.ts";
 
 const { axpby, dot } = portableDense;

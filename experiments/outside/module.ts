@@ -5,7 +5,7 @@ import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { reasonOf } from "../../jobs/task.ts";
 import type { LinearOperator } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { Interval } from "../../solvers/problem/types.ts";
 import type { Entrant } from "../types.ts";
 

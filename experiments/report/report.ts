@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { CITATION, COLLECTION_CREDIT } from "../paper/citation.ts";
 import { inPaper } from "../paper/matrices.ts";
 import { EXPERIMENTS } from "../registry.ts";

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type ZodType, z } from "zod";
-import { didYouMean } from "../../matrix/suggest.ts";
+import { didYouMean } from "../../runtime/suggest.ts";
 import { methodNames } from "../../solvers/methods/registry.ts";
 import type { SolveOptions } from "../../solvers/problem/types.ts";
 import { intervalSchema } from "../instruments/facts.ts";

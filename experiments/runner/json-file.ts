@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { type ZodType, z } from "zod";
 import { systemFault } from "../../datasets/errors.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 
 /** Reads a JSON file that must fit the schema. Any fault is an `InputError` that names the file and the place in it. */
 export async function readJsonFile<Content>(path: string, schema: ZodType<Content>): Promise<Content> {

@@ -5,7 +5,7 @@ import { contentHash } from "../../datasets/fingerprint.ts";
 import { type LoadOptions, loadMatrix } from "../../datasets/load.ts";
 import { type RunJobsOptions, runJobs } from "../../jobs/model.ts";
 import type { Executor } from "../../jobs/types.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { Interval } from "../../solvers/problem/types.ts";
 import { GENERATED_PROBLEMS } from "../generated.ts";
 import { factsSchema } from "../instruments/facts.ts";

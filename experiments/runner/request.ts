@@ -1,5 +1,5 @@
-import { InputError } from "../../matrix/errors.ts";
-import { didYouMean } from "../../matrix/suggest.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { didYouMean } from "../../runtime/suggest.ts";
 import { methodNames } from "../../solvers/methods/registry.ts";
 import type { Interval } from "../../solvers/problem/types.ts";
 import { GENERATED_PROBLEMS } from "../generated.ts";

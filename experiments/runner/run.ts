@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 import { runJobs } from "../../jobs/model.ts";
 import type { Job, Outcome } from "../../jobs/types.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { EXPERIMENTS } from "../registry.ts";
 import type { Cell, Experiment, MatrixRequest, Measurement, PlanOptions, Results } from "../types.ts";
 import { type CellInput, type CellResult, cellJob, cellKind } from "./cell-job.ts";

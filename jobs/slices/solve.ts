@@ -1,6 +1,6 @@
 import { contentHash } from "../../datasets/fingerprint.ts";
 import type { CsrMatrix, GeneralMatrix } from "../../matrix/csr.ts";
-import { requireMemory } from "../../matrix/memory.ts";
+import { requireMemory } from "../../runtime/memory.ts";
 import { resolveSettings } from "../../solvers/problem/options.ts";
 import { resolveRealSelection } from "../../solvers/problem/selection.ts";
 import type { Selection, SolveOptions, SolveResult, SvdResult } from "../../solvers/problem/types.ts";

@@ -3,7 +3,7 @@ import { execFile } from "node:child_process";
 import { userInfo } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { reasonOf } from "../task.ts";
 
 export interface ArrayId {

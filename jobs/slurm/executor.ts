@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { loadRecord, resultPath } from "../store.ts";
 import type { Batch, BatchObserver, Executor, Task } from "../types.ts";
 import { type ArrayId, cancelCommand, hasEnded, isTooMany, largestArray, type Patience } from "./client.ts";

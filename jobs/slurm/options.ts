@@ -1,4 +1,4 @@
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 
 /** The user's sbatch options, sorted by what they mean to the executor. */
 export interface SbatchOptions {

@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, readdir, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { packageVersion } from "../../datasets/version.ts";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { loadRecord, saveRecord } from "../store.ts";
 import { reasonOf } from "../task.ts";
 import type { Batch, Task } from "../types.ts";

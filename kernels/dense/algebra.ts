@@ -1,5 +1,5 @@
-import { availableBytes } from "../../matrix/machine.ts";
-import { explainShortage, gigabytes, MOST_ELEMENTS } from "../../matrix/memory.ts";
+import { availableBytes } from "../../runtime/machine.ts";
+import { explainShortage, gigabytes, MOST_ELEMENTS } from "../../runtime/memory.ts";
 import { type Block, column, columnRange, ranges, rowRange, zeros } from "../block.ts";
 import type { Kernels } from "../types.ts";
 

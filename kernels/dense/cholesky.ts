@@ -1,5 +1,5 @@
 import { type Block, entry, zeros } from "../block.ts";
-import { loops } from "../precompiled.ts";
+import { compiled } from "../precompiled.ts";
 import { solveTriangle } from "../scalar/triangles.ts";
 import type { LinearAlgebra } from "./algebra.ts";
 
@@ -27,14 +27,14 @@ export function inverseCholesky(gram: Block): Block {
 /** R with RᵀR = G; it holds NaN if G is not positive definite. */
 function cholesky(gram: Block): Block {
   const r = zeros(gram.rows, gram.rows);
-  loops.cholesky(gram, r);
+  compiled.cholesky(gram, r);
   return r;
 }
 
 /** The inverse of an upper triangular matrix. */
 function invertTriangle(r: Block): Block {
   const inverse = zeros(r.rows, r.rows);
-  loops.invertTriangle(r, inverse);
+  compiled.invertTriangle(r, inverse);
   return inverse;
 }
 

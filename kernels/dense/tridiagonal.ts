@@ -1,5 +1,5 @@
 import { type Block, permuteColumns } from "../block.ts";
-import { loops } from "../precompiled.ts";
+import { compiled } from "../precompiled.ts";
 import type { LinearAlgebra } from "./algebra.ts";
 
 /** A symmetric tridiagonal matrix. Both arrays have its order; offDiagonal[i] joins i and i + 1. */
@@ -27,7 +27,7 @@ export async function tridiagonalEigen(algebra: LinearAlgebra, matrix: Tridiagon
   const batch = Math.min(order * order, 2 ** 15, Math.ceil(kernels.flopsPerCall / (6 * z.rows + 1)));
   const rotations = kernels.allocate(2 * (batch + order));
   for (let left = SWEEPS_PER_EIGENVALUE * order; ; await algebra.pause()) {
-    const sweeps = loops.qlSweeps(d, e, rotations);
+    const sweeps = compiled.qlSweeps(d, e, rotations);
     if (sweeps.length === 0) break;
     left -= sweeps.length / 2;
     if (left < 0) throw new Error("The QL iteration did not converge.");

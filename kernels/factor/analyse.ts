@@ -1,5 +1,5 @@
-import type { Steps } from "../../matrix/steps.ts";
-import { asideOf, loops } from "../precompiled.ts";
+import type { Steps } from "../../runtime/steps.ts";
+import { asideOf, compiled } from "../precompiled.ts";
 import type { FrontTree } from "../scalar/ordering/fronts.ts";
 import type { Graph, MergedGraph } from "../scalar/ordering/graph.ts";
 import type { Pattern } from "../scalar/rows.ts";
@@ -21,8 +21,8 @@ type Ordering = "minimum degree" | "nested dissection";
 
 /** For a pattern within one that is analysed already, which it cannot fill in more than. */
 export function analyseInOrder(pattern: Pattern, { order }: Analysis, threads: number): Analysis {
-  const graph = loops.mergedGraph(pattern, 1);
-  return layOut(graph, loops.frontTree(graph, loops.verticesInOrder(graph.vertexOf, order)), threads);
+  const graph = compiled.mergedGraph(pattern, 1);
+  return layOut(graph, compiled.frontTree(graph, compiled.verticesInOrder(graph.vertexOf, order)), threads);
 }
 
 /** Finds the order and the fronts of an LDLᵀ factorisation from the pattern alone, so one analysis serves all shifts. */
@@ -44,7 +44,7 @@ export class Analyser {
    * guesses how many rows make a node.
    */
   constructor(pattern: Pattern, threads: number, ordering?: Ordering, rowsPerNode = 0) {
-    this.graph = loops.mergedGraph(pattern, rowsPerNode);
+    this.graph = compiled.mergedGraph(pattern, rowsPerNode);
     this.threads = threads;
     this.ordering = ordering;
   }
@@ -54,7 +54,7 @@ export class Analyser {
     const known = this.analysis ?? this.best;
     if (known) return { ...known, analysisSeconds: 0 };
     const { size, pointers, neighbours, weights } = this.graph as MergedGraph;
-    this.width ??= loops.middleLevel(
+    this.width ??= compiled.middleLevel(
       { size, rowPointers: pointers.subarray(0, size + 1), columnIndices: neighbours },
       weights,
     );
@@ -115,7 +115,7 @@ function* byMinimumDegree(
   mostFlops: number,
   meanwhile?: Steps<void>,
 ): Steps<FrontTree | undefined> {
-  const quotient = loops.startOrdering(graph, stages);
+  const quotient = compiled.startOrdering(graph, stages);
   let flops = 0;
   let order: Int32Array;
   try {
@@ -125,16 +125,16 @@ function* byMinimumDegree(
       while (!aside.hasEndedAside() && !meanwhile.next().done) yield;
       flops = aside.stopAside();
     }
-    for (; flops >= 0 && flops <= mostFlops; flops = loops.orderSome(quotient)) yield;
+    for (; flops >= 0 && flops <= mostFlops; flops = compiled.orderSome(quotient)) yield;
   } finally {
     // This also frees the quotient graph, whose size the garbage collector does not see.
-    order = loops.endOrdering(quotient);
+    order = compiled.endOrdering(quotient);
   }
-  return flops < 0 ? loops.frontTree(graph, order) : undefined;
+  return flops < 0 ? compiled.frontTree(graph, order) : undefined;
 }
 
 function layOut(graph: MergedGraph, fronts: FrontTree, threads: number): Analysis {
   const { flops, entries, largestFront } = fronts;
   const { owners, workers } = schedule(fronts, threads);
-  return { ...loops.layOut(graph, fronts, owners, workers), flops, entries, largestFront };
+  return { ...compiled.layOut(graph, fronts, owners, workers), flops, entries, largestFront };
 }

@@ -1,5 +1,5 @@
-import type { Steps } from "../../matrix/steps.ts";
-import { loops } from "../precompiled.ts";
+import type { Steps } from "../../runtime/steps.ts";
+import { compiled } from "../precompiled.ts";
 import { countUp } from "../scalar/int.ts";
 import type { WeightedGraph } from "../scalar/ordering/coarsen.ts";
 import type { Graph } from "../scalar/ordering/graph.ts";
@@ -21,9 +21,9 @@ export function* dissect(graph: Graph): Steps<Int32Array> {
   const random = Int32Array.of(0x243f6a88, 0x13198a2e, 0x03707344, 1);
   function* cut(part: Part, stage: number): Steps<void> {
     if (part.size <= SMALLEST_PART || stage === 0) return;
-    const sides = loops.betterOfLevels(part, yield* separate({ ...part, edgeWeights: new Int32Array() }, random));
+    const sides = compiled.betterOfLevels(part, yield* separate({ ...part, edgeWeights: new Int32Array() }, random));
     for (let v = sides.indexOf(SEPARATOR); v >= 0; v = sides.indexOf(SEPARATOR, v + 1)) stages[part.names[v]] = stage;
-    for (const side of [0, 1]) yield* cut(loops.partOf(part, sides, side), stage - 1);
+    for (const side of [0, 1]) yield* cut(compiled.partOf(part, sides, side), stage - 1);
   }
   yield* cut({ ...graph, names: countUp(graph.size) }, DEEPEST);
   return stages;
@@ -32,6 +32,6 @@ export function* dissect(graph: Graph): Steps<Int32Array> {
 function* separate(graph: WeightedGraph, random: Int32Array): Steps<Int32Array> {
   yield;
   const coarse = graph.pointers[graph.size] > EDGES_AT_ONCE && coarsened(graph, random);
-  if (!coarse || !isCoarser(graph, coarse)) return loops.separate(graph, random);
+  if (!coarse || !isCoarser(graph, coarse)) return compiled.separate(graph, random);
   return refined(graph, coarse, yield* separate(coarse, random));
 }

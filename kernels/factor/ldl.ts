@@ -1,5 +1,5 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { explainShortage } from "../../matrix/memory.ts";
+import { explainShortage } from "../../runtime/memory.ts";
 import { type Block, columnRange, ranges } from "../block.ts";
 import type { LinearAlgebra } from "../dense/algebra.ts";
 import type { Analysis, FactorCounts, FactorJob, FactorKernels, Kernels, Placed, Sweep } from "../types.ts";

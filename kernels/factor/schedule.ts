@@ -1,4 +1,4 @@
-import { loops } from "../precompiled.ts";
+import { compiled } from "../precompiled.ts";
 import type { FrontTree } from "../scalar/ordering/fronts.ts";
 
 /** In seconds. Less work than this is not worth waking a thread for. */
@@ -16,7 +16,7 @@ export interface Schedule {
 export function schedule(fronts: FrontTree, threads: number): Schedule {
   const owners = new Int32Array(fronts.parents.length);
   if (threads === 1) return { workers: 1, owners };
-  const { own, seconds, sizes } = loops.weighSubtrees(fronts);
+  const { own, seconds, sizes } = compiled.weighSubtrees(fronts);
   /** The roots of the subtrees that make up the fronts [from, to). */
   const rootsIn = (from: number, to: number): number[] => {
     const roots: number[] = [];

@@ -1,5 +1,5 @@
-import { node } from "../../matrix/host.ts";
-import { messageOf } from "../../matrix/realm.ts";
+import { node } from "../../runtime/host.ts";
+import { messageOf } from "../../runtime/realm.ts";
 import type { CompiledScalar, Engine, KernelClasses } from "./classes.ts";
 
 export interface Addon extends KernelClasses {

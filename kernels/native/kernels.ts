@@ -1,6 +1,6 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { once } from "../once.ts";
-import { loops } from "../precompiled.ts";
+import { compiled } from "../precompiled.ts";
 import type { Analysis, FactorCounts, FactorKernels, Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
 import type { Addon } from "./addon.ts";
 import type { Engine, KernelClasses } from "./classes.ts";
@@ -14,10 +14,10 @@ const COUNTS = ["negative", "zero", "delayed", "entries", "flops", "dropped"] as
 
 export function nativeKernels(addon: Addon, threads: number, instructionSet = addon.instructionSets()[0]): Kernels {
   const engine = addon.createEngine(threads, instructionSet);
-  const compiled = compiledKernels(addon, engine, { threads, slowness: 1 });
+  const kernels = compiledKernels(addon, engine, { threads, slowness: 1 });
   const pool = new Pool(addon);
   return {
-    ...compiled,
+    ...kernels,
     backend: "native",
     allocate: (length, isApart) => pool.allocate(length, isApart),
     release: (array) => pool.release(array),
@@ -25,7 +25,7 @@ export function nativeKernels(addon: Addon, threads: number, instructionSet = ad
     own: (array) => (pool.holds(array) ? array.slice() : array),
     close(): void {
       pool.close();
-      compiled.close();
+      kernels.close();
       addon.closeEngine(engine);
     },
   };
@@ -47,7 +47,7 @@ export function compiledKernels(
     touch: (array) => dense.touch(array),
     sparse(matrix: CsrMatrix): SparseKernels {
       const inPlace = once(() => resident(matrix));
-      const ordered = once(() => loops.cacheFriendlyOrder(matrix));
+      const ordered = once(() => compiled.cacheFriendlyOrder(matrix));
       const laidOut = once(() => {
         const sparse = new classes.Sparse(engine, matrix, ordered().order);
         opened.push(sparse);

@@ -1,8 +1,8 @@
 /** One instance of the compiled kernels: its memory, and the imports through which wasm.cc reads JavaScript values. */
 
-import { MemoryError } from "../../matrix/errors.ts";
-import { processLimit } from "../../matrix/machine.ts";
-import { arrayClassOf, isInt32Array } from "../../matrix/realm.ts";
+import { MemoryError } from "../../runtime/errors.ts";
+import { processLimit } from "../../runtime/machine.ts";
+import { arrayClassOf, isInt32Array } from "../../runtime/realm.ts";
 import { BINARY } from "./binary.ts";
 
 const PAGE_BYTES = 1 << 16;

@@ -5,7 +5,7 @@ import { loadMatrix } from "../../datasets/load.ts";
 import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { loadAddon } from "../../kernels/native/addon.ts";
 import { nativeKernels } from "../../kernels/native/kernels.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { positiveFlag, textFlag } from "../cli/flags/numbers.ts";
 import { warn } from "../cli/terminal.ts";
 import { ask, scratchFolder } from "./harness/child.ts";

@@ -2,8 +2,8 @@ import type { Arguments, Argv, CommandModule } from "yargs";
 // This entry wraps help between words; the main one cuts them.
 import yargs from "yargs/yargs";
 import { packageVersion } from "../../datasets/version.ts";
-import { InputError } from "../../matrix/errors.ts";
-import { didYouMean } from "../../matrix/suggest.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { didYouMean } from "../../runtime/suggest.ts";
 
 // biome-ignore lint/suspicious/noExplicitAny: each command has arguments of its own type, as in yargs' own typings
 type Command = CommandModule<object, any>;

@@ -2,11 +2,11 @@ import type { Block } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { factorBytes, factorSeconds, Ldl } from "../../kernels/factor/ldl.ts";
 import { once } from "../../kernels/once.ts";
-import { loops } from "../../kernels/precompiled.ts";
+import { compiled } from "../../kernels/precompiled.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
-import { requireMemory } from "../../matrix/memory.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { requireMemory } from "../../runtime/memory.ts";
 
 /** With the diagonal scaled to 1: a pivot up to the first is rounding, and one below minus the second is no rounding. */
 const ZERO_PIVOT = 1e-13;
@@ -34,7 +34,7 @@ export interface MassRoot {
 
 /** Without a mass, M is the identity. */
 export function diagonalOfMass(mass: CsrMatrix | undefined, size: number): Float64Array {
-  return mass ? loops.diagonalOf(mass) : new Float64Array(size).fill(1);
+  return mass ? compiled.diagonalOf(mass) : new Float64Array(size).fill(1);
 }
 
 function indefinite(cause: string): InputError {

@@ -2,7 +2,7 @@ import { type Block, column, columnRange, ranges, zeros } from "../../kernels/bl
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { once } from "../../kernels/once.ts";
 import { type BlockOperator, blockSparse, portableSparse } from "../../kernels/portable/sparse.ts";
-import { loops } from "../../kernels/precompiled.ts";
+import { compiled } from "../../kernels/precompiled.ts";
 import type { Random } from "../../kernels/random.ts";
 import type { Precision, SparseKernels, Workspace } from "../../kernels/types.ts";
 import type { CsrMatrix, LinearOperator } from "../../matrix/csr.ts";
@@ -57,7 +57,7 @@ export class Operator {
     this.source = once(source);
     this.entries = once(() => {
       const matrix = this.source();
-      return "rowPointers" in matrix ? loops.shiftedEntryCount(matrix) : ASSUMED_ROW_LENGTH * size;
+      return "rowPointers" in matrix ? compiled.shiftedEntryCount(matrix) : ASSUMED_ROW_LENGTH * size;
     });
     this.kernels = once(() => {
       const matrix = this.source();

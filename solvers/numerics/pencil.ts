@@ -3,11 +3,11 @@ import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { Analyser, analyseInOrder } from "../../kernels/factor/analyse.ts";
 import { once } from "../../kernels/once.ts";
 import type { BlockOperator } from "../../kernels/portable/sparse.ts";
-import { loops } from "../../kernels/precompiled.ts";
+import { compiled } from "../../kernels/precompiled.ts";
 import type { Analysis } from "../../kernels/types.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
-import { runPaced } from "../../matrix/steps.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { runPaced } from "../../runtime/steps.ts";
 import type { KnownGap, RealPencil } from "../problem/reduce.ts";
 import { checkMassDiagonal, diagonalOfMass, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
 import { Operator } from "./operator.ts";
@@ -57,12 +57,12 @@ export class Pencil {
     this.scales = once(() => this.stored && new RowScales(this.stored, this.massDiagonal()));
     const massSums = once(() => {
       const diagonal = this.massDiagonal();
-      return mass && !this.root?.diagonal ? loops.sumRows(mass, diagonal.map(Math.sqrt), diagonal).plain : diagonal;
+      return mass && !this.root?.diagonal ? compiled.sumRows(mass, diagonal.map(Math.sqrt), diagonal).plain : diagonal;
     });
     this.massMagnitudes = (x) => algebra.dots(x, x, mass && massSums());
     this.analyser = once(() => {
       if (!this.stored) return undefined;
-      const pattern = mass && !this.root?.diagonal ? loops.unionPattern(this.stored, mass) : this.stored;
+      const pattern = mass && !this.root?.diagonal ? compiled.unionPattern(this.stored, mass) : this.stored;
       return new Analyser(pattern, algebra.kernels.threads, undefined, copies > 1 ? copies : 0);
     });
 
@@ -141,7 +141,7 @@ export class Pencil {
     const { diagonal } = root;
     if (diagonal && isCsr(stiffness)) {
       // The cost model asks for the pattern alone.
-      const values = once(() => loops.dividedOnBothSides(stiffness, diagonal));
+      const values = once(() => compiled.dividedOnBothSides(stiffness, diagonal));
       return {
         ...stiffness,
         get values(): Float64Array {

@@ -1,6 +1,6 @@
 import type { Block } from "../../kernels/block.ts";
 import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
-import { loops } from "../../kernels/precompiled.ts";
+import { compiled } from "../../kernels/precompiled.ts";
 import type { RowSums } from "../../kernels/scalar/scaling.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import type { Interval } from "../problem/types.ts";
@@ -26,12 +26,12 @@ export class RowScales {
   private readonly sample: Float64Array;
 
   constructor(stiffness: CsrMatrix, massDiagonal: Float64Array) {
-    this.balance = loops.balance(stiffness, massDiagonal);
-    this.sums = loops.sumRows(stiffness, this.balance, massDiagonal);
-    const { sizes, largest, smallest, lower, upper, mayBeSemidefinite } = loops.sizeRows(this.sums, massDiagonal);
+    this.balance = compiled.balance(stiffness, massDiagonal);
+    this.sums = compiled.sumRows(stiffness, this.balance, massDiagonal);
+    const { sizes, largest, smallest, lower, upper, mayBeSemidefinite } = compiled.sizeRows(this.sums, massDiagonal);
     [this.largest, this.smallest, this.discs] = [largest, smallest, [lower, upper]];
     this.mayBeSemidefinite = mayBeSemidefinite;
-    this.longest = loops.longestRow(stiffness);
+    this.longest = compiled.longestRow(stiffness);
     const step = Math.ceil(sizes.length / SAMPLES);
     this.sample = new Float64Array(Math.floor(sizes.length / step) || 0).map((_, i) => sizes[i * step]).sort();
   }

@@ -1,12 +1,12 @@
 import { type Block, columnRange, ranges } from "../../kernels/block.ts";
 import { factorBytes, factorSeconds, Ldl } from "../../kernels/factor/ldl.ts";
-import { loops } from "../../kernels/precompiled.ts";
+import { compiled } from "../../kernels/precompiled.ts";
 import type { Analysis, FactorCounts, FactorJob } from "../../kernels/types.ts";
 import { compress, toTriplets } from "../../matrix/compress.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
-import { requireMemory } from "../../matrix/memory.ts";
-import { runPaced } from "../../matrix/steps.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { requireMemory } from "../../runtime/memory.ts";
+import { runPaced } from "../../runtime/steps.ts";
 import type { Context } from "./context.ts";
 import type { RowScales } from "./row-scales.ts";
 
@@ -59,7 +59,7 @@ export class ShiftedPencil {
     const { algebra, operator, pencil, budget } = this.context;
     const { keeps = true, tiny = 1e-150 } = job;
     budget.checkSpent();
-    const scale = loops.shiftedScale(this.stiffness, this.scales.balance, pencil.massDiagonal(), shift);
+    const scale = compiled.shiftedScale(this.stiffness, this.scales.balance, pencil.massDiagonal(), shift);
     const counts = await this.ldl.factorise({ shift, scale, threshold: this.pivotThreshold, tiny, pairs: true, keeps });
     if (counts.dropped !== 0)
       throw new InputError(`The matrix cannot be factorised at the shift ${shift}: it overflows.`);

@@ -1,5 +1,5 @@
 /** The plans to try for a request, in order. */
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { Method, Request } from "../methods/method.ts";
 import { isRanking } from "../problem/selection.ts";
 import type { SlicePlan } from "../slicing/plan.ts";

@@ -1,6 +1,6 @@
 /** Which methods may solve a problem, by what they declare. */
-import { InputError } from "../../matrix/errors.ts";
-import { didYouMean } from "../../matrix/suggest.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { didYouMean } from "../../runtime/suggest.ts";
 import type { Method, Request } from "../methods/method.ts";
 import { METHODS, methodNames } from "../methods/registry.ts";
 import { ATTAINABLE_RESIDUAL } from "../problem/defaults.ts";

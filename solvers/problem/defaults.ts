@@ -1,4 +1,4 @@
-import { availableCores } from "../../matrix/machine.ts";
+import { availableCores } from "../../runtime/machine.ts";
 
 /** The value of each option that is left out and that no cost model chooses. */
 export const DEFAULTS = {

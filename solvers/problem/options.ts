@@ -1,6 +1,6 @@
 import { BACKENDS } from "../../kernels/types.ts";
-import { InputError } from "../../matrix/errors.ts";
-import { didYouMean } from "../../matrix/suggest.ts";
+import { InputError } from "../../runtime/errors.ts";
+import { didYouMean } from "../../runtime/suggest.ts";
 import { DEFAULTS, MOST_THREADS } from "./defaults.ts";
 import type { CountOptions, DensityOfStatesOptions, RunOptions, SolveOptions, SvdOptions } from "./types.ts";
 

@@ -1,10 +1,10 @@
 /** Every kind of eigenproblem becomes a real symmetric pencil here, and no method knows of any other. */
-import { loops } from "../../kernels/precompiled.ts";
+import { compiled } from "../../kernels/precompiled.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
 import { laplacianOf } from "../../matrix/graph.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
-import type { Steps } from "../../matrix/steps.ts";
+import { InputError } from "../../runtime/errors.ts";
+import type { Steps } from "../../runtime/steps.ts";
 import { threadsFor } from "./defaults.ts";
 import { type MatrixInput, prepareInput } from "./input/index.ts";
 import type { Interval, RunOptions } from "./types.ts";
@@ -41,7 +41,7 @@ export function* reduce(matrix: MatrixInput, options: RunOptions, warn: Warn): S
 
 export function realForm({ imaginary, ...real }: CsrMatrix): CsrMatrix {
   checkCapacity(2 * real.size, (imaginary ? 4 : 2) * real.values.length);
-  return loops.realFormOf(real, imaginary ?? new Float64Array());
+  return compiled.realFormOf(real, imaginary ?? new Float64Array());
 }
 
 function toLaplacian(adjacency: CsrMatrix | LinearOperator, isNormalized: boolean, warn: Warn): Steps<CsrMatrix> {

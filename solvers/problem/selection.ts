@@ -1,4 +1,4 @@
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import type { Interval, Selection } from "./types.ts";
 
 export const WHOLE_LINE: Interval = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];

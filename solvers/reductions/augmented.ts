@@ -4,12 +4,12 @@
  * shift s makes every method judge its errors beside ‖A‖, which is all that a singular value can be known to.
  */
 
-import { loops } from "../../kernels/precompiled.ts";
+import { compiled } from "../../kernels/precompiled.ts";
 import { Random } from "../../kernels/random.ts";
 import type { CsrMatrix, GeneralMatrix, LinearOperator } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
 import { checkCapacity } from "../../matrix/limits.ts";
-import type { Steps } from "../../matrix/steps.ts";
+import { InputError } from "../../runtime/errors.ts";
+import type { Steps } from "../../runtime/steps.ts";
 import { unitRounding } from "../certify/error-model.ts";
 import type { GeneralOperator } from "../problem/input/index.ts";
 import { probeOperator } from "../problem/input/operator.ts";
@@ -53,7 +53,7 @@ export class Augmented {
       rows,
       columns,
       forward: stored ?? operator.apply,
-      backward: stored ? loops.transposeOf(stored, columns) : operator.applyTranspose,
+      backward: stored ? compiled.transposeOf(stored, columns) : operator.applyTranspose,
     };
     if (!stored) probeOperator(new Augmented(sides, 0).matrix() as LinearOperator);
     const augmented = new Augmented(sides, (yield* estimateNorm(sides)) || 1);
@@ -78,7 +78,7 @@ export class Augmented {
 
   /** The rounding of any singular value. */
   get rounding(): number {
-    return 2 * this.norm * unitRounding(Math.max(0, ...(this.stored ?? []).map((side) => loops.longestRow(side))));
+    return 2 * this.norm * unitRounding(Math.max(0, ...(this.stored ?? []).map((side) => compiled.longestRow(side))));
   }
 
   matrix(): CsrMatrix | LinearOperator {
@@ -87,7 +87,7 @@ export class Augmented {
     const [first, second] = [this.norm - this.separation, this.norm];
     if (this.stored) {
       checkCapacity(size, 2 * this.stored[0].values.length + size);
-      return loops.stacked(...this.stored, first, second);
+      return compiled.stacked(...this.stored, first, second);
     }
     return {
       size,
@@ -135,7 +135,7 @@ export class Augmented {
 
 function apply(side: Sides["forward"], x: Float64Array, y: Float64Array): void {
   if (typeof side === "function") side(x, y);
-  else loops.multiplyCsr(side, x, y);
+  else compiled.multiplyCsr(side, x, y);
 }
 
 /** By the power method, in plain loops, so that it is the same on every back end. */
@@ -144,7 +144,7 @@ function* estimateNorm({ rows, columns, forward, backward }: Sides): Steps<numbe
   new Random(1).fillGaussian(x);
   let norm = 0;
   for (let step = 0; step <= 2 * POWER_STEPS; step++, [x, y] = [y, x]) {
-    norm = loops.toUnitLength(x);
+    norm = compiled.toUnitLength(x);
     if (norm === 0) return 0;
     apply(step % 2 ? backward : forward, x, y);
     yield;

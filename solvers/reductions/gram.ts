@@ -2,9 +2,9 @@
  * Large singular values as eigenvalues of AᵀA, whose order is n instead of m + n, and whose filters need half the degree.
  * Its errors, relative to ‖A‖², leave a triplet with ‖A‖/σ times as much, so it serves only the top of the spectrum.
  */
-import { loops } from "../../kernels/precompiled.ts";
+import { compiled } from "../../kernels/precompiled.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { availableBytes } from "../../matrix/machine.ts";
+import { availableBytes } from "../../runtime/machine.ts";
 import { innerTolerance, LARGEST_NORM } from "../problem/defaults.ts";
 import type { Settings } from "../problem/options.ts";
 import type { RealPencil } from "../problem/reduce.ts";
@@ -39,7 +39,11 @@ export function gramProblem(
     const { rounding } = matrix;
     return { pencil: { stiffness }, selection: [squared(wanted[0] - rounding), squared(wanted[1] + rounding)] };
   }
-  const large = loops.leastCountAbove(stiffness, squared(LEAST_VALUE * norm), Math.min(wanted.count, stiffness.size));
+  const large = compiled.leastCountAbove(
+    stiffness,
+    squared(LEAST_VALUE * norm),
+    Math.min(wanted.count, stiffness.size),
+  );
   return large === wanted.count ? { pencil: { stiffness }, selection: { highest: large } } : undefined;
 }
 
@@ -57,8 +61,8 @@ function suitsSettings({ tolerance, adaptive, degree, subspace, blockSize, maxIt
 
 /** One product with AᵀA does the work of two with the augmented matrix, which has each entry of A twice. */
 function sparseGram(tall: CsrMatrix, transpose: CsrMatrix, scale: number): CsrMatrix | undefined {
-  const products = loops.gramProducts(tall);
+  const products = compiled.gramProducts(tall);
   const affordable = Math.min(MOST_PRODUCTS, availableBytes() / BYTES_PER_PRODUCT);
   if (products > Math.min(affordable, 4 * tall.values.length + ENTRIES_PER_ROW * tall.size)) return undefined;
-  return loops.gramOf(tall, transpose, scale, Math.min(products, transpose.size ** 2));
+  return compiled.gramOf(tall, transpose, scale, Math.min(products, transpose.size ** 2));
 }

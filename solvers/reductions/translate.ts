@@ -1,7 +1,7 @@
 /** From the caller's terms to a real pencil and a selection of its eigenvalues, and back. */
 import { isCsr } from "../../matrix/csr.ts";
 import { isSinglePrecision, SINGLE_EPSILON } from "../../matrix/precision.ts";
-import { runAbortably } from "../../matrix/steps.ts";
+import { runAbortably } from "../../runtime/steps.ts";
 import { unitRounding } from "../certify/error-model.ts";
 import { type WarningLog, warningLog, withPencil } from "../numerics/context.ts";
 import { typicalRowSize } from "../numerics/row-scales.ts";

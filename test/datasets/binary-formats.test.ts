@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { loadMatrix } from "../../datasets/load.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { fixture, inChunks, readDense, refusal, SAMPLE, temporaryFolder, toDense } from "./support.ts";
 
 it.each([

@@ -8,7 +8,7 @@ import { expect, onTestFinished } from "vitest";
 import { toPencil } from "../../datasets/interpret.ts";
 import { readStream } from "../../datasets/read.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 
 export const SAMPLE = [
   [4, -1.5, 0, 0.25],

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { EXPERIMENTS } from "../../experiments/registry.ts";
 import { requestFrom } from "../../experiments/runner/request.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { read, scratch } from "./support.ts";
 
 function configFile(content: string | Buffer, folder = scratch()) {

@@ -9,7 +9,7 @@ import { refinement } from "../../experiments/tables/refinement.ts";
 import { table2 } from "../../experiments/tables/table2.ts";
 import { table6 } from "../../experiments/tables/table6.ts";
 import { localExecutor } from "../../jobs/local.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { solve } from "../../solvers/solve.ts";
 import { OTHER, options, read, readCsv, SMALL, scratch } from "./support.ts";
 

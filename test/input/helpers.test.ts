@@ -1,7 +1,7 @@
 import { afterEach, expect, it, vi } from "vitest";
 import { checkCapacity } from "../../matrix/limits.ts";
-import { runAbortably } from "../../matrix/steps.ts";
-import { didYouMean } from "../../matrix/suggest.ts";
+import { runAbortably } from "../../runtime/steps.ts";
+import { didYouMean } from "../../runtime/suggest.ts";
 
 afterEach(() => vi.restoreAllMocks());
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { cgroupBytes, cgroupCores, processLimit } from "../../matrix/machine.ts";
+import { cgroupBytes, cgroupCores, processLimit } from "../../runtime/machine.ts";
 
 const reading = (files) => (path: string) => files[path] ?? "";
 const VERSION_2 = "30 24 0:26 / /sys/fs/cgroup rw shared:9 - cgroup2 cgroup2 rw\n";

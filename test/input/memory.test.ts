@@ -7,7 +7,7 @@ import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { countEigenvalues, densityOfStates, generateMatrix, InputError, loadMatrix, solve, svd } from "../../index.ts";
 import { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { portableKernels } from "../../kernels/portable/kernels.ts";
-import { MOST_ELEMENTS } from "../../matrix/memory.ts";
+import { MOST_ELEMENTS } from "../../runtime/memory.ts";
 import { closeTo, gridEigenvalues, launch, scratch } from "../cli/run.ts";
 import { bundled } from "../support/bundle.ts";
 

@@ -3,7 +3,7 @@ import { Matrix } from "ml-matrix";
 import { describe, expect, it, vi } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { type CsrMatrix, multiplyCsr } from "../../matrix/csr.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { type MatrixInput, prepareInput } from "../../solvers/problem/input/index.ts";
 import { SAMPLE, toDense } from "../datasets/support.ts";
 import { runAtOnce } from "../support/steps.ts";

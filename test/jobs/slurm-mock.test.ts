@@ -9,7 +9,7 @@ import { runJobs } from "../../jobs/model.ts";
 import { slurmExecutor } from "../../jobs/slurm/executor.ts";
 import { shellQuote } from "../../jobs/slurm/script.ts";
 import { keyOf, resultPath, saveRecord } from "../../jobs/store.ts";
-import { InputError } from "../../matrix/errors.ts";
+import { InputError } from "../../runtime/errors.ts";
 import { AWKWARD_NAME, scratch } from "../cli/run.ts";
 import { reciprocal } from "./toy.ts";
 

@@ -3,11 +3,11 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
 import { zeros } from "../../kernels/block.ts";
 import { Analyser } from "../../kernels/factor/analyse.ts";
-import { asideOf, loops } from "../../kernels/precompiled.ts";
+import { asideOf, compiled } from "../../kernels/precompiled.ts";
 import { Random } from "../../kernels/random.ts";
 import * as source from "../../kernels/scalar/index.ts";
 import { countUp } from "../../kernels/scalar/int.ts";
-import { runPaced } from "../../matrix/steps.ts";
+import { runPaced } from "../../runtime/steps.ts";
 import { realForm } from "../../solvers/problem/reduce.ts";
 import { addon } from "../support/kernels.ts";
 import { starLaplacian, symmetric } from "../support/known-spectra.ts";
@@ -81,8 +81,8 @@ const asBytes = (value) =>
   );
 
 test.each(Object.entries(MATRICES))("the compiled loops and their source agree to the bit on %s", (_, matrix) => {
-  const [compiled, plain] = [runAll(loops, matrix), runAll(source, matrix)];
-  for (const name of Object.keys(plain)) expect(asBytes(compiled[name]) === asBytes(plain[name]), name).toBe(true);
+  const [translated, plain] = [runAll(compiled, matrix), runAll(source, matrix)];
+  for (const name of Object.keys(plain)) expect(asBytes(translated[name]) === asBytes(plain[name]), name).toBe(true);
 });
 
 test("every exported loop is compared, and changes only the arguments that are named for it", () => {
@@ -118,23 +118,23 @@ test("normal numbers are those of the polar method with the host's logarithm, to
 });
 
 test("the compiled loops are the ones that run", () => {
-  const graph = loops.mergedGraph(MATRICES["a star"], 1);
-  expect(loops.startOrdering(graph, new Int32Array(graph.size)).constructor.name).toBe("Handle");
+  const graph = compiled.mergedGraph(MATRICES["a star"], 1);
+  expect(compiled.startOrdering(graph, new Int32Array(graph.size)).constructor.name).toBe("Handle");
 });
 
 test("one kernel serves ordering after ordering", () => {
-  const graph = loops.mergedGraph(MATRICES["a star"], 1);
+  const graph = compiled.mergedGraph(MATRICES["a star"], 1);
   const kernels = [0, 1, 2].map(() => {
-    const quotient = loops.startOrdering(graph, new Int32Array(graph.size));
-    loops.endOrdering(quotient);
-    expect(() => loops.orderSome(quotient)).toThrow(/wrong kind/);
+    const quotient = compiled.startOrdering(graph, new Int32Array(graph.size));
+    compiled.endOrdering(quotient);
+    expect(() => compiled.orderSome(quotient)).toThrow(/wrong kind/);
     return quotient.kernel;
   });
   expect(new Set(kernels).size).toBe(1);
 });
 
 test("an analysis that is aborted ends its ordering", async () => {
-  const [start, end] = [vi.spyOn(loops, "startOrdering"), vi.spyOn(loops, "endOrdering")];
+  const [start, end] = [vi.spyOn(compiled, "startOrdering"), vi.spyOn(compiled, "endOrdering")];
   const pause = async () => {
     if (start.mock.calls.length > 0) throw new Error("aborted");
   };
@@ -152,11 +152,11 @@ test.skipIf(!isNative)("a result that cannot be allocated is an error, and the n
   }
   vi.stubGlobal("Float64Array", failing);
   try {
-    expect(() => loops.diagonalOf(matrix)).toThrow(/allocat/);
+    expect(() => compiled.diagonalOf(matrix)).toThrow(/allocat/);
   } finally {
     vi.unstubAllGlobals();
   }
-  expect([...loops.diagonalOf(matrix)]).toEqual([3, 0]);
+  expect([...compiled.diagonalOf(matrix)]).toEqual([3, 0]);
 });
 
 describe.skipIf(!isNative)("minimum degree on a thread of its own", () => {
@@ -164,21 +164,21 @@ describe.skipIf(!isNative)("minimum degree on a thread of its own", () => {
   const sizeOf = (analysis) => [analysis.flops, analysis.entries];
 
   test.each([1e9, Number.POSITIVE_INFINITY])("comes to what the calling thread does, within %d flops", async (most) => {
-    const graph = loops.mergedGraph(mesh, 1);
-    const [here, there] = [0, 1].map(() => loops.startOrdering(graph, new Int32Array(graph.size)));
+    const graph = compiled.mergedGraph(mesh, 1);
+    const [here, there] = [0, 1].map(() => compiled.startOrdering(graph, new Int32Array(graph.size)));
     asideOf(there).orderAside(most);
     let flops = 0;
-    while (flops >= 0 && flops <= most) flops = loops.orderSome(here);
+    while (flops >= 0 && flops <= most) flops = compiled.orderSome(here);
     await vi.waitUntil(() => asideOf(there).hasEndedAside(), 20000);
     expect([asideOf(there).stopAside(), flops > most]).toEqual([flops, Number.isFinite(most)]);
-    expect(loops.endOrdering(there)).toEqual(loops.endOrdering(here));
+    expect(compiled.endOrdering(there)).toEqual(compiled.endOrdering(here));
   });
 
   test("stops for any other call on its graph, and needs one", () => {
-    const graph = loops.mergedGraph(mesh, 1);
-    const quotient = loops.startOrdering(graph, new Int32Array(graph.size));
+    const graph = compiled.mergedGraph(mesh, 1);
+    const quotient = compiled.startOrdering(graph, new Int32Array(graph.size));
     asideOf(quotient).orderAside(Number.POSITIVE_INFINITY);
-    loops.endOrdering(quotient);
+    compiled.endOrdering(quotient);
     expect(asideOf(quotient).hasEndedAside()).toBe(1);
     expect(() => asideOf(quotient).orderAside(1)).toThrow(/wrong kind/);
   });
@@ -195,7 +195,7 @@ describe.skipIf(!isNative)("minimum degree on a thread of its own", () => {
   test.each([5, Number.POSITIVE_INFINITY])(
     "gives one thread's analysis, with %d steps of dissection beside it",
     (steps) => {
-      const [separate, end] = [vi.spyOn(loops, "separate"), vi.spyOn(loops, "endOrdering")];
+      const [separate, end] = [vi.spyOn(compiled, "separate"), vi.spyOn(compiled, "endOrdering")];
       const analysis = runAtOnce(overlapping(steps));
       expect(separate).toHaveBeenCalledBefore(end);
       expect(sizeOf(analysis)).toEqual(sizeOf(runAtOnce(new Analyser(nodal, 1, undefined, 2).within())));
@@ -203,7 +203,7 @@ describe.skipIf(!isNative)("minimum degree on a thread of its own", () => {
   );
 
   test("ends with an abort in the dissection", async () => {
-    const [separate, end] = [vi.spyOn(loops, "separate"), vi.spyOn(loops, "endOrdering")];
+    const [separate, end] = [vi.spyOn(compiled, "separate"), vi.spyOn(compiled, "endOrdering")];
     const pause = async () => {
       if (separate.mock.calls.length > 0) throw new Error("aborted");
     };
@@ -216,13 +216,13 @@ describe.skipIf(!isNative)("minimum degree on a thread of its own", () => {
 test("a loop over a pattern does not ask for its values", () => {
   const { values, ...pattern } = MATRICES["a mesh"];
   const get = vi.fn(() => values);
-  loops.shiftedEntryCount(Object.defineProperty(pattern, "values", { get, enumerable: true }));
+  compiled.shiftedEntryCount(Object.defineProperty(pattern, "values", { get, enumerable: true }));
   expect(get).not.toHaveBeenCalled();
 });
 
 test("two orderings can be under way at once", () => {
-  const graphs = [MATRICES["a mesh"], MATRICES["a graph in pieces"]].map((matrix) => loops.mergedGraph(matrix, 1));
-  const orders = [loops, source].map((own) => {
+  const graphs = [MATRICES["a mesh"], MATRICES["a graph in pieces"]].map((matrix) => compiled.mergedGraph(matrix, 1));
+  const orders = [compiled, source].map((own) => {
     const quotients = graphs.map((graph) => own.startOrdering(graph, new Int32Array(graph.size)));
     for (let left = quotients; left.length > 0; own.diagonalOf(MATRICES["a star"]))
       left = left.filter((each) => own.orderSome(each) >= 0);
@@ -234,18 +234,18 @@ test("two orderings can be under way at once", () => {
 test.each([-1, 2, 2 ** 31 - 1])("a compiled loop refuses the index %i, and the next call works", (column) => {
   const good = symmetric(2, [[0, 1, 3]]);
   const bad = { ...good, columnIndices: Int32Array.of(column, 0) };
-  expect(() => loops.dividedOnBothSides(bad, Float64Array.of(1, 2))).toThrow(/index is out of range/);
-  expect([...loops.dividedOnBothSides(good, Float64Array.of(1, 2))]).toEqual([1.5, 1.5]);
+  expect(() => compiled.dividedOnBothSides(bad, Float64Array.of(1, 2))).toThrow(/index is out of range/);
+  expect([...compiled.dividedOnBothSides(good, Float64Array.of(1, 2))]).toEqual([1.5, 1.5]);
 });
 
 test("an ordering goes on after its arguments are overwritten", () => {
   const orders = [0, -7].map((filling) => {
-    const graph = loops.mergedGraph(MATRICES["a mesh"], 1);
+    const graph = compiled.mergedGraph(MATRICES["a mesh"], 1);
     const stages = new Int32Array(graph.size);
-    const quotient = loops.startOrdering(graph, stages);
+    const quotient = compiled.startOrdering(graph, stages);
     if (filling) for (const array of [stages, graph.pointers, graph.neighbours, graph.weights]) array.fill(filling);
-    while (loops.orderSome(quotient) >= 0);
-    return loops.endOrdering(quotient);
+    while (compiled.orderSome(quotient) >= 0);
+    return compiled.endOrdering(quotient);
   });
   expect(orders[1]).toEqual(orders[0]);
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { generateMatrix } from "../../datasets/generated/index.ts";
-import { loops } from "../../kernels/precompiled.ts";
+import { compiled } from "../../kernels/precompiled.ts";
 import { Random } from "../../kernels/random.ts";
 import { isSortedSymmetric } from "../../kernels/symmetry.ts";
 
@@ -39,7 +39,7 @@ test.each([1, -1])("any number of parts judges every 3 × 3 pattern as a plain c
     };
     const expected = rows.every((row, i) => row.every((j) => has(j, i) && (mirror > 0 || i !== j)));
     for (const parts of [1, 2, 3, 5]) {
-      const surpluses = Array.from({ length: parts }, (_, part) => loops.upperSurplus(matrix, mirror, part, parts));
+      const surpluses = Array.from({ length: parts }, (_, part) => compiled.upperSurplus(matrix, mirror, part, parts));
       expect(surpluses.reduce((sum, each) => sum + each) === 0).toBe(expected);
     }
   }

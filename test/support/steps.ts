@@ -1,4 +1,4 @@
-import type { Steps } from "../../matrix/steps.ts";
+import type { Steps } from "../../runtime/steps.ts";
 
 export function runAtOnce<Result>(steps: Steps<Result>): Result {
   for (;;) {

@@ -1,7 +1,8 @@
 /** Collects the lines of a table whose columns are known, and says what is wrong or doubtful in them. */
-import { InputError } from "../../../matrix/errors.ts";
+
 import { checkCapacity } from "../../../matrix/limits.ts";
 import { doubled } from "../../../matrix/sparse-arrays.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import type { ReadContext, Table } from "../context.ts";
 import { explainBadNumber, parseDecimal, quoted } from "../decimal.ts";
 import type { RawLine } from "../line-scanner.ts";

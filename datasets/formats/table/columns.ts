@@ -2,7 +2,7 @@
  * What the columns of a table mean. A column's name decides, and the names come from the header, from KONECT's first
  * line, or else from the number of columns. Columns with any other meaning are left out.
  */
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import type { ReadContext, Table } from "../context.ts";
 import { parseDecimal, quoted } from "../decimal.ts";
 

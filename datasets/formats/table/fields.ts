@@ -1,5 +1,5 @@
 /** Splits a line of a table into fields. It works on bytes, since edge lists have up to billions of numbers. */
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import { decodeText } from "../../stream/encoding.ts";
 import { parseDecimal } from "../decimal.ts";
 import { DecimalReader } from "../decimal-reader.ts";

@@ -2,7 +2,7 @@
 import type { InferredOptionTypes, Options } from "yargs";
 import yargs from "yargs/yargs";
 import { allocatedThreads } from "../../../jobs/threads.ts";
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import { ExitStatus } from "../../cli/exit.ts";
 import { threadsFlag } from "../../cli/flags/executor.ts";
 import { note } from "../../cli/terminal.ts";

@@ -5,9 +5,9 @@ import { saveArrays } from "../../../jobs/slices/arrays.ts";
 import { Analyser } from "../../../kernels/factor/analyse.ts";
 import { Ldl } from "../../../kernels/factor/ldl.ts";
 import { loadAddon } from "../../../kernels/native/addon.ts";
-import { loops } from "../../../kernels/precompiled.ts";
+import { compiled } from "../../../kernels/precompiled.ts";
 import type { Analysis } from "../../../kernels/types.ts";
-import { runPaced } from "../../../matrix/steps.ts";
+import { runPaced } from "../../../runtime/steps.ts";
 import { withAlgebra } from "../../../solvers/numerics/context.ts";
 import { diagonalOfMass } from "../../../solvers/numerics/mass.ts";
 import { type Answer, peakBytes, type Request, readMatrix } from "./exchange.ts";
@@ -30,10 +30,10 @@ const measures = (): Pick<Answer, "seconds" | "peakBytes"> => ({
 
 async function factorise(at: number): Promise<Answer> {
   const { entries } = await withAlgebra(options, async (algebra) => {
-    const pattern = mass ? loops.unionPattern(matrix, mass) : matrix;
+    const pattern = mass ? compiled.unionPattern(matrix, mass) : matrix;
     const analysis = (await runPaced(new Analyser(pattern, 1).within(), algebra.pause)) as Analysis;
     const masses = diagonalOfMass(mass, matrix.size);
-    const scale = loops.shiftedScale(matrix, loops.balance(matrix, masses), masses, at);
+    const scale = compiled.shiftedScale(matrix, compiled.balance(matrix, masses), masses, at);
     return new Ldl(algebra, analysis, matrix, mass).factorise({
       shift: at,
       scale,

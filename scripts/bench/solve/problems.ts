@@ -4,7 +4,7 @@ import { MatrixUnavailableError } from "../../../datasets/errors.ts";
 import { closedFormSpectrum } from "../../../datasets/generated/index.ts";
 import { loadGeneralMatrix, loadMatrix } from "../../../datasets/load.ts";
 import { PAPER_MATRICES, PAPER_MATRIX_NAMES } from "../../../experiments/paper/matrices.ts";
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import type { Interval } from "../../../solvers/problem/types.ts";
 import { note, warn } from "../../cli/terminal.ts";
 import type { Problem } from "../harness/problem.ts";

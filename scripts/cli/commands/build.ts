@@ -1,6 +1,6 @@
 import type { Argv, CommandModule } from "yargs";
 import { addonPath, loadAddon } from "../../../kernels/native/addon.ts";
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import { buildAddon } from "../../build/addon.ts";
 import { note, warn } from "../terminal.ts";
 

@@ -1,6 +1,6 @@
 import type { Argv, CommandModule } from "yargs";
 import { fetchMatrix } from "../../../datasets/suitesparse/fetch.ts";
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import { ExitStatus } from "../exit.ts";
 import { interruptSignal } from "../interrupt.ts";
 import { print } from "../output/files.ts";

@@ -1,5 +1,5 @@
 import type { Executor } from "../../../jobs/types.ts";
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import { note, warn } from "../terminal.ts";
 import { choiceFlag, integerFlag } from "./numbers.ts";
 

@@ -1,6 +1,6 @@
 import type { Options } from "yargs";
-import { InputError } from "../../../matrix/errors.ts";
-import { didYouMean } from "../../../matrix/suggest.ts";
+import { InputError } from "../../../runtime/errors.ts";
+import { didYouMean } from "../../../runtime/suggest.ts";
 
 type ParsedFlag<Value> = Pick<Options, "describe" | "requiresArg"> & { type: "string"; coerce(given: unknown): Value };
 

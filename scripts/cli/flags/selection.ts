@@ -1,5 +1,5 @@
 import type { InferredOptionTypes } from "yargs";
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import type { Selection } from "../../../solvers/problem/types.ts";
 import { integerFlag } from "./numbers.ts";
 import { closedInterval, pairFlag } from "./solver.ts";

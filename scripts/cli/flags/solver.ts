@@ -1,6 +1,6 @@
 import type { Argv, InferredOptionTypes, Options } from "yargs";
 import { BACKENDS } from "../../../kernels/types.ts";
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
 import type { Interval, RunOptions } from "../../../solvers/problem/types.ts";
 import { threadsFlag } from "./executor.ts";

@@ -2,7 +2,7 @@ import { type BigIntStats, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { splitVariable } from "../../../datasets/load.ts";
 import { writeFileAtomic } from "../../../datasets/write/atomic.ts";
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import { clearStatus } from "../terminal.ts";
 
 export const STDOUT = "-";

@@ -6,7 +6,7 @@
  */
 import { columnList, columnRange } from "../../../kernels/block.ts";
 import { symmetricEigen } from "../../../kernels/dense/symmetric-eigen.ts";
-import { requireMemory } from "../../../matrix/memory.ts";
+import { requireMemory } from "../../../runtime/memory.ts";
 import type { Solution } from "../../certify/certify.ts";
 import { fromStandardForm } from "../../certify/eigenpairs.ts";
 import { largestRounding } from "../../certify/error-model.ts";

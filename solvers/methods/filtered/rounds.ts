@@ -1,7 +1,7 @@
 /** Runs a filter method, locks what has converged and checks for more, in rounds of growing size, until nothing is left. */
 import { columnList } from "../../../kernels/block.ts";
-import { InputError } from "../../../matrix/errors.ts";
-import { requireMemory } from "../../../matrix/memory.ts";
+import { InputError } from "../../../runtime/errors.ts";
+import { requireMemory } from "../../../runtime/memory.ts";
 import type { Ending, Solution } from "../../certify/certify.ts";
 import { fromStandardForm } from "../../certify/eigenpairs.ts";
 import { PlanDropped, tooCostly } from "../../numerics/budget.ts";

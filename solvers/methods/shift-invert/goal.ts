@@ -1,6 +1,6 @@
 /** When the search is finished, and where it goes on until then. */
-import { InputError } from "../../../matrix/errors.ts";
-import { requireMemory } from "../../../matrix/memory.ts";
+import { InputError } from "../../../runtime/errors.ts";
+import { requireMemory } from "../../../runtime/memory.ts";
 import type { Solution } from "../../certify/certify.ts";
 import { RESOLVED } from "../../certify/error-model.ts";
 import type { Context } from "../../numerics/context.ts";

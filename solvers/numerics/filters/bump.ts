@@ -1,5 +1,5 @@
 import { fromColumns } from "../../../kernels/block.ts";
-import { loops } from "../../../kernels/precompiled.ts";
+import { compiled } from "../../../kernels/precompiled.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { Series } from "../operator.ts";
 import { type Arc, arcOfMapped, type SpectralMap, widen } from "../spectrum/map.ts";
@@ -49,7 +49,7 @@ function balancedDelta([a, b]: Interval, degree: number): Float64Array {
   let [low, high] = arcOfMapped([a, b]);
   for (let halving = 0; halving < 44; halving++) {
     const series = centredAt((low + high) / 2);
-    if (loops.evaluateSeries(series, b) > loops.evaluateSeries(series, a)) low = (low + high) / 2;
+    if (compiled.evaluateSeries(series, b) > compiled.evaluateSeries(series, a)) low = (low + high) / 2;
     else high = (low + high) / 2;
   }
   return cosines;
@@ -59,14 +59,14 @@ function balancedDelta([a, b]: Interval, degree: number): Float64Array {
 function separating(series: Float64Array, [a, b]: Interval, arc: Arc): Bump | undefined {
   if (a === -1 && b === 1) return undefined;
   const spacing = 0.25 / (series.length - 1);
-  const ends = [a, b].filter((end) => Math.abs(end) < 1).map((end) => loops.evaluateSeries(series, end));
+  const ends = [a, b].filter((end) => Math.abs(end) < 1).map((end) => compiled.evaluateSeries(series, end));
   const threshold = Math.min(...ends);
   let peak = Math.max(...ends);
   if (peak - threshold > 1e-6 * peak) return undefined;
   const [from, to] = widen(arc, 60 * spacing);
   for (let theta = from; theta < to + spacing; theta += spacing) {
     const t = Math.cos(Math.min(theta, to));
-    const value = loops.evaluateSeries(series, t);
+    const value = compiled.evaluateSeries(series, t);
     if (a <= t && t <= b ? value < threshold * (1 - 1e-9) : Math.abs(value) > threshold * (1 + 1e-6)) return undefined;
     peak = Math.max(peak, value);
   }
@@ -81,6 +81,6 @@ function parabola([a, b]: Interval): Bump {
   const coefficients = Float64Array.of(1 - (centre * centre + 0.5) / 5, (2 * centre) / 5, -0.1);
   return {
     coefficients,
-    threshold: Math.min(loops.evaluateSeries(coefficients, a), loops.evaluateSeries(coefficients, b)),
+    threshold: Math.min(compiled.evaluateSeries(coefficients, a), compiled.evaluateSeries(coefficients, b)),
   };
 }

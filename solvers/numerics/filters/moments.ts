@@ -1,5 +1,5 @@
 import { columnList, zeros } from "../../../kernels/block.ts";
-import { loops } from "../../../kernels/precompiled.ts";
+import { compiled } from "../../../kernels/precompiled.ts";
 import type { Interval, MomentBasis } from "../../problem/types.ts";
 import { arcOfMapped } from "../spectrum/map.ts";
 import { gaussLegendre } from "./gauss-legendre.ts";
@@ -27,7 +27,7 @@ export function momentCoefficients(
     fillCosines(cosines, theta);
     for (let k = 0; k < moments; k++)
       factors[k] = (2 / Math.PI) * weight * basisPolynomial(basis, k, mapped, Math.cos(theta));
-    loops.addOuterProduct(block.data, cosines, factors);
+    compiled.addOuterProduct(block.data, cosines, factors);
   }
   const coefficients = columnList(block);
   for (const series of coefficients) series[0] /= 2;
@@ -47,5 +47,5 @@ export function fillCosines(target: Float64Array, theta: number): void {
     starts[next++] = Math.cos(j * theta);
     starts[next++] = Math.sin(j * theta);
   }
-  loops.turnCosines(target, starts, ROTATIONS_PER_COSINE, Math.cos(theta), Math.sin(theta));
+  compiled.turnCosines(target, starts, ROTATIONS_PER_COSINE, Math.cos(theta), Math.sin(theta));
 }

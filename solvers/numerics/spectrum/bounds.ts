@@ -1,4 +1,4 @@
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { Context } from "../context.ts";
 import { extremeRitz } from "./extremes.ts";

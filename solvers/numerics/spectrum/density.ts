@@ -1,5 +1,5 @@
 import { column, zeros } from "../../../kernels/block.ts";
-import { loops } from "../../../kernels/precompiled.ts";
+import { compiled } from "../../../kernels/precompiled.ts";
 import type { Precision, Workspace } from "../../../kernels/types.ts";
 import type { Interval } from "../../problem/types.ts";
 import type { Context } from "../context.ts";
@@ -122,5 +122,5 @@ function remembering(measure: (arc: Arc) => number): (arc: Arc) => number {
 }
 
 function countUpTo(weights: Float64Array, theta: number): number {
-  return loops.sumSines(weights, theta, Math.cos(theta), Math.sin(theta));
+  return compiled.sumSines(weights, theta, Math.cos(theta), Math.sin(theta));
 }

@@ -4,7 +4,7 @@ import type { LinearAlgebra } from "../../../kernels/dense/algebra.ts";
 import { tridiagonalEigen } from "../../../kernels/dense/tridiagonal.ts";
 import { Random } from "../../../kernels/random.ts";
 import type { CsrMatrix } from "../../../matrix/csr.ts";
-import { InputError } from "../../../matrix/errors.ts";
+import { InputError } from "../../../runtime/errors.ts";
 import { LARGEST_NORM } from "../../problem/defaults.ts";
 import type { Interval } from "../../problem/types.ts";
 import { ColumnLanczos } from "../krylov/column-lanczos.ts";

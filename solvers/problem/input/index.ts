@@ -1,12 +1,12 @@
-import { loops } from "../../../kernels/precompiled.ts";
+import { compiled } from "../../../kernels/precompiled.ts";
 import { isSortedSymmetric } from "../../../kernels/symmetry.ts";
 import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "../../../matrix/assemble.ts";
 import type { CsrMatrix, GeneralMatrix, LinearOperator, Shape } from "../../../matrix/csr.ts";
-import { InputError } from "../../../matrix/errors.ts";
 import { assembleAdjacency } from "../../../matrix/graph.ts";
 import { checkEmptyRows, checkShape } from "../../../matrix/limits.ts";
-import { isFloat64Array, isInt32Array } from "../../../matrix/realm.ts";
-import type { Steps } from "../../../matrix/steps.ts";
+import { InputError } from "../../../runtime/errors.ts";
+import { isFloat64Array, isInt32Array } from "../../../runtime/realm.ts";
+import type { Steps } from "../../../runtime/steps.ts";
 import { probeOperator } from "./operator.ts";
 import {
   type CsrInput,
@@ -101,7 +101,8 @@ function generalAsItIs(input: GeneralInput): GeneralMatrix | undefined {
   if (!isTyped || imaginary || values.length !== columnIndices.length || values.length > ENTRIES_AT_ONCE)
     return undefined;
   const [shape, arrays] = [shapeOf(input as GeneralMatrix), { rowPointers, columnIndices, values }];
-  if (rowPointers.length - 1 !== shape[0] || !loops.isTidy({ ...arrays, size: shape[0] }, shape[1])) return undefined;
+  if (rowPointers.length - 1 !== shape[0] || !compiled.isTidy({ ...arrays, size: shape[0] }, shape[1]))
+    return undefined;
   checkEmptyRows(Math.max(...shape), values.length);
   return { ...arrays, shape };
 }

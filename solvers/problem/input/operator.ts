@@ -1,9 +1,9 @@
 import { Random } from "../../../kernels/random.ts";
 import { timesI } from "../../../matrix/complex.ts";
 import type { LinearOperator } from "../../../matrix/csr.ts";
-import { InputError } from "../../../matrix/errors.ts";
 import { checkSize } from "../../../matrix/limits.ts";
-import { requireMemory } from "../../../matrix/memory.ts";
+import { InputError } from "../../../runtime/errors.ts";
+import { requireMemory } from "../../../runtime/memory.ts";
 
 /** For Gaussian x and y, ‖Ax‖ ≈ ‖A‖_F and |yᵀAx − xᵀAy| ≈ ‖A − Aᵀ‖_F; rounding leaves about √n·ε of the first. */
 const PROBE_TOLERANCE = 1e-10;

@@ -1,8 +1,8 @@
 import type { Entries } from "../../../matrix/assemble.ts";
 import type { CsrMatrix, Shape } from "../../../matrix/csr.ts";
-import { InputError } from "../../../matrix/errors.ts";
 import { checkCapacity, checkGeneralShape, checkSize } from "../../../matrix/limits.ts";
 import { TripletList, toIndices, toPointers, toValues } from "../../../matrix/sparse-arrays.ts";
+import { InputError } from "../../../runtime/errors.ts";
 
 interface Values {
   readonly values: ArrayLike<number>;
