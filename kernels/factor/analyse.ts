@@ -1,3 +1,4 @@
+import { RATES, type Rates } from "../../runtime/rates.ts";
 import type { Steps } from "../../runtime/steps.ts";
 import { asideOf, compiled } from "../precompiled.ts";
 import type { FrontTree } from "../scalar/ordering/fronts.ts";
@@ -18,6 +19,11 @@ const PATIENCE = 4;
 const LEAST_EDGES_ASIDE = 2e5;
 
 type Ordering = "minimum degree" | "nested dissection";
+
+/** The modelled time of an analysis that tries one ordering. */
+export function orderingSeconds(edges: number, vertices: number, { analysis }: Rates = RATES): number {
+  return analysis.edge * edges + analysis.vertex * vertices;
+}
 
 /** For a pattern within one that is analysed already, which it cannot fill in more than. */
 export function analyseInOrder(pattern: Pattern, { order }: Analysis, threads: number): Analysis {
@@ -60,7 +66,7 @@ export class Analyser {
     );
     const flops = 2 * this.width ** 3;
     const orderings = MOST_DISSECTION_GAIN * flops > DISSECTION_FLOPS_PER_EDGE * neighbours.length ? 4 : 1;
-    const analysisSeconds = orderings * (3e-7 * neighbours.length + 1e-6 * size);
+    const analysisSeconds = orderings * orderingSeconds(neighbours.length, size);
     return { flops, entries: 4 * this.width ** 2, largestFront: this.width, analysisSeconds };
   }
 

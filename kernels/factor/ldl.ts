@@ -1,5 +1,6 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { explainShortage } from "../../runtime/memory.ts";
+import { RATES, type Rates } from "../../runtime/rates.ts";
 import { type Block, columnRange, ranges } from "../block.ts";
 import type { LinearAlgebra } from "../dense/algebra.ts";
 import type { Analysis, FactorCounts, FactorJob, FactorKernels, Kernels, Placed, Sweep } from "../types.ts";
@@ -21,13 +22,15 @@ export function factorSeconds(
   { backend, threads, slowness }: Kernels,
   { flops, entries }: Pick<Analysis, "flops" | "entries">,
   size: number,
+  rates: Rates = RATES,
 ): { factor: number; solve: number } {
-  if (backend === "portable")
-    return { factor: 1e-9 * flops + 4e-8 * entries + 3e-6 * size, solve: 2e-8 * entries + 2e-7 * size };
+  const isPortable = backend === "portable";
+  const factor = isPortable ? { ...rates.portableFactor, call: 0 } : rates.factor;
+  const solve = isPortable ? rates.portableSolve : rates.solve;
   const speedup = threads ** 0.75 / slowness;
   return {
-    factor: (2e-11 * flops + 4e-9 * entries + 8e-8 * size) / speedup + 1e-4,
-    solve: (8e-10 * entries + 2.5e-8 * size) / speedup,
+    factor: (factor.flop * flops + factor.entry * entries + factor.row * size) / speedup + factor.call,
+    solve: (solve.entry * entries + solve.row * size) / speedup,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { CsrMatrix } from "../../matrix/csr.ts";
+import { RATES } from "../../runtime/rates.ts";
 import { once } from "../once.ts";
 import { compiled } from "../precompiled.ts";
 import type { Analysis, FactorCounts, FactorKernels, Kernels, Precision, SparseKernels, Workspace } from "../types.ts";
@@ -8,8 +9,6 @@ import { choosePanelLayout, type PanelLayout } from "./layout.ts";
 import { Pool } from "./pool.ts";
 
 const DOUBLES_PER_LINE = 8;
-/** One matrix entry's work on one cache line, on one core of a 2024 server processor. */
-const SECONDS_PER_ENTRY = 4.5e-10;
 const COUNTS = ["negative", "zero", "delayed", "entries", "flops", "dropped"] as const;
 
 export function nativeKernels(addon: Addon, threads: number, instructionSet = addon.instructionSets()[0]): Kernels {
@@ -60,7 +59,7 @@ export function compiledKernels(
       return {
         width: 2 * DOUBLES_PER_LINE * threads,
         stepSeconds: (columns: number, precision: Precision): number =>
-          slowness * SECONDS_PER_ENTRY * layoutFor(columns, precision, ordered().spread).time,
+          slowness * RATES.step.entry * layoutFor(columns, precision, ordered().spread).time,
         workspace(columns: number, slots: number, precision: Precision): Workspace {
           const { linesPerRow, shareRows } = layoutFor(columns, precision, ordered().spread);
           laidOut().reset(columns, slots, linesPerRow, precision === "single", shareRows);
@@ -68,7 +67,7 @@ export function compiledKernels(
         },
         direct: {
           multiply: (x, y) => dense.multiplyCsrBlock(inPlace(), x, y),
-          seconds: (columns) => slowness * SECONDS_PER_ENTRY * layoutFor(columns, "double", 0).time,
+          seconds: (columns) => slowness * RATES.step.entry * layoutFor(columns, "double", 0).time,
         },
       };
     },

@@ -1,11 +1,10 @@
 import type { LinearOperator } from "../../matrix/csr.ts";
+import { RATES } from "../../runtime/rates.ts";
 import { type Block, column, columnList, columnRange, copyInto, entry, zeros } from "../block.ts";
 import type { SparseKernels, Workspace } from "../types.ts";
 import { portableDense } from "./dense.ts";
 
 const { axpby, dot } = portableDense;
-
-const SECONDS_PER_ENTRY = 1.2e-9;
 
 /** A symmetric matrix known by its action on a block. */
 export interface BlockOperator {
@@ -22,14 +21,14 @@ export function portableSparse(operator: LinearOperator, entries: number): Spars
     multiply(x, y, isNeeded): void {
       for (let c = 0; c < x.columns; c++) if (isNeeded?.(c) ?? true) operator.apply(column(x, c), column(y, c));
     },
-    seconds: (columns) => SECONDS_PER_ENTRY * columns * entries,
+    seconds: (columns) => RATES.portableStep.entry * columns * entries,
   });
 }
 
 export function blockSparse(operator: BlockOperator): SparseKernels {
   return {
     width: 8,
-    stepSeconds: (columns) => operator.seconds(columns) + SECONDS_PER_ENTRY * columns * 4 * operator.size,
+    stepSeconds: (columns) => operator.seconds(columns) + RATES.portableStep.entry * columns * 4 * operator.size,
     workspace: (columns, slots) => new PortableWorkspace(operator, columns, slots),
   };
 }

@@ -1,12 +1,10 @@
+import { RATES } from "../../runtime/rates.ts";
 import type { Engine, KernelClasses } from "../native/classes.ts";
 import { compiledKernels } from "../native/kernels.ts";
 import { portableDense } from "../portable/dense.ts";
 import { multiplyCsr } from "../scalar/rectangular.ts";
 import type { Kernels } from "../types.ts";
 import { Instance } from "./instance.ts";
-
-/** Two lanes and no fused multiply-add. */
-const SLOWNESS = 3.5;
 
 /** The native loops, compiled to WebAssembly with SIMD, on one thread. */
 export function wasmKernels(instance: Instance = new Instance()): Kernels {
@@ -17,10 +15,10 @@ export function wasmKernels(instance: Instance = new Instance()): Kernels {
       }
     };
   const classes = { Dense: classNamed("Dense"), Factor: classNamed("Factor"), Sparse: classNamed("Sparse") };
-  const compiled = compiledKernels(
+  const kernels = compiledKernels(
     classes as KernelClasses,
     {} as Engine,
-    { threads: 1, slowness: SLOWNESS },
+    { threads: 1, slowness: RATES.wasm.slowness },
     ({ size, rowPointers, columnIndices, values }) => ({
       size,
       rowPointers: instance.copyOf(rowPointers),
@@ -28,13 +26,13 @@ export function wasmKernels(instance: Instance = new Instance()): Kernels {
       values: instance.copyOf(values),
     }),
   );
-  const { dense } = compiled;
+  const { dense } = kernels;
   // Copying a vector or a matrix in would take longer than a plain loop over it.
   const loopsFor = (x: Float64Array, y: Float64Array): Kernels["dense"] =>
     x.length > 64 && instance.holds(x) && instance.holds(y) ? dense : portableDense;
   const allocated = new Set<number>();
   return {
-    ...compiled,
+    ...kernels,
     backend: "wasm",
     mostBytes: instance.mostBytes,
     dense: {

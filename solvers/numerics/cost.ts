@@ -1,12 +1,10 @@
 import type { Kernels } from "../../kernels/types.ts";
+import { RATES, type Rates } from "../../runtime/rates.ts";
 import type { Arithmetic } from "./operator.ts";
 
 const TYPICAL_BLOCK = 16;
 
-/**
- * Seconds that the building blocks take. The rates are constants, measured on a 2024 server processor,
- * so that the choices made from them never depend on the machine's load.
- */
+/** Seconds that the building blocks take, at the rates of runtime/rates.ts. */
 export interface CostModel {
   /** One Chebyshev step on one vector, accumulating this many sums. */
   step(sums: number): number;
@@ -16,8 +14,14 @@ export interface CostModel {
   eigen(order: number): number;
 }
 
-export function secondsPerFlop({ backend, threads, slowness }: Kernels): number {
-  return backend === "portable" ? 6e-10 : (2e-11 * slowness) / threads;
+export function secondsPerFlop({ backend, threads, slowness }: Kernels, rates: Rates = RATES): number {
+  return backend === "portable" ? rates.portableProduct.flop : (rates.product.flop * slowness) / threads;
+}
+
+/** The reduction to tridiagonal form gains little from threads at the usual orders, so a part of the time is serial. */
+export function eigenSeconds(kernels: Kernels, order: number, rates: Rates = RATES): number {
+  const { serial, flops } = kernels.backend === "portable" ? { ...rates.portableEigen, serial: 0 } : rates.eigen;
+  return (serial + flops * secondsPerFlop(kernels, rates)) * order ** 3;
 }
 
 /** A `hopeful` model assumes that the rows are in a good order for the cache, which saves finding that order. */
@@ -27,8 +31,7 @@ export function costModel({ algebra, operator }: Arithmetic, hopeful = false): C
     step: (sums) =>
       (hopeful ? operator.plainSeconds(TYPICAL_BLOCK) : operator.stepSeconds(TYPICAL_BLOCK, sums)) / TYPICAL_BLOCK,
     tallProduct: (p, q) => rate * 2 * operator.size * p * q,
-    // The reduction to tridiagonal form gains little from threads at the usual orders.
-    eigen: (order) => (algebra.kernels.backend === "portable" ? 8 * rate : 5e-11 + 12 * rate) * order ** 3,
+    eigen: (order) => eigenSeconds(algebra.kernels, order),
   };
 }
 

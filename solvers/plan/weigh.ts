@@ -3,6 +3,7 @@
  * pattern, and to price products a survey of the spectrum. Neither may cost much beside the plan that makes it needless. So
  * each gets a limit, starting from what products would take at best, and the limit grows eightfold until a plan meets it.
  */
+import { RATES } from "../../runtime/rates.ts";
 import type { Method, Request } from "../methods/method.ts";
 import { Declined, SURVEY_SHARE } from "../numerics/budget.ts";
 import { costModel, typicalSeconds } from "../numerics/cost.ts";
@@ -13,8 +14,6 @@ import { needing } from "./usable.ts";
 
 /** Beside a plan that takes this many times as long, an analysis is worth making even if it is likely to be in vain. */
 const NEGLIGIBLE_ANALYSIS = 20;
-/** The code of the survey and the plans costs this much the first time it runs. */
-const SURVEY_START_SECONDS = 0.015;
 
 /** The plans that it has worked out, the quickest first. */
 export async function weigh(request: Request, methods: readonly Method[]): Promise<[Choice, ...Choice[]]> {
@@ -22,7 +21,7 @@ export async function weigh(request: Request, methods: readonly Method[]): Promi
   const hope = await productsAtBest(request);
   const directWithin = (count: number, seconds: number): Promise<Choice[]> =>
     directPlans(isRanking(wanted) ? request : { ...request, count }, methods, seconds);
-  for (let allowed = hope.seconds + SURVEY_START_SECONDS; ; allowed *= 8) {
+  for (let allowed = hope.seconds + RATES.overhead.firstSurvey; ; allowed *= 8) {
     const [direct, ...others] = await directWithin(hope.count, allowed);
     const best = direct?.seconds ?? Number.POSITIVE_INFINITY;
     if (direct && best <= Math.max(allowed, context.budget.foreseen)) return [direct, ...others];

@@ -1,4 +1,5 @@
 import { factorBytes, factorSeconds } from "../../../kernels/factor/ldl.ts";
+import { RATES } from "../../../runtime/rates.ts";
 import { cheapest, costModel } from "../../numerics/cost.ts";
 import { FREE_BYTES } from "../../numerics/krylov/basis.ts";
 import { isRanking } from "../../problem/selection.ts";
@@ -15,10 +16,6 @@ const SHARES = [24, 32, 48, 64, 96, 128, 192, 256];
 /** The smallest basis takes a sixth longer for the lowest pairs, but up to two thirds for others, so they get this much. */
 const HUGE_BYTES = 5e8;
 
-/** The code that controls a step takes this long, whatever the size. */
-const STEP_SECONDS = 1.5e-4;
-/** The code that recycles a basis costs this much the first time it runs. */
-const RECYCLING_SECONDS = 0.02;
 /** Restarts make a run take this many times as long. */
 const RESTART_COST = 1.2;
 /** First writing a vector takes as long as its products with this many others. */
@@ -78,7 +75,7 @@ function designFor(
   const isLowest = isRanking(wanted) && wanted.centre === Number.NEGATIVE_INFINITY;
   const recycles = mayRecycle && count > share && (isLowest || !isRanking(wanted));
   const staysBelow = isLowest && count <= share && pencil.root?.release !== undefined;
-  const step = solve + (staysBelow ? 0 : (pencil.root?.seconds ?? 0)) + STEP_SECONDS;
+  const step = solve + (staysBelow ? 0 : (pencil.root?.seconds ?? 0)) + RATES.overhead.lanczosStep;
 
   const pairs = recycles ? share : count / Math.max(1, Math.ceil(count / share));
   const basis = Math.min(pencil.size, expectedVectors(pairs));
@@ -90,10 +87,11 @@ function designFor(
     cost.tallProduct(basis, taken + kept) +
     cost.tallProduct(taken, 3 * taken + 200) +
     (kept > 0 ? 1.3 : 2) * cost.eigen(basis) +
-    20 * STEP_SECONDS;
+    20 * RATES.overhead.lanczosStep;
   const stride = recycles ? Math.round(expectedVectors(share) / 4) : undefined;
   const later = stride
-    ? RECYCLING_SECONDS + Math.ceil((count - share) / stride) * secondsOf(stride, Math.min(basis, 2 * stride))
+    ? RATES.overhead.firstRecycling +
+      Math.ceil((count - share) / stride) * secondsOf(stride, Math.min(basis, 2 * stride))
     : 0;
   // What the first run leaves of the nearest values lies on two sides, and each side needs a run of its own.
   const isTwoSided = isRanking(wanted) && Number.isFinite(wanted.centre) && count > share;
