@@ -16,8 +16,11 @@ export function joinParts(real: CsrMatrix, imaginary: CsrMatrix, sign: number): 
     }
   }
   return {
-    ...{ size: real.size, rowPointers, columnIndices: columnIndices.slice(0, next) },
-    ...{ values: values.slice(0, next), imaginary: parts.slice(0, next) },
+    size: real.size,
+    rowPointers,
+    columnIndices: columnIndices.slice(0, next),
+    values: values.slice(0, next),
+    imaginary: parts.slice(0, next),
   };
 }
 

@@ -49,8 +49,16 @@ function rows(results: Results<Estimates>): CsvRow[] {
   return estimateRows(results).flatMap(({ problem, estimate, standardError, separation, degrees }) => {
     const { medians, ranges } = spreadColumns({ estimate });
     return degrees.map(({ moments, used, defined, informative, sufficient }) => ({
-      ...{ matrix: problem.name, M: moments, n_ev: problem.count, ...medians, standard_error: standardError },
-      ...{ separation, table6_d: used, defined_d: defined, informative_d: informative, sufficient_d: sufficient },
+      matrix: problem.name,
+      M: moments,
+      n_ev: problem.count,
+      ...medians,
+      standard_error: standardError,
+      separation,
+      table6_d: used,
+      defined_d: defined,
+      informative_d: informative,
+      sufficient_d: sufficient,
       ...ranges,
       ...provenanceColumns(problem, select(results, problem, {})),
     }));

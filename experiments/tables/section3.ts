@@ -27,8 +27,14 @@ export const section3: Experiment<GridSettings, GridRow[]> = {
     })),
   rows: (results) =>
     gridRows(results).map(({ interval: [a, b], polynomialDegree, cases, informative, outside, inside, ends }) => ({
-      ...{ a, b, deg_p: polynomialDegree, cases, informative },
-      ...{ worst_outside: outside, worst_inside: inside, worst_at_ends: ends },
+      a,
+      b,
+      deg_p: polynomialDegree,
+      cases,
+      informative,
+      worst_outside: outside,
+      worst_inside: inside,
+      worst_at_ends: ends,
     })),
   describe,
 };

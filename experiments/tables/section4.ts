@@ -50,9 +50,13 @@ export function boundRows({ measurements }: Results<BoundsRecord>): BoundRow[] {
 
 function csvRow({ title, moments, blockSize, worst, used, defined, informative }: BoundRow): CsvRow {
   return {
-    ...{ spectrum: title, M: moments, block_size: blockSize },
+    spectrum: title,
+    M: moments,
+    block_size: blockSize,
     ...Object.fromEntries(BOUNDS.map((name) => [`worst_${name}`, worst[name]])),
-    ...{ table6_d: used, defined_d: defined, informative_d: informative },
+    table6_d: used,
+    defined_d: defined,
+    informative_d: informative,
   };
 }
 

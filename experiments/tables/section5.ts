@@ -49,8 +49,14 @@ export function ruleRows({ measurements }: Results<Corner[]>): RuleRow[] {
 
 function csvRows({ title, moments, sufficient, ratioAtSufficient, corners }: RuleRow): CsvRow[] {
   return corners.map(({ D, K, degree, iterations: { median } }) => ({
-    ...{ spectrum: title, M: moments, D, K, d: degree, iterations: Number.isFinite(median) ? median : undefined },
-    ...{ sufficient_d: sufficient, ratio_at_sufficient: ratioAtSufficient },
+    spectrum: title,
+    M: moments,
+    D,
+    K,
+    d: degree,
+    iterations: Number.isFinite(median) ? median : undefined,
+    sufficient_d: sufficient,
+    ratio_at_sufficient: ratioAtSufficient,
   }));
 }
 

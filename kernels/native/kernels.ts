@@ -40,7 +40,9 @@ export function compiledKernels(
   const dense = new classes.Dense(engine);
   const opened: { close(): void }[] = [dense];
   return {
-    ...{ threads, slowness, dense },
+    threads,
+    slowness,
+    dense,
     flopsPerCall: 4e9 / slowness,
     multiplyCsr: (matrix, x, y) => dense.multiplyCsr(matrix, x, y),
     touch: (array) => dense.touch(array),

@@ -26,13 +26,27 @@ function agreeing(problem = stokes): Evidence {
     problems: [structuredClone(problem)],
     notRun: [],
     measurements: cells.map(([labels, value]) => ({
-      ...{ problem: "p", seed: 1, settings: null, environment: ENVIRONMENT },
-      ...{ labels, value },
+      problem: "p",
+      seed: 1,
+      settings: null,
+      environment: ENVIRONMENT,
+      labels,
+      value,
     })),
   });
   const solved = (figures: Partial<SolveRecord>): SolveRecord => ({
-    ...{ status: "converged", method: "", found: stokes.count, iterations: 4, slices: 1, seconds: 1, history: [] },
-    ...{ matvecs: 0, filterMatvecs: 0, equivalentMatvecs: 0, minresSteps: 0, ...figures },
+    status: "converged",
+    method: "",
+    found: stokes.count,
+    iterations: 4,
+    slices: 1,
+    seconds: 1,
+    history: [],
+    matvecs: 0,
+    filterMatvecs: 0,
+    equivalentMatvecs: 0,
+    minresSteps: 0,
+    ...figures,
   });
   const conditioning = () =>
     resultsOf(

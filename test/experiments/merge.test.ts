@@ -5,8 +5,13 @@ import type { Measurement, Results } from "../../experiments/types.ts";
 import { ENVIRONMENT } from "./support.ts";
 
 const measured = (seed: number, value: string, changes: Partial<Measurement<string>> = {}): Measurement<string> => ({
-  ...{ problem: "p", labels: { M: 4 }, settings: { degree: 1 }, environment: ENVIRONMENT },
-  ...{ seed, value, ...changes },
+  problem: "p",
+  labels: { M: 4 },
+  settings: { degree: 1 },
+  environment: ENVIRONMENT,
+  seed,
+  value,
+  ...changes,
 });
 const results = (parts: Partial<Results<string>>) => ({ problems: [], measurements: [], notRun: [], ...parts });
 const old = results({ measurements: [measured(1, "a"), measured(2, "b"), measured(1, "c", { labels: { M: 8 } })] });

@@ -48,7 +48,17 @@ function runAll(own: typeof source, matrix) {
   const image = new Float64Array(matrix.size);
   own.multiplyCsr(matrix, balance, image);
   return {
-    ...{ sums, graph, sides, fronts, layout, d, e, rotations, random, cosines, outer },
+    sums,
+    graph,
+    sides,
+    fronts,
+    layout,
+    d,
+    e,
+    rotations,
+    random,
+    cosines,
+    outer,
     small: [gram, r, inverse, own.evaluateSeries(e, 0.3), own.sumSines(e, 1, Math.cos(1), Math.sin(1))],
     checks: [
       String(own.upperSurplus(matrix, -1, 0, 1)),

@@ -63,7 +63,9 @@ export class Arena {
     };
     const reply = ask<Answer>(command, { ...request, ...own }, limits.seconds);
     const run: Run = {
-      ...{ solver: name, setup, threads },
+      solver: name,
+      setup,
+      threads,
       ...(reply.outcome === "answered" ? this.check(reply.value, request.vectorFile, residualLimit) : reply),
     };
     const result = run.outcome === "right" ? `${run.answer?.seconds.toFixed(2)} s` : `${run.outcome}, ${run.reason}`;

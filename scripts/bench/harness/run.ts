@@ -57,13 +57,22 @@ export function faultList(contests: readonly { problem: Problem; runs: readonly 
 export function csvRow({ name, matrix, selection }: Problem, run: Run): Record<string, CsvValue> {
   const { solver, setup, threads, outcome, reason, answer, residual, orthogonality } = run;
   return {
-    ...{ matrix: name, n: matrix.size, nnz: matrix.values.length, selection: JSON.stringify(selection) },
-    ...{ solver, method: answer?.method, setup, threads, outcome, reason },
+    matrix: name,
+    n: matrix.size,
+    nnz: matrix.values.length,
+    selection: JSON.stringify(selection),
+    solver,
+    method: answer?.method,
+    setup,
+    threads,
+    outcome,
+    reason,
     count: answer?.eigenvalues.length,
     seconds: answer?.seconds,
     matvecs: answer?.matvecs,
     factor_entries: answer?.entries,
     peak_bytes: answer?.peakBytes,
-    ...{ residual, orthogonality },
+    residual,
+    orthogonality,
   };
 }

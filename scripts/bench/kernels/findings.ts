@@ -19,7 +19,12 @@ export function findingsOf(matrix: string, timings: readonly Timing[]): Findings
     const peak = timings.find((t) => t.kernel === PEAK && t.instructionSet === instructionSet && t.threads === threads);
     const l2 = timings.find((each) => each.kernel === L2_READ);
     return {
-      ...{ matrix, kernel, instruction_set: instructionSet, threads, seconds, peer_seconds: peerSeconds },
+      matrix,
+      kernel,
+      instruction_set: instructionSet,
+      threads,
+      seconds,
+      peer_seconds: peerSeconds,
       gigaflops: rate("flops", timing),
       gigabytes_per_second: rate("bytes", timing),
       of_fma_peak: quotient(rate("flops", timing), rate("flops", peak)),
