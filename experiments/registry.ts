@@ -16,9 +16,19 @@ import type { Experiment } from "./types.ts";
 
 /** In the order of the report. */
 export const EXPERIMENTS: readonly Experiment[] = [
-  ...[table6, ellipse, refinement, placement],
-  ...[table2, table3, table4, table5],
-  ...[figure1, section3, section4, section5, estimates],
+  table6,
+  ellipse,
+  refinement,
+  placement,
+  table2,
+  table3,
+  table4,
+  table5,
+  figure1,
+  section3,
+  section4,
+  section5,
+  estimates,
 ];
 
 export function findExperiment(id: string): Experiment {

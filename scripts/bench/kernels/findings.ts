@@ -37,7 +37,8 @@ export function findingsOf(matrix: string, timings: readonly Timing[]): Findings
     "reads come from L1, so their share of L2's rate can pass 1. The other peers are LAPACK's, on as many threads.";
   const titles = ["seconds", "peer", "Gflop/s", "GB/s", "of FMA peak", "of L2 rate"].map((title) => ({ title }));
   const cells = rows.map(({ matrix: _, kernel, instruction_set, threads, ...figures }) => [
-    ...[kernel, `${instruction_set} × ${threads}`],
+    kernel,
+    `${instruction_set} × ${threads}`,
     ...Object.values(figures).map(significant(3)),
   ]);
   const targets = timings.flatMap(({ kernel, instructionSet, threads, seconds, peerSeconds }): Target[] => {
