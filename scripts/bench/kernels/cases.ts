@@ -29,7 +29,7 @@ export const EIGEN = "symmetric eigenproblem";
 const DEGREE = 96;
 const BASIS_COLUMNS = 352;
 
-function gaussianBlock(algebra: LinearAlgebra, rows: number, columns: number): Block {
+export function gaussianBlock(algebra: LinearAlgebra, rows: number, columns: number): Block {
   const [block, random] = [algebra.allocate(rows, columns), new Random(1)];
   for (const vector of columnList(block)) random.fillGaussian(vector);
   return block;
