@@ -6,22 +6,44 @@ import * as counting from "./solvers/count.ts";
 import * as solving from "./solvers/solve.ts";
 import * as singular from "./solvers/svd.ts";
 
-export type { CsrMatrix } from "./matrix/csr.ts";
+export type { Labels, RowLabels } from "./datasets/labels.ts";
+export type { Bytes, BytesOptions } from "./datasets/read-bytes.ts";
+export type { CsrMatrix, GeneralMatrix, Shape } from "./matrix/csr.ts";
 export { InputError } from "./runtime/errors.ts";
-export type { GeneralInput, LinearOperator, MatrixInput } from "./solvers/problem/input/index.ts";
 export type {
-  CountEstimate,
+  CsrInput,
+  DenseInput,
+  GeneralInput,
+  GeneralOperator,
+  LinearOperator,
+  MatrixInput,
+  RowsInput,
+  TripletInput,
+} from "./solvers/problem/input/index.ts";
+export type {
+  CommonOptions,
   CountOptions,
-  DensityOfStates,
   DensityOfStatesOptions,
   DensityOptions,
+  SolveOptions,
+  SvdOptions,
+} from "./solvers/problem/options.ts";
+export type {
+  Backend,
+  CountEstimate,
+  Damping,
+  DensityOfStates,
   Interval,
+  IterationRecord,
+  MethodParameters,
+  MomentBasis,
+  NodePlacement,
   Progress,
   Selection,
-  SolveOptions,
   SolveResult,
-  SvdOptions,
+  Status,
   SvdResult,
+  Work,
 } from "./solvers/problem/types.ts";
 
 // Wherever an allocation fails below these, the caller gets an InputError.

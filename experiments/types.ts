@@ -1,7 +1,8 @@
 import type { ZodType } from "zod";
 import type { CsvValue } from "../datasets/write/csv.ts";
 import type { CsrMatrix } from "../matrix/csr.ts";
-import type { Backend, Interval, SolveOptions } from "../solvers/problem/types.ts";
+import type { SolveOptions } from "../solvers/problem/options.ts";
+import type { Backend, Interval } from "../solvers/problem/types.ts";
 import type { MatrixProperties } from "./paper/matrices.ts";
 import type { Block } from "./render/document.ts";
 

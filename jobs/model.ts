@@ -9,7 +9,7 @@ import { reasonOf } from "./task.ts";
 import type { Executor, Job, JobContext, JobKind, JobsProgress, Outcome, Task } from "./types.ts";
 
 export interface RunJobsOptions {
-  /** Holds one file for each result. Runs may share it. For Slurm, the nodes must see it. */
+  /** Holds one file for each result. Commands may share it. For Slurm, the nodes must see it. */
   readonly directory: string;
   /** Default: `localExecutor()`. */
   readonly executor?: Executor;
@@ -59,7 +59,7 @@ export async function runJobs<Input, Result>(
     await executor.run({ kind, directory, tasks: [...missing.values()] }, { ...progress, onEnded, signal });
   }
 
-  // Results are always read from disk, so a resumed run cannot differ from an unbroken one.
+  // Results are always read from disk, so a resumed command cannot differ from an unbroken one.
   const outcomes: Outcome<Input, Result>[] = [];
   for (const [index, key] of keys.entries()) {
     const job = jobs[index];

@@ -26,7 +26,7 @@ export interface JobKind<Input, Result> {
   readonly name: string;
   /** `import.meta.url` of the module that exports this object, so that a task on another node can load it. */
   readonly module: string;
-  /** Returns plain JSON. A throw fails this job alone; nothing is saved, so the next run tries it again. */
+  /** Returns plain JSON. A throw fails this job alone; nothing is saved, so the next command tries it again. */
   run(input: Input, context: JobContext): Promise<Result>;
   /** Whether a saved result may stand in for running the job. Default: always. */
   reusable?(result: Result, attachmentPath: JobContext["attachmentPath"], input: Input): Promise<boolean>;
@@ -70,7 +70,7 @@ export type Outcome<Input, Result> =
       readonly state: "done";
       readonly job: Job<Input>;
       readonly result: Result;
-      /** True when an earlier run saved it. */
+      /** True when an earlier command saved it. */
       readonly reused: boolean;
       attachmentPath(extension: string): string;
     }
@@ -83,6 +83,6 @@ export interface JobsProgress {
   readonly failed: number;
   /** Names of the jobs that are running. */
   readonly running: readonly string[];
-  /** Absent until a job of this run has finished. */
+  /** Absent until a job of this command has finished. */
   readonly secondsRemaining?: number;
 }

@@ -3,25 +3,20 @@ import { requireMemory } from "../runtime/memory.ts";
 import { InertiaCounts } from "./certify/counts.ts";
 import { roundingMessage, roundingOf, smallRowSize } from "./certify/error-model.ts";
 import { Declined } from "./numerics/budget.ts";
-import { type Context, withContext } from "./numerics/context.ts";
+import type { Context } from "./numerics/context.ts";
 import { type Spectrum, withSpectrum } from "./numerics/spectrum/bounds.ts";
 import { type Density, MomentSampler, precisionFor } from "./numerics/spectrum/density.ts";
 import { type Arc, arcOf, mapOf, widen } from "./numerics/spectrum/map.ts";
 import { DEFAULTS } from "./problem/defaults.ts";
 import type { MatrixInput } from "./problem/input/index.ts";
+import type { CountOptions, DensityOfStatesOptions, DensityOptions } from "./problem/options.ts";
 import { checkCountOptions, checkDensityOptions } from "./problem/options.ts";
-import { eigenvalueOf, frequencyOf, resolveInterval, WHOLE_LINE } from "./problem/selection.ts";
-import type {
-  CountEstimate,
-  CountOptions,
-  DensityOfStates,
-  DensityOfStatesOptions,
-  DensityOptions,
-  Interval,
-} from "./problem/types.ts";
+import { eigenvalueOf, frequencyOf, WHOLE_LINE } from "./problem/selection.ts";
+import type { CountEstimate, DensityOfStates, Interval } from "./problem/types.ts";
+import { withReduced } from "./reductions/reduce.ts";
 import { bracket } from "./slicing/by-inertia.ts";
 
-/** A narrower interval is blurred rather than waited for. */
+/** An interval that would need a higher degree gets a coarser estimate, and a warning. */
 const HIGHEST_DEFAULT_DEGREE = 20_000;
 /** A count is called exact if rounding has moved no end by more than this part of itself. */
 const LARGEST_MOVE = 1e-6;
@@ -36,8 +31,7 @@ export async function countEigenvalues(
   options: CountOptions = {},
 ): Promise<CountEstimate> {
   checkCountOptions(options);
-  const interval = resolveInterval(given, options.hertz);
-  return withContext(matrix, options, async (context) => {
+  return withReduced(matrix, given, options, async (context, interval) => {
     const counted = needsInertia(context, options)
       ? await countByInertia(context, interval)
       : await estimateCount(context, interval, options);
@@ -61,8 +55,7 @@ export async function densityOfStates(
   options: DensityOfStatesOptions = {},
 ): Promise<DensityOfStates> {
   checkDensityOptions(options);
-  const interval = resolveInterval(options.interval ?? WHOLE_LINE, options.hertz);
-  return withContext(matrix, options, async (context) => {
+  return withReduced(matrix, options.interval ?? WHOLE_LINE, options, async (context, interval) => {
     const binned = await (needsInertia(context, options) ? binByInertia : estimateBins)(context, interval, options);
     return {
       ...binned,
@@ -147,11 +140,11 @@ function estimateCount(context: Context, interval: Interval, options: DensityOpt
   });
 }
 
-/** The eigenvalues within the blur of an end, beyond those that the denser of its two sides explains. */
+/** The eigenvalues within the series' resolution of an end, beyond those that the denser of its two sides explains. */
 function excessAt(density: Density, end: number): number {
   if (end === 0 || end === Math.PI) return 0;
-  const blur = (2.5 * Math.PI) / density.degree;
-  const around = (blurs: number): Arc => widen([end + blurs * blur, end + blurs * blur], blur);
+  const resolution = (2.5 * Math.PI) / density.degree;
+  const around = (steps: number): Arc => widen([end + steps * resolution, end + steps * resolution], resolution);
   return density.count(around(0)) - Math.max(density.count(around(-2)), density.count(around(2)));
 }
 

@@ -4,10 +4,11 @@ import { designFilter, momentSeries } from "./methods/cj/design.ts";
 import { firstRound } from "./methods/filtered/round.ts";
 import { startBlock } from "./methods/filtered/start-block.ts";
 import { withFixedWindow } from "./methods/filtered/survey.ts";
-import { withContext } from "./numerics/context.ts";
 import type { MatrixInput } from "./problem/input/index.ts";
+import type { SolveOptions } from "./problem/options.ts";
 import { resolveSettings } from "./problem/options.ts";
-import type { Interval, SolveOptions } from "./problem/types.ts";
+import type { Interval } from "./problem/types.ts";
+import { withReduced } from "./reductions/reduce.ts";
 
 /** The singular values of the first moment block S, descending. A Gram matrix would lose all below √ε. */
 export async function momentSingularValues(
@@ -17,8 +18,8 @@ export async function momentSingularValues(
 ): Promise<number[]> {
   const { Matrix, SingularValueDecomposition } = await import("ml-matrix");
   const settings = resolveSettings(options);
-  const r = await withContext(matrix, settings, (context) =>
-    withFixedWindow(context, interval, settings, async (window) => {
+  const r = await withReduced(matrix, interval, options, (context, real) =>
+    withFixedWindow(context, real, settings, async (window) => {
       const round = firstRound(context, settings, window, true);
       const design = designFilter(round);
       const s = context.algebra.allocate(context.operator.size, design.subspace);

@@ -8,7 +8,7 @@ import { followPlans, resultIfDeclined } from "./plan/follow.ts";
 import type { Choice } from "./plan/price.ts";
 import { allowedMethods, needing } from "./plan/usable.ts";
 import type { Settings } from "./problem/options.ts";
-import type { RealPencil } from "./problem/reduce.ts";
+import type { RealPencil, RealProblem } from "./problem/pencil.ts";
 import { isRanking, type RealSelection, resolveRealSelection, type Wanted } from "./problem/selection.ts";
 import type { Progress, SolveResult } from "./problem/types.ts";
 import { keepWanted, mergeSlices } from "./slicing/merge.ts";
@@ -17,16 +17,9 @@ import { finite, type SlicePlan } from "./slicing/plan.ts";
 /** The count that is assumed of an interval until it is known. */
 const USUAL_COUNT = 24;
 
-/** What a reduction leaves to be solved. */
-export interface RealProblem {
-  readonly pencil: RealPencil;
-  readonly selection: RealSelection;
-  readonly settings: Settings;
-}
-
 /** Chooses a plan, solves each slice or the whole, and certifies the result. */
 export function solvePencil({ pencil, selection, settings }: RealProblem): Promise<SolveResult> {
-  return withRequest(pencil, resolveRealSelection(selection, settings.hertz), settings, async (request) => {
+  return withRequest(pencil, resolveRealSelection(selection), settings, async (request) => {
     try {
       const choices = await choosePlans(request);
       return (await solveInSlices(request, pencil, choices[0])) ?? (await followPlans(request, choices));
@@ -46,7 +39,7 @@ export function planSlices(
   settings: Settings,
   attempt = 0,
 ): Promise<SlicePlan> {
-  const wanted = resolveRealSelection(selection, settings.hertz);
+  const wanted = resolveRealSelection(selection);
   return withRequest(pencil, wanted, settings, async (request) => {
     const plan = await choosePlans(request)
       .then(([choice]) => choice.cut?.(attempt))
@@ -60,7 +53,7 @@ export function planSlices(
 /** A slice's result depends on nothing but the pencil, its interval and the settings, wherever and whenever it runs. */
 export function solveSlice(pencil: RealPencil, plan: SlicePlan, index: number, shared: Settings): Promise<SolveResult> {
   const settings = { ...shared, endsAtCut: index + 1 < plan.slices.length };
-  const wanted = plan.selection ? resolveRealSelection(plan.selection, settings.hertz) : plan.slices[index];
+  const wanted = plan.selection ? resolveRealSelection(plan.selection) : plan.slices[index];
   return withRequest(pencil, wanted, settings, (request) =>
     choosePlans(request, plan.route).then(
       (choices) => followPlans(request, choices),

@@ -1,7 +1,7 @@
 import type { MatrixInput } from "./problem/input/index.ts";
-import { resolveSettings } from "./problem/options.ts";
-import type { Selection, SolveOptions, SolveResult } from "./problem/types.ts";
-import { translate } from "./reductions/translate.ts";
+import type { SolveOptions } from "./problem/options.ts";
+import type { Selection, SolveResult } from "./problem/types.ts";
+import { reduce } from "./reductions/reduce.ts";
 import { solvePencil } from "./solve-pencil.ts";
 
 /**
@@ -18,6 +18,6 @@ export async function solve(
   selection: Selection,
   options: SolveOptions = {},
 ): Promise<SolveResult> {
-  const { problem, mapBack } = await translate(matrix, selection, resolveSettings(options));
-  return mapBack(await solvePencil(problem));
+  const reduction = await reduce(matrix, selection, options);
+  return reduction.mapBack(await solvePencil(reduction));
 }

@@ -4,9 +4,10 @@ import { shortOfTolerance } from "./certify/certify.ts";
 import { ascending } from "./certify/eigenpairs.ts";
 import { errorBounds, reaches } from "./certify/error-model.ts";
 import { warningLog, withAlgebra } from "./numerics/context.ts";
-import { innerTolerance } from "./problem/defaults.ts";
 import { type GeneralInput, prepareGeneralInput } from "./problem/input/index.ts";
+import type { SvdOptions } from "./problem/options.ts";
 import { resolveSvdSettings, type Settings } from "./problem/options.ts";
+import type { RealProblem } from "./problem/pencil.ts";
 import {
   cutsRepeat,
   isRanking,
@@ -15,19 +16,14 @@ import {
   resolveSelection,
   type Wanted,
 } from "./problem/selection.ts";
-import type { Interval, Progress, Selection, SolveResult, SvdOptions, SvdResult } from "./problem/types.ts";
+import type { Interval, Progress, Selection, SolveResult, SvdResult } from "./problem/types.ts";
 import { Augmented } from "./reductions/augmented.ts";
-import { gramProblem } from "./reductions/gram.ts";
-import {
-  completeLeft,
-  largeTriplets,
-  measureTriplets,
-  type RightVectors,
-  rightVectors,
-  type Triplet,
-} from "./reductions/triplets.ts";
+import { gram } from "./reductions/gram.ts";
+import type { Reduction } from "./reductions/reduction.ts";
+import { singular } from "./reductions/singular.ts";
+import { completeLeft, measureTriplets, type RightVectors, type Triplet } from "./reductions/triplets.ts";
 import { totalWork } from "./slicing/merge.ts";
-import { type RealProblem, solvePencil } from "./solve-pencil.ts";
+import { solvePencil } from "./solve-pencil.ts";
 
 /**
  * Beside ‖A‖: a value this small is a zero, whose left vector is any null vector of Aᵀ. That leaves a residual of up to 2σ,
@@ -35,7 +31,8 @@ import { type RealProblem, solvePencil } from "./solve-pencil.ts";
  */
 const ZERO = 4.5e-13;
 
-type Solver = (problem: Omit<RealProblem, "settings">) => Promise<SolveResult>;
+type Solver = (problem: RealProblem) => Promise<SolveResult>;
+type SolveAndMapBack = <Result>(reduction: Reduction<Result>) => Promise<Result>;
 
 /**
  * The singular triplets of a real matrix of any shape: all in a closed interval, or the k lowest, highest or nearest of
@@ -44,7 +41,7 @@ type Solver = (problem: Omit<RealProblem, "settings">) => Promise<SolveResult>;
  * @throws InputError for a matrix, selection or option that cannot be used, or a solve that cannot fit in memory.
  */
 export function svd(matrix: GeneralInput, selection: Selection, options: SvdOptions = {}): Promise<SvdResult> {
-  return svdBy(solvePencil, matrix, selection, options, gramProblem);
+  return svdBy(solvePencil, matrix, selection, options, gram);
 }
 
 /**
@@ -52,24 +49,23 @@ export function svd(matrix: GeneralInput, selection: Selection, options: SvdOpti
  * of the augmented matrix, as checkpoints hold them, unless `shortcut` gives one that leads to a converged result.
  */
 export async function svdBy(
-  solveReal: (problem: RealProblem) => Promise<SolveResult>,
+  solveReal: Solver,
   input: GeneralInput,
   selection: Selection,
   options: SvdOptions,
-  shortcut?: typeof gramProblem,
+  shortcut?: typeof gram,
 ): Promise<SvdResult> {
   const [settings, wanted, log] = [resolveSvdSettings(options), resolveSelection(selection), warningLog(options)];
   const given = await runAbortably(prepareGeneralInput(input, log.warn), settings.signal);
   const matrix = await runAbortably(Augmented.of(given), settings.signal);
-  const solveNext = asOneRun(solveReal, { ...settings, tolerance: innerTolerance(settings.tolerance) });
+  const solveNext = asOneSolve(solveReal, settings);
 
-  const resultBy = async (find: (algebra: LinearAlgebra, solve: Solver) => Promise<Triplet[]>): Promise<SvdResult> => {
+  const resultBy = async (find: (solve: SolveAndMapBack) => Promise<Triplet[]>): Promise<SvdResult> => {
     const solves: SolveResult[] = [];
-    const solve: Solver = async (problem) => {
-      solves.push(await solveNext(problem));
-      return solves[solves.length - 1];
-    };
-    const triplets = await withAlgebra({ ...settings, onWarning: () => undefined }, (algebra) => find(algebra, solve));
+    const triplets = await find(async (reduction) => {
+      solves.push(await solveNext(reduction));
+      return reduction.mapBack(solves[solves.length - 1]);
+    });
     const isWide = given.shape[0] < given.shape[1];
     const turned = isWide
       ? triplets.map((triplet) => ({ ...triplet, left: triplet.right, right: triplet.left }))
@@ -78,21 +74,23 @@ export async function svdBy(
     return { ...result, warnings: [...new Set([...log.warnings, ...result.warnings])] };
   };
 
-  const gram = shortcut?.(matrix, wanted, settings);
-  const first = gram && (await resultBy(async (algebra, solve) => largeTriplets(algebra, matrix, await solve(gram))));
-  if (first?.status === "converged") return first;
-  const result = await resultBy((algebra, solve) => findTriplets(algebra, matrix, wanted, solve));
-  return first ? { ...result, matvecs: first.matvecs + result.matvecs, work: totalWork([first, result]) } : result;
+  return withAlgebra({ ...settings, onWarning: () => undefined }, async (algebra) => {
+    const quick = shortcut?.(algebra, matrix, wanted, settings);
+    const first = quick && (await resultBy((solve) => solve(quick)));
+    if (first?.status === "converged") return first;
+    const result = await resultBy((solve) => findTriplets(algebra, matrix, wanted, settings, solve));
+    return first ? { ...result, matvecs: first.matvecs + result.matvecs, work: totalWork([first, result]) } : result;
+  });
 }
 
 /** The callbacks see several solves as one: each warning comes once, and the products add up. */
-function asOneRun(solveReal: (problem: RealProblem) => Promise<SolveResult>, settings: Settings): Solver {
+function asOneSolve(solveReal: Solver, settings: Settings): Solver {
   const onWarning = warningLog(settings).warn;
   let before = 0;
   const onProgress = (progress: Progress): void =>
     settings.onProgress?.({ ...progress, matvecs: before + progress.matvecs });
   return async (problem) => {
-    const found = await solveReal({ ...problem, settings: { ...settings, onWarning, onProgress } });
+    const found = await solveReal({ ...problem, settings: { ...problem.settings, onWarning, onProgress } });
     before += found.matvecs;
     return found;
   };
@@ -102,12 +100,11 @@ async function findTriplets(
   algebra: LinearAlgebra,
   matrix: Augmented,
   wanted: Wanted,
-  solve: Solver,
+  settings: Settings,
+  solve: SolveAndMapBack,
 ): Promise<Triplet[]> {
-  const rightOf = async (side: Augmented, part: Wanted): Promise<RightVectors> => {
-    const pencil = { stiffness: side.matrix(), gap: side.gap };
-    return rightVectors(algebra, side, await solve({ pencil, selection: side.select(part) }));
-  };
+  const rightOf = (side: Augmented, part: Wanted): Promise<RightVectors> =>
+    solve(singular(algebra, side, part, settings));
   const isZero = (value: number): boolean => value <= ZERO * matrix.norm;
   const isSmall = (value: number): boolean => value <= matrix.smallest;
   let found = await rightOf(matrix, wanted);

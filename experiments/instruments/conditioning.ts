@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { momentSingularValues } from "../../solvers/moment-block.ts";
-import type { SolveOptions } from "../../solvers/problem/types.ts";
+import type { SolveOptions } from "../../solvers/problem/options.ts";
 import type { Instrument, MeasureContext } from "../types.ts";
 import { startBlock } from "./start-block.ts";
 

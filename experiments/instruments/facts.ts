@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { fingerprint } from "../../datasets/fingerprint.ts";
-import { spectrumEnds } from "../../solvers/numerics/spectrum/ends.ts";
 import { solve } from "../../solvers/solve.ts";
+import { spectrumEnds } from "../../solvers/spectrum-ends.ts";
 import type { Instrument, MeasureContext } from "../types.ts";
 
 export const intervalSchema = z.tuple([z.number(), z.number()]).readonly();

@@ -1,6 +1,7 @@
 import { Bench } from "tinybench";
 import { z } from "zod";
-import type { SolveOptions, SolveResult } from "../../solvers/problem/types.ts";
+import type { SolveOptions } from "../../solvers/problem/options.ts";
+import type { SolveResult } from "../../solvers/problem/types.ts";
 import { solve } from "../../solvers/solve.ts";
 import { audit } from "../outside/audit.ts";
 import { askSolver, type Question } from "../outside/run.ts";

@@ -1,6 +1,7 @@
 /** The settings of the paper's section 6. They use the exact count and the exact ends of the spectrum, as it does. */
 import { paperDegree } from "../../solvers/methods/cj/degree.ts";
-import type { Interval, NodePlacement, SolveOptions } from "../../solvers/problem/types.ts";
+import type { SolveOptions } from "../../solvers/problem/options.ts";
+import type { Interval, NodePlacement } from "../../solvers/problem/types.ts";
 import type { MatrixProperties } from "./matrices.ts";
 
 /** A cell that needs more is shown as not converged. */

@@ -1,10 +1,12 @@
 /** The file given to `--config`: a user's own matrices, and solvers to set beside the paper's in Table 6. */
+
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type ZodType, z } from "zod";
 import { didYouMean } from "../../runtime/suggest.ts";
 import { methodNames } from "../../solvers/methods/registry.ts";
-import type { SolveOptions } from "../../solvers/problem/types.ts";
+import type { OptionTable } from "../../solvers/problem/option-values.ts";
+import { SOLVE_OPTIONS, TUNING_OPTIONS } from "../../solvers/problem/options.ts";
 import { intervalSchema } from "../instruments/facts.ts";
 import { isModulePath, outsideEntrant } from "../outside/module.ts";
 import type { Entrant, MatrixRequest } from "../types.ts";
@@ -23,27 +25,18 @@ function strict<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z
   });
 }
 
-const count = z.int().positive();
+/** A field for each option of the table that can be written down, with the library's own check. */
+function schemaOf(table: OptionTable): ZodType<object> {
+  const fields = Object.entries(table).flatMap(([name, { takes }]) => {
+    const schema = takes.fields ? schemaOf(takes.fields) : z.custom(takes.accepts, `Expected ${takes.expected}`);
+    return takes.form ? [[name, schema.optional()]] : [];
+  });
+  return strict(Object.fromEntries(fields));
+}
 
-/** The seed, the threads and the tolerance are the run's, so that all solvers are compared alike. */
-const optionsSchema = strict({
-  slices: count,
-  verify: z.boolean(),
-  maxSeconds: z.number().positive(),
-  maxIterations: count,
-  blockSize: count,
-  subspace: count,
-  degree: count,
-  moments: count,
-  basis: z.enum(["monomial", "scaled", "chebyshev"]),
-  damping: z.enum(["jackson", "kaiser"]),
-  degreeRule: strict({ D: z.number().positive(), K: z.number().positive() }).partial(),
-  nodes: count,
-  nodePlacement: z.enum(["midpoint", "axis"]),
-  aspect: z.number().positive(),
-  refine: z.boolean(),
-  stallIterations: count,
-}).partial() satisfies ZodType<SolveOptions>;
+// The method has a field of its own. The harness sets the other two, so that all solvers are compared alike.
+const { method: _method, tolerance, adaptive, ...settable } = { ...SOLVE_OPTIONS, ...TUNING_OPTIONS };
+const optionsSchema = schemaOf(settable);
 
 const solverSchema = strict({
   method: z

@@ -1,5 +1,6 @@
 /** Tables 3 and 4, which read two figures off the same moment blocks. */
-import type { MomentBasis, SolveOptions } from "../../solvers/problem/types.ts";
+import type { SolveOptions } from "../../solvers/problem/options.ts";
+import type { MomentBasis } from "../../solvers/problem/types.ts";
 import { type Conditioning, conditioningInstrument } from "../instruments/conditioning.ts";
 import { blockSizeFor, cjOptions, constantDegree } from "../paper/settings.ts";
 import { CONDITIONING_MATRICES, paperConditioning } from "../paper/tables.ts";

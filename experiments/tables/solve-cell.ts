@@ -1,4 +1,4 @@
-import type { SolveOptions } from "../../solvers/problem/types.ts";
+import type { SolveOptions } from "../../solvers/problem/options.ts";
 import type { SolveSettings } from "../instruments/timed-solve.ts";
 import { constantDegree, QUADRATURE_NODES } from "../paper/settings.ts";
 import type { Cell, Entrant, Labels, Problem } from "../types.ts";

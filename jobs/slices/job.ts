@@ -1,7 +1,8 @@
 import { unitRounding } from "../../solvers/certify/error-model.ts";
+import type { SolveOptions } from "../../solvers/problem/options.ts";
 import { resolveSettings } from "../../solvers/problem/options.ts";
-import type { KnownGap, RealPencil } from "../../solvers/problem/reduce.ts";
-import type { SolveOptions } from "../../solvers/problem/types.ts";
+import type { KnownGap, RealPencil } from "../../solvers/problem/pencil.ts";
+import { fromHertz } from "../../solvers/reductions/hertz.ts";
 import type { SliceSummary } from "../../solvers/slicing/merge.ts";
 import type { SlicePlan } from "../../solvers/slicing/plan.ts";
 import { solveSlice } from "../../solvers/solve-pencil.ts";
@@ -63,9 +64,11 @@ export async function runSlice(
   { threads, signal, attachmentPath }: JobContext,
   onWarning?: SolveOptions["onWarning"],
 ): Promise<StoredSummary> {
+  // A plan that a release saved does not say that its `nearest` is a frequency.
+  const selection = plan.selection && settings.hertz ? fromHertz(plan.selection) : plan.selection;
   const { eigenvectors, ...summary } = await solveSlice(
     pencil,
-    plan,
+    { ...plan, selection },
     index,
     resolveSettings({ ...settings, threads, signal, onWarning }),
   );

@@ -8,7 +8,7 @@ import { type SliceInput, type StoredSummary, VECTORS_EXTENSION, withBounds } fr
 
 export interface DiskSolution {
   readonly summary: SliceSummary;
-  /** Slices that an earlier run had finished. */
+  /** Slices that an earlier command had finished. */
   readonly reused: number;
   /** One for each eigenvalue, read from disk as they are asked for. */
   readonly eigenvectors: AsyncIterable<Float64Array> | Iterable<Float64Array>;

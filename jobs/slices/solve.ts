@@ -1,12 +1,19 @@
 import { contentHash } from "../../datasets/fingerprint.ts";
 import type { CsrMatrix, GeneralMatrix } from "../../matrix/csr.ts";
 import { requireMemory } from "../../runtime/memory.ts";
+import type { SolveOptions } from "../../solvers/problem/options.ts";
 import { resolveSettings } from "../../solvers/problem/options.ts";
-import { resolveRealSelection } from "../../solvers/problem/selection.ts";
-import type { Selection, SolveOptions, SolveResult, SvdResult } from "../../solvers/problem/types.ts";
-import { translate } from "../../solvers/reductions/translate.ts";
+import type { RealProblem } from "../../solvers/problem/pencil.ts";
+import {
+  eigenvalueOf,
+  frequencyOf,
+  type RealSelection,
+  resolveRealSelection,
+} from "../../solvers/problem/selection.ts";
+import type { Interval, Selection, SolveResult, SvdResult } from "../../solvers/problem/types.ts";
+import { reduce } from "../../solvers/reductions/reduce.ts";
 import type { SlicePlan } from "../../solvers/slicing/plan.ts";
-import { planSlices, type RealProblem } from "../../solvers/solve-pencil.ts";
+import { planSlices } from "../../solvers/solve-pencil.ts";
 import { svdBy } from "../../solvers/svd.ts";
 import { prepareDirectory, type RunJobsOptions, runJobs } from "../model.ts";
 import { keyOf, loadRecord, pathOf, resultPath, saveRecord } from "../store.ts";
@@ -35,18 +42,28 @@ export async function solveOnDisk(
   settings: SliceSettings,
   options: DiskOptions,
 ): Promise<DiskSolution> {
-  const { problem, mapBack, summarise } = await translate(
-    matrix,
-    selection,
-    resolveSettings({ ...settings, ...live(options), mass: options.mass }),
-  );
-  const solution = await solveSlices(problem, settings, options, problem.pencil.copies ? undefined : selection);
-  if (problem.pencil.copies) {
-    const { eigenvectors, ...summary } = await mapBack(await inMemory(solution, problem));
+  const reduction = await reduce(matrix, selection, { ...settings, ...live(options), mass: options.mass });
+  const solution = await solveSlices(reduction, settings, options, selectionInKey(selection, reduction, settings));
+  if (!reduction.leavesVectors) {
+    const { eigenvectors, ...summary } = await reduction.mapBack(await inMemory(solution, reduction));
     return { ...solution, summary, eigenvectors };
   }
-  const { summary, kept } = summarise(solution.summary);
-  return { ...solution, summary, eigenvectors: between(solution.eigenvectors, ...kept) };
+  // Each vector's number stands in for it, which shows the ones that are kept.
+  const numbers = solution.summary.eigenvalues.map((_, index) => Float64Array.of(index));
+  const { eigenvectors: kept, ...summary } = await reduction.mapBack({ ...solution.summary, eigenvectors: numbers });
+  return { ...solution, summary, eigenvectors: only(solution.eigenvectors, new Set(kept.map(([index]) => index))) };
+}
+
+/**
+ * The selection that names a checkpoint's files, which must stay as it was released. It is the caller's own for a real
+ * problem. For a complex one it is that of the real form, but in the caller's unit.
+ */
+function selectionInKey(asked: Selection, { pencil, selection }: RealProblem, { hertz }: SliceSettings): RealSelection {
+  if (!pencil.copies) return asked;
+  if (!("length" in selection)) return { ...selection, unit: undefined };
+  if (!hertz) return selection;
+  const isWidened = selection.some((end, i) => end !== eigenvalueOf((asked as Interval)[i]));
+  return isWidened ? [frequencyOf(selection[0]), frequencyOf(selection[1])] : asked;
 }
 
 export async function svdOnDisk(
@@ -69,7 +86,7 @@ function live({ executor, signal, onWarning }: DiskOptions): Pick<SolveOptions, 
   return { threads: executor?.threads ?? allocatedThreads(), signal, onWarning };
 }
 
-/** Plans the slices, runs those that the directory lacks, and merges. They are known by the selection that was `asked`. */
+/** Plans the slices, runs those that the directory lacks, and merges. Their files are named after `asked`. */
 async function solveSlices(
   real: RealProblem,
   given: SliceSettings,
@@ -99,7 +116,10 @@ async function solveSlices(
   for (let attempt = 0; ; attempt++) {
     // The time limit decides whether a slice is tried, not what it finds, so raising it keeps the finished slices.
     const problem = {
-      ...{ matrix: hash, mass: massHash, interval: asked, attempt: attempt || undefined },
+      matrix: hash,
+      mass: massHash,
+      interval: asked,
+      attempt: attempt || undefined,
       settings: { ...settings, maxSeconds: undefined },
     };
     const plan = await keptPlan(resultPath(directory, keyOf("plan", problem)), () =>
@@ -113,7 +133,7 @@ async function solveSlices(
         identity: { ...problem, plan, index },
       }),
     );
-    const wanted = resolveRealSelection(selection, settings.hertz);
+    const wanted = resolveRealSelection(selection);
     const outcomes = await runJobs(inThisProcess, jobs, { ...options, onWarning });
     const solution = mergeOutcomes(plan, outcomes, matrix.size, wanted);
     if (!solution) continue;
@@ -143,10 +163,10 @@ async function inMemory({ summary, eigenvectors }: DiskSolution, { pencil }: Rea
   return { ...summary, eigenvectors: vectors };
 }
 
-async function* between(vectors: DiskSolution["eigenvectors"], from: number, to: number): AsyncGenerator<Float64Array> {
+async function* only(vectors: DiskSolution["eigenvectors"], kept: Set<number>): AsyncGenerator<Float64Array> {
   let index = 0;
   for await (const vector of vectors) {
-    if (index >= from && index < to) yield vector;
+    if (kept.has(index)) yield vector;
     index++;
   }
 }

@@ -26,7 +26,7 @@ const USUAL_ARRAY_SIZE = 1000;
 const MOST_LOST_SUBMISSIONS = 4;
 
 /**
- * Runs the jobs as job arrays and waits for them. Aborting stops only the waiting: the arrays go on, and the next run
+ * Runs the jobs as job arrays and waits for them. Aborting stops only the waiting: the arrays go on, and the next command
  * takes over the tasks that are still in the queue.
  */
 export function slurmExecutor(options: SlurmOptions = {}): Executor {
@@ -77,7 +77,7 @@ class SlurmRun {
     }
   }
 
-  /** Of the tasks that an earlier run submitted, follows those that are still queued or finished a moment ago. */
+  /** Of the tasks that an earlier command submitted, follows those that are still queued or finished a moment ago. */
   private async takeOver(): Promise<void> {
     const { batch, options, patience } = this;
     const byKey = new Map(batch.tasks.map((task) => [task.key, task]));

@@ -99,7 +99,7 @@ export function isScriptOf(folder: string, script: string | undefined): boolean 
   return script?.includes(`/${basename(folder)}/${SCRIPT}`) ?? false;
 }
 
-/** The arrays that earlier runs submitted for any of these tasks. */
+/** The arrays that earlier commands submitted for any of these tasks. */
 export async function earlierSubmissions({ directory, tasks }: Batch, patience: Patience): Promise<Submission[]> {
   const root = submissionsRoot(directory);
   await mkdir(root, { recursive: true });

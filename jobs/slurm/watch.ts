@@ -48,7 +48,7 @@ export async function lookUp(
   );
 }
 
-/** Cancels the arrays that can never start, so that a run with other options submits their tasks anew. */
+/** Cancels the arrays that can never start, so that a command with other options submits their tasks anew. */
 export async function cancelHopeless(
   queued: ReadonlyMap<Element, QueuedTask | undefined>,
   { signal }: Patience,

@@ -1,6 +1,5 @@
 /** `npm run bench`: whole solves, ours against SciPy's and SLEPc's. */
-import { positiveFlag, textFlag } from "../cli/flags/numbers.ts";
-import { intervalFlag } from "../cli/flags/solver.ts";
+import { intervalFlag, positiveFlag, textFlag } from "../cli/flags/numbers.ts";
 import { Arena } from "./harness/arena.ts";
 import { scratchFolder } from "./harness/child.ts";
 import { runBenchmark } from "./harness/command.ts";

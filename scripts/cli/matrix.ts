@@ -8,8 +8,8 @@ import {
 } from "../../datasets/load.ts";
 import { allocatedThreads } from "../../jobs/threads.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
-import type { RunOptions } from "../../solvers/problem/types.ts";
-import { laplacianFrom, type ProblemFlags, type ReadFlags, type RunFlags } from "./flags/solver.ts";
+import type { CommonOptions } from "../../solvers/problem/options.ts";
+import { commonOptionsFrom, type ProblemFlags, type ReadFlags } from "./flags/solver.ts";
 import { interruptSignal, killable } from "./interrupt.ts";
 import { showDownload, showSolve } from "./output/progress.ts";
 import { showStatus, warn } from "./terminal.ts";
@@ -21,7 +21,7 @@ type Source = ReadFlags & { matrix: string };
 
 /** The matrix, and its mass if one is named. */
 export function readInput(flags: Source & ProblemFlags): Promise<Input> {
-  const readAs = flags["read-as"] ?? (laplacianFrom(flags) ? "graph" : undefined);
+  const readAs = flags["read-as"] ?? (commonOptionsFrom(flags).laplacian ? "graph" : undefined);
   return read(flags, (source, options) => loadMatrix(source, { ...options, readAs, mass: flags.mass }));
 }
 
@@ -36,7 +36,9 @@ async function read<Loaded>(
   showStatus(`reading ${flags.matrix}`);
   const warnings: string[] = [];
   const options: LoadOptions = {
-    ...{ signal: interruptSignal, onProgress: showDownload, readAs: flags["read-as"] },
+    signal: interruptSignal,
+    onProgress: showDownload,
+    readAs: flags["read-as"],
     indexBase: flags["index-base"] === undefined ? undefined : flags["index-base"] === "0" ? 0 : 1,
     onWarning(message): void {
       warnings.push(message);
@@ -49,10 +51,10 @@ async function read<Loaded>(
   return { ...loaded, seconds, warnings };
 }
 
-export function runOptions(flags: RunFlags & Partial<ProblemFlags>, mass?: CsrMatrix): RunOptions {
-  const { seed, threads = allocatedThreads(), backend, bounds, hertz, "products-only": productsOnly } = flags;
-  const problem = { mass, hertz, laplacian: laplacianFrom(flags), bounds };
-  return { ...problem, productsOnly, seed, threads, backend, onProgress: showSolve, onWarning: warn };
+/** For a call of the library in this process, which shows its progress and warnings. */
+export function commonOptions(flags: Source & Partial<ProblemFlags>, mass?: CsrMatrix): CommonOptions {
+  const { threads = allocatedThreads(), ...options } = commonOptionsFrom(flags);
+  return { ...options, mass, threads, onProgress: showSolve, onWarning: warn };
 }
 
 export async function timed<Value>(work: () => Promise<Value>): Promise<[value: Value, seconds: number]> {

@@ -1,16 +1,18 @@
 /** What `solve` and `svd` share: their flags, their checks before the work, and how they tell the result. */
+
 import type { Argv, InferredOptionTypes, Options } from "yargs";
 import type { RowLabels } from "../../datasets/labels.ts";
 import type { Shape } from "../../datasets/write/npy.ts";
 import { type Columns, checkVectorsPath, writeVectors } from "../../datasets/write/vectors.ts";
 import type { DiskOptions } from "../../jobs/slices/solve.ts";
+import { SOLVE_OPTIONS, TUNING_OPTIONS } from "../../solvers/problem/options.ts";
 import type { SliceSummary } from "../../solvers/slicing/merge.ts";
 import { ExitStatus } from "./exit.ts";
 import { executorFlags, executorFrom } from "./flags/executor.ts";
 import { textFlag } from "./flags/numbers.ts";
+import { flagsOf } from "./flags/options.ts";
 import { selectionFlags, selectionFrom } from "./flags/selection.ts";
-import { solveFlags, tuningFlags } from "./flags/solve.ts";
-import { readFlags, runFlags, withMatrixArgument } from "./flags/solver.ts";
+import { callFlags, readFlags, withMatrixArgument } from "./flags/solver.ts";
 import { interruptSignal } from "./interrupt.ts";
 import type { Input } from "./matrix.ts";
 import { checkOutputs, print, printJson, STDOUT, writeOutput } from "./output/files.ts";
@@ -20,13 +22,16 @@ import { note, showJobs, warn } from "./terminal.ts";
 /** Slurm's tasks need somewhere to leave their results. */
 const SLURM_CHECKPOINT = "cjss-checkpoint";
 
+const solveFlags = flagsOf(SOLVE_OPTIONS);
+const tuningFlags = flagsOf(TUNING_OPTIONS);
+
 const sharedFlags = {
   ...selectionFlags,
   ...readFlags,
   ...solveFlags,
   csv: textFlag("csv", "Write the values and residuals to this CSV file, or - for standard output"),
   labels: textFlag("labels", "Write which row is which vertex, or which node and dof, to this CSV file"),
-  ...runFlags,
+  ...callFlags,
   checkpoint: textFlag("checkpoint", "Keep finished slices in this folder, and resume from it"),
   ...executorFlags,
   ...tuningFlags,
@@ -66,7 +71,7 @@ export async function prepare(
 
 export interface Answer {
   readonly summary: SliceSummary;
-  /** Slices that an earlier run had finished. */
+  /** Slices that an earlier command had finished. */
   readonly reused?: number;
   readonly seconds: number;
 }
@@ -94,12 +99,24 @@ export async function tell(
 
 /** The fields are listed one by one, since each is kept for good. */
 function toJson(input: Input<RowLabels>, { summary, seconds }: Answer, names: ValueNames): object {
-  const { status, message, eigenvalues, frequencies, residuals, errorBounds, completeness, checkedBy } = summary;
-  const { method, backend, matvecs, slices, isComplex } = summary;
   return {
-    ...{ status, message, [names.json]: eigenvalues, frequencies, residuals, errorBounds, completeness, checkedBy },
-    ...{ isComplex, method, backend, matvecs, slices, warnings: [...input.warnings, ...summary.warnings] },
-    ...{ seconds: { read: input.seconds, solve: seconds }, labels: input.labels ?? input.names, names: input.names },
+    status: summary.status,
+    message: summary.message,
+    [names.json]: summary.eigenvalues,
+    frequencies: summary.frequencies,
+    residuals: summary.residuals,
+    errorBounds: summary.errorBounds,
+    completeness: summary.completeness,
+    checkedBy: summary.checkedBy,
+    isComplex: summary.isComplex,
+    method: summary.method,
+    backend: summary.backend,
+    matvecs: summary.matvecs,
+    slices: summary.slices,
+    warnings: [...input.warnings, ...summary.warnings],
+    seconds: { read: input.seconds, solve: seconds },
+    labels: input.labels ?? input.names,
+    names: input.names,
   };
 }
 

@@ -4,11 +4,11 @@ import { openKernels } from "../../kernels/select.ts";
 import type { Kernels } from "../../kernels/types.ts";
 import { node } from "../../runtime/host.ts";
 import { requireMemory } from "../../runtime/memory.ts";
-import { pacer, runAbortably } from "../../runtime/steps.ts";
+import { pacer } from "../../runtime/steps.ts";
 import { DEFAULTS, threadsFor } from "../problem/defaults.ts";
-import type { MatrixInput } from "../problem/input/index.ts";
-import { type RealPencil, reduce } from "../problem/reduce.ts";
-import type { IterationRecord, Progress, RunOptions } from "../problem/types.ts";
+import type { CallOptions } from "../problem/options.ts";
+import type { RealPencil } from "../problem/pencil.ts";
+import type { IterationRecord, Progress } from "../problem/types.ts";
 import { Budget } from "./budget.ts";
 import { secondsPerFlop } from "./cost.ts";
 import type { Arithmetic, Operator } from "./operator.ts";
@@ -29,27 +29,16 @@ export interface Context extends Arithmetic {
   report(progress: Partial<Omit<Progress, "matvecs">>): void;
 }
 
-export interface ContextOptions extends RunOptions {
+export interface ContextOptions extends CallOptions {
   readonly maxSeconds?: number;
   /** K − σM will be factorised, so a mass can share its analysis. */
   readonly willFactorise?: boolean;
 }
 
-/** Reduces the problem to a real symmetric pencil, and opens the kernels for as long as the task takes. */
-export async function withContext<T>(
-  input: MatrixInput,
-  options: RunOptions,
-  task: (context: Context) => Promise<T>,
-): Promise<T> {
-  options.signal?.throwIfAborted();
-  const log = warningLog(options);
-  return withPencil(await runAbortably(reduce(input, options, log.warn), options.signal), options, task, log);
-}
-
 export type WarningLog = Pick<Context, "warnings" | "warn">;
 
 /** Keeps and passes on each warning once. */
-export function warningLog({ onWarning }: RunOptions): WarningLog {
+export function warningLog({ onWarning }: CallOptions): WarningLog {
   const warnings: string[] = [];
   const warn = (message: string): void => {
     if (warnings.includes(message)) return;
@@ -59,7 +48,7 @@ export function warningLog({ onWarning }: RunOptions): WarningLog {
   return { warnings, warn };
 }
 
-/** The same for a pencil that is reduced already. */
+/** Opens the kernels for as long as the task takes. */
 export async function withPencil<T>(
   matrices: RealPencil,
   options: ContextOptions,
@@ -104,7 +93,7 @@ export async function withPencil<T>(
 }
 
 /** For dense work that needs no pencil. */
-export async function withAlgebra<T>(options: RunOptions, task: (algebra: LinearAlgebra) => Promise<T>): Promise<T> {
+export async function withAlgebra<T>(options: CallOptions, task: (algebra: LinearAlgebra) => Promise<T>): Promise<T> {
   const kernels = kernelsFor(options);
   try {
     return await task(new LinearAlgebra(kernels, pacer(options.signal)));
@@ -113,6 +102,6 @@ export async function withAlgebra<T>(options: RunOptions, task: (algebra: Linear
   }
 }
 
-function kernelsFor({ backend, threads, onWarning }: RunOptions): Kernels {
+function kernelsFor({ backend, threads, onWarning }: CallOptions): Kernels {
   return openKernels(backend, threadsFor({ threads }), onWarning ?? ((message) => node?.emitWarning(message)));
 }

@@ -8,7 +8,7 @@ import type { Analysis } from "../../kernels/types.ts";
 import { type CsrMatrix, isCsr, type LinearOperator } from "../../matrix/csr.ts";
 import { InputError } from "../../runtime/errors.ts";
 import { runPaced } from "../../runtime/steps.ts";
-import type { KnownGap, RealPencil } from "../problem/reduce.ts";
+import type { KnownGap, RealPencil } from "../problem/pencil.ts";
 import { checkMassDiagonal, diagonalOfMass, diagonalRoot, factoredRoot, type MassRoot } from "./mass.ts";
 import { Operator } from "./operator.ts";
 import { RowScales } from "./row-scales.ts";

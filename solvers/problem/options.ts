@@ -1,121 +1,188 @@
+/**
+ * Every option of the library, declared once. Its type, its check, its flag (`scripts/cli/flags/options.ts`) and its field in
+ * an experiment's config all follow from its entry. The comment is what an editor shows, and the text is the line in `--help`.
+ */
 import { BACKENDS } from "../../kernels/types.ts";
 import { InputError } from "../../runtime/errors.ts";
-import { didYouMean } from "../../runtime/suggest.ts";
 import { DEFAULTS, MOST_THREADS } from "./defaults.ts";
-import type { CountOptions, DensityOfStatesOptions, RunOptions, SolveOptions, SvdOptions } from "./types.ts";
+import type { MatrixInput } from "./input/index.ts";
+import {
+  between,
+  checkOptions,
+  even,
+  finiteInterval,
+  type OptionsOf,
+  ofType,
+  oneOf,
+  option,
+  pairOf,
+  trueOrFalse,
+  values,
+  whole,
+} from "./option-values.ts";
+import { DAMPINGS, type Interval, MOMENT_BASES, NODE_PLACEMENTS, type Progress } from "./types.ts";
+
+/** What the matrix of an eigenproblem means. */
+export const PROBLEM_OPTIONS = {
+  /** M of Kx = λMx: a stored matrix, positive definite or semi-definite. Default: the identity. */
+  mass: option(ofType<MatrixInput>("object")),
+  /** Intervals and targets are frequencies f = √λ/2π. */
+  hertz: option(trueOrFalse, "Intervals and targets are frequencies f = √λ/2π"),
+  /** The matrix is a graph's adjacency matrix A. Solve for D − A, or if "normalized" for D^(−1/2)(D − A)D^(−1/2). */
+  laplacian: option(oneOf([true, false, "normalized"]), "The matrix is a graph: take its Laplacian D − A"),
+  /** An interval that holds the whole spectrum. Default: estimated by Lanczos. Mended when too tight. */
+  bounds: option(finiteInterval, "LO HI: an interval that holds the whole spectrum (default: estimated)"),
+};
+
+/** How any call does its work. */
+export const CALL_OPTIONS = {
+  /** Default 1. The same seed, back end and thread count give the same output. */
+  seed: option(whole(0, Number.MAX_SAFE_INTEGER), `Seed of the random vectors (default ${DEFAULTS.seed})`),
+  /** Default: the cores this process may use. */
+  threads: option(whole(1, MOST_THREADS), "Threads to use (default: the cores allocated to the process)"),
+  /** Default: `CJSS_BACKEND`, else native where the addon loads, else wasm. */
+  backend: option(oneOf(BACKENDS), "Kernels"),
+  /** Factorise nothing. A mass must then be diagonal and definite. */
+  productsOnly: option(trueOrFalse, "Factorise nothing"),
+  /** Aborting rejects the promise with the signal's reason. */
+  signal: option(ofType<AbortSignal>("object")),
+  /** Called about 20 times a second. */
+  onProgress: option(ofType<(progress: Progress) => void>("function")),
+  /** Receives each warning as it arises. Default: only the notice of a missing addon is shown, as a process warning. */
+  onWarning: option(ofType<(message: string) => void>("function")),
+};
+
+export const SOLVE_OPTIONS = {
+  /** "auto" (default), "shift-invert", "lanczos", "cj" or "contour". */
+  method: option(ofType<string>("string", { form: "method" }), `Eigensolver (default ${DEFAULTS.method})`),
+  /** Bound on the residuals, from 1e-15 to 1e-2. Default 1e-12. */
+  tolerance: option(between(1e-15, 1e-2), `Bound on the relative residuals (default ${DEFAULTS.tolerance})`, "tol"),
+  /** Parts to cut the interval into. Default: from the estimated count. */
+  slices: option(whole(1, 10_000), "Parts to cut the interval into (default: from the estimated count)"),
+  /** Run the completeness check. Default true. */
+  verify: option(trueOrFalse, "Check that no eigenvalue is missing; --no-verify skips it"),
+  /**
+   * A limit for one slice, in the cost model's seconds. A solve gives up at the start if it is predicted to take longer, and
+   * later if its factorisations use the time up. Default 3600.
+   */
+  maxSeconds: option(
+    between(0, Number.POSITIVE_INFINITY),
+    `Give up if a longer solve is predicted, or its factorisations use this up (default ${DEFAULTS.maxSeconds})`,
+  ),
+};
+
+/** An option that only some methods have is also named in their `options`, so that the others refuse it. */
+export const TUNING_OPTIONS = {
+  /**
+   * Default true. With false, cj and contour run once on exactly the interval and sizes given, as in the paper: no dense
+   * solve, slicing, widening or growth, and no early stop on slow convergence. lanczos still enlarges a basis that is too
+   * small, and shift-invert only stops slicing; both warn when they change a size.
+   */
+  adaptive: option(
+    trueOrFalse,
+    "--no-adaptive runs cj and contour once, with exactly the sizes given; other methods may still enlarge them",
+  ),
+  /** Restarts that one run of the method may take. Default 30, and 300 for lanczos. For shift-invert: all its runs. */
+  maxIterations: option(
+    whole(1, 10_000),
+    `Restarts allowed (default ${DEFAULTS.ssRrIterations}, or ${DEFAULTS.lanczosRestarts} for lanczos)`,
+  ),
+  /** ℓ, the columns filtered at once. */
+  blockSize: option(whole(1, 100_000), "ℓ, the columns filtered at once"),
+  /** Dimension of the search space: Mℓ for SS–RR, the largest basis for Lanczos. */
+  subspace: option(whole(1, 1_000_000), "Dimension of the search space"),
+  /** The ℓ start vectors. Default: random, from the seed. */
+  startBlock: option(
+    values<readonly ArrayLike<number>[]>("a list of vectors", (value) => Array.isArray(value) && value.length > 0),
+  ),
+  /** d, the degree of the polynomial filter (cj, lanczos). */
+  degree: option(whole(1, 10_000_000), "d, the degree of the polynomial filter (cj, lanczos)"),
+  /** cj: d = ⌈Dπ²/w^(4/3) + π²(M − 1)²/(K²w)⌉ − 2 for the mapped width w. Default D = 2, K = 7. */
+  degreeRule: option(
+    pairOf({ D: option(between(1e-3, 1e3)), K: option(between(1e-3, 1e3)) }),
+    "D K: take d from the paper's rule (cj)",
+  ),
+  /** M, the number of moments (cj, contour). */
+  moments: option(whole(1, 64), "M, the number of moments (cj, contour)"),
+  /** Default "chebyshev" for cj and "scaled" for contour. */
+  basis: option(oneOf(MOMENT_BASES), "Moment basis (cj, contour)"),
+  /** cj. Default "kaiser", or "jackson" when `degreeRule` is given. */
+  damping: option(oneOf(DAMPINGS), "Damping of the series (cj)"),
+  /** contour: q, an even number. Default 16. */
+  nodes: option(even(2, 256), `Quadrature nodes, an even number (contour; default ${DEFAULTS.nodes})`),
+  /** contour. Default "midpoint". */
+  nodePlacement: option(oneOf(NODE_PLACEMENTS), "Place of the nodes (contour)"),
+  /** contour: the height of the ellipse over its width. Default 1, a circle. */
+  aspect: option(between(1e-4, 1e4), `Height of the ellipse over its width (contour; default ${DEFAULTS.aspect})`),
+  /** cj, contour: refine Ritz vectors that a spurious neighbour has spoiled. Default true, but for cj with `adaptive: false`. */
+  refine: option(trueOrFalse, "Refine the Ritz vectors; --no-refine leaves them as they are (cj, contour)"),
+  /** cj, contour: stop after this many iterations in a row without progress, also with `adaptive: false`. */
+  stallIterations: option(whole(1, 10_000), "Stop after this many iterations without progress (cj, contour)"),
+};
+
+/** Of the estimate behind a count or a density of states. */
+export const DENSITY_OPTIONS = {
+  /** Rademacher vectors. Default 32. */
+  probes: option(whole(2, 4096), `Random vectors to average over (default ${DEFAULTS.probes})`),
+  /** Degree of the Chebyshev–Jackson series. Default: enough to resolve the interval or the bins. */
+  degree: option(whole(2, 10_000_000), "Degree of the Chebyshev series (default: from the resolution needed)"),
+};
+
+export const COUNT_OPTIONS = {
+  /** Count by inertia, which takes a factorisation at each end, or a few where an eigenvalue lies on it. */
+  exact: option(trueOrFalse, "Count by inertia, which factorises at each end"),
+};
+
+export const BIN_OPTIONS = {
+  /** Default: the whole spectrum. */
+  interval: option(
+    ofType<Interval>("object", { form: "interval" }),
+    "A B: the part to show (default: the whole spectrum)",
+  ),
+  /** Default 100. */
+  bins: option(whole(1, 100_000), `Equal bins to count in (default ${DEFAULTS.bins})`),
+};
+
+export type CallOptions = OptionsOf<typeof CALL_OPTIONS>;
+/** Options that `solve`, `countEigenvalues` and `densityOfStates` all take. */
+export interface CommonOptions extends CallOptions, OptionsOf<typeof PROBLEM_OPTIONS> {}
+export interface SolveOptions
+  extends CommonOptions,
+    OptionsOf<typeof SOLVE_OPTIONS>,
+    OptionsOf<typeof TUNING_OPTIONS> {}
+export type SvdOptions = Omit<SolveOptions, keyof typeof PROBLEM_OPTIONS | "startBlock">;
+export interface DensityOptions extends CommonOptions, OptionsOf<typeof DENSITY_OPTIONS> {}
+export interface CountOptions extends DensityOptions, OptionsOf<typeof COUNT_OPTIONS> {}
+export interface DensityOfStatesOptions extends DensityOptions, OptionsOf<typeof BIN_OPTIONS> {}
 
 type Defaulted = "method" | "tolerance" | "verify" | "adaptive" | "maxSeconds";
 
-/** Checked options, with the defaults that every method shares filled in. */
-export interface Settings extends Omit<SolveOptions, Defaulted>, Required<Pick<SolveOptions, Defaulted>> {
+/** What the core gets: checked options, with the defaults that every method shares, and without those that reductions use up. */
+export interface Settings
+  extends Omit<SolveOptions, Defaulted | "mass" | "hertz" | "laplacian">,
+    Required<Pick<SolveOptions, Defaulted>> {
   /** This is a slice with another above it, whose vectors only accuracy keeps orthogonal to its own. */
   readonly endsAtCut?: boolean;
 }
 
-/** Returns what is wrong with a value, as the end of the sentence "<option> must be …". */
-type Rule = (value: unknown) => string | undefined;
-
-const between =
-  (least: number, most: number): Rule =>
-  (value) =>
-    typeof value === "number" && value >= least && value <= most ? undefined : `a number from ${least} to ${most}`;
-
-const whole =
-  (least: number, most: number): Rule =>
-  (value) =>
-    Number.isInteger(value) && !between(least, most)(value) ? undefined : `a whole number from ${least} to ${most}`;
-
-const oneOf =
-  (...allowed: unknown[]): Rule =>
-  (value) =>
-    allowed.includes(value) ? undefined : allowed.map((each) => JSON.stringify(each)).join(" or ");
-
-const ofType =
-  (type: string): Rule =>
-  (value) =>
-    typeof value === type && value !== null ? undefined : `of type ${type}`;
-
-const finiteInterval: Rule = (value) =>
-  Array.isArray(value) && value.length === 2 && value.every(Number.isFinite) && value[0] < value[1]
-    ? undefined
-    : "two finite numbers, the smaller first";
-
-const RUN_RULES: Record<keyof RunOptions, Rule> = {
-  mass: ofType("object"),
-  hertz: oneOf(true, false),
-  laplacian: oneOf(true, false, "normalized"),
-  productsOnly: oneOf(true, false),
-  seed: whole(0, Number.MAX_SAFE_INTEGER),
-  threads: whole(1, MOST_THREADS),
-  backend: oneOf(...BACKENDS),
-  bounds: finiteInterval,
-  signal: ofType("object"),
-  onProgress: ofType("function"),
-  onWarning: ofType("function"),
-};
-
-const SOLVE_RULES: Record<keyof SolveOptions, Rule> = {
-  ...RUN_RULES,
-  method: ofType("string"),
-  tolerance: between(1e-15, 1e-2),
-  slices: whole(1, 10_000),
-  verify: oneOf(true, false),
-  adaptive: oneOf(true, false),
-  maxSeconds: between(0, Number.POSITIVE_INFINITY),
-  maxIterations: whole(1, 10_000),
-  blockSize: whole(1, 100_000),
-  subspace: whole(1, 1_000_000),
-  degree: whole(1, 10_000_000),
-  startBlock: (value) => (Array.isArray(value) && value.length > 0 ? undefined : "a list of vectors"),
-  moments: whole(1, 64),
-  basis: oneOf("monomial", "scaled", "chebyshev"),
-  damping: oneOf("jackson", "kaiser"),
-  degreeRule: ofType("object"),
-  nodes: (value) => (whole(2, 256)(value) || Number(value) % 2 ? "an even number from 2 to 256" : undefined),
-  nodePlacement: oneOf("midpoint", "axis"),
-  aspect: between(1e-4, 1e4),
-  refine: oneOf(true, false),
-  stallIterations: whole(1, 10_000),
-};
-
-const DENSITY_RULES: Record<keyof DensityOfStatesOptions, Rule> = {
-  ...RUN_RULES,
-  probes: whole(2, 4096),
-  degree: whole(2, 10_000_000),
-  interval: ofType("object"),
-  bins: whole(1, 100_000),
-};
-
-function checkOptions(options: object, rules: Record<string, Rule>): void {
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined) continue;
-    if (!Object.hasOwn(rules, name)) {
-      throw new InputError(`There is no option "${name}".${didYouMean(name, Object.keys(rules))}`);
-    }
-    const wanted = rules[name](value);
-    if (wanted) throw new InputError(`The option ${name} must be ${wanted}, not ${String(value).slice(0, 60)}.`);
-  }
-}
-
 export function checkCountOptions(options: CountOptions): void {
-  checkOptions(options, { ...DENSITY_RULES, exact: oneOf(true, false) });
+  checkOptions(options, { ...PROBLEM_OPTIONS, ...CALL_OPTIONS, ...DENSITY_OPTIONS, ...COUNT_OPTIONS });
   const clash = (["productsOnly", "probes", "degree"] as const).find((name) => options[name]);
   if (options.exact && clash) throw new InputError(`An exact count factorises the matrix, so it takes no ${clash}.`);
 }
 
 export function checkDensityOptions(options: DensityOfStatesOptions): void {
-  checkOptions(options, DENSITY_RULES);
+  checkOptions(options, { ...PROBLEM_OPTIONS, ...CALL_OPTIONS, ...DENSITY_OPTIONS, ...BIN_OPTIONS });
 }
 
 export function resolveSvdSettings(options: SvdOptions): Settings {
-  const { mass, hertz, laplacian, bounds, startBlock, ...rules } = SOLVE_RULES;
-  checkOptions(options, rules);
+  const { startBlock, ...tuning } = TUNING_OPTIONS;
+  checkOptions(options, { ...CALL_OPTIONS, ...SOLVE_OPTIONS, ...tuning });
   return resolveSettings(options);
 }
 
 export function resolveSettings(options: SolveOptions): Settings {
-  checkOptions(options, SOLVE_RULES);
-  checkOptions(options.degreeRule ?? {}, { D: between(1e-3, 1e3), K: between(1e-3, 1e3) });
+  checkOptions(options, { ...PROBLEM_OPTIONS, ...CALL_OPTIONS, ...SOLVE_OPTIONS, ...TUNING_OPTIONS });
   const blockSize = options.blockSize ?? options.startBlock?.length;
   if (options.startBlock && blockSize !== options.startBlock.length) {
     throw new InputError(`The start block has ${options.startBlock.length} vectors, but blockSize is ${blockSize}.`);
@@ -123,8 +190,9 @@ export function resolveSettings(options: SolveOptions): Settings {
   if (options.adaptive === false && (options.slices ?? 1) > 1) {
     throw new InputError("A solve with adaptive: false cannot be sliced.");
   }
+  const { mass, hertz, laplacian, ...rest } = options;
   return {
-    ...options,
+    ...rest,
     blockSize,
     method: options.method ?? DEFAULTS.method,
     tolerance: options.tolerance ?? DEFAULTS.tolerance,

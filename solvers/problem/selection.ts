@@ -15,8 +15,13 @@ export interface Ranking {
   within(distance: number): Interval;
 }
 
-/** A selection that a reduction makes. It may pass over all that lies below a floor. */
-export type RealSelection = Selection & { readonly floor?: number };
+/** A selection that a reduction makes. Plans on disk hold these, so it is plain JSON. */
+export type RealSelection = Selection & {
+  /** Eigenvalues below this are passed over. */
+  readonly floor?: number;
+  /** `nearest` is a frequency, and so are the distances from it. */
+  readonly unit?: "Hz";
+};
 
 /** A checked selection, in eigenvalues rather than frequencies. */
 export type Wanted = Interval | Ranking;
@@ -41,15 +46,22 @@ export function checkInterval(interval: Interval): void {
   }
 }
 
-export function resolveInterval(interval: Interval, hertz = false): Interval {
-  checkInterval(interval);
-  return hertz ? [eigenvalueOf(interval[0]), eigenvalueOf(interval[1])] : interval;
+export function resolveRealSelection(selection: RealSelection): Wanted {
+  if ("length" in selection) return resolveSelection(selection);
+  const { floor, unit, ...rest } = selection;
+  const ranking = resolveSelection(rest as Selection) as Ranking;
+  return above(floor ?? Number.NEGATIVE_INFINITY, unit ? byFrequency(ranking) : ranking);
 }
 
-export function resolveRealSelection(selection: RealSelection, hertz = false): Wanted {
-  if ("length" in selection) return resolveInterval(selection, hertz);
-  const { floor, ...rest } = selection;
-  return above(floor ?? Number.NEGATIVE_INFINITY, resolveSelection(rest as Selection, hertz) as Ranking);
+/** From a ranking of frequencies to that of their eigenvalues. */
+function byFrequency({ centre, count, domain, distance, within }: Ranking): Ranking {
+  return {
+    centre: eigenvalueOf(centre),
+    count,
+    domain,
+    distance: (value) => distance(frequencyOf(value)),
+    within: (reach) => [eigenvalueOf(within(reach)[0]), eigenvalueOf(within(reach)[1])],
+  };
 }
 
 function above(floor: number, ranking: Ranking): Ranking {
@@ -60,9 +72,11 @@ function above(floor: number, ranking: Ranking): Ranking {
   return { ...ranking, domain: [floor, Number.POSITIVE_INFINITY], within };
 }
 
-export function resolveSelection(selection: Selection, hertz = false): Wanted {
-  if (typeof selection !== "object" || selection === null || "length" in selection)
-    return resolveInterval(selection, hertz);
+export function resolveSelection(selection: Selection): Wanted {
+  if (typeof selection !== "object" || selection === null || "length" in selection) {
+    checkInterval(selection);
+    return selection;
+  }
   const given: Partial<Record<"lowest" | "highest" | "nearest" | "count", number>> = selection;
   const { lowest, highest, nearest = Number.NaN } = given;
   const form = Object.entries(given).flatMap(([name, value]) => (value === undefined ? [] : [name]));
@@ -80,13 +94,12 @@ export function resolveSelection(selection: Selection, hertz = false): Wanted {
   if (highest)
     return { centre: most, count, domain, distance: (value) => -value, within: (distance) => [-distance, most] };
   if (!Number.isFinite(nearest)) throw new InputError(`nearest must be a finite number, not ${String(nearest)}.`);
-  const [toAxis, fromAxis] = hertz ? [frequencyOf, eigenvalueOf] : [Number, Number];
   return {
-    centre: fromAxis(nearest),
+    centre: nearest,
     count,
     domain,
-    distance: (value) => Math.abs(toAxis(value) - nearest),
-    within: (distance) => [fromAxis(nearest - distance), fromAxis(nearest + distance)],
+    distance: (value) => Math.abs(value - nearest),
+    within: (distance) => [nearest - distance, nearest + distance],
   };
 }
 

@@ -1,5 +1,4 @@
 import type { Backend } from "../../kernels/types.ts";
-import type { MatrixInput } from "./input/index.ts";
 
 /** The closed interval [a, b]. An end may be infinite. */
 export type Interval = readonly [lower: number, upper: number];
@@ -13,13 +12,16 @@ export type Selection =
 
 export type { Backend };
 
+export const MOMENT_BASES = ["monomial", "scaled", "chebyshev"] as const;
 /** The polynomials pₖ of the moments: tᵏ, l(t)ᵏ or Tₖ(l(t)), where l maps the interval to [−1, 1]. */
-export type MomentBasis = "monomial" | "scaled" | "chebyshev";
+export type MomentBasis = (typeof MOMENT_BASES)[number];
 
-export type Damping = "jackson" | "kaiser";
+export const DAMPINGS = ["jackson", "kaiser"] as const;
+export type Damping = (typeof DAMPINGS)[number];
 
+export const NODE_PLACEMENTS = ["midpoint", "axis"] as const;
 /** Quadrature nodes at the angles 2π(j + ½)/q, or at 2πj/q, which puts two on the real axis. */
-export type NodePlacement = "midpoint" | "axis";
+export type NodePlacement = (typeof NODE_PLACEMENTS)[number];
 
 export interface Progress {
   /** What is running, such as "bounds", "count", "analyse", "solve" or "check". */
@@ -32,77 +34,6 @@ export interface Progress {
   readonly expected?: number;
   /** What the cost model predicts for the plan that is running. */
   readonly expectedSeconds?: number;
-}
-
-/** Options that every function of the library takes. */
-export interface RunOptions {
-  /** M of Kx = λMx: a stored matrix, positive definite or semi-definite. Default: the identity. */
-  readonly mass?: MatrixInput;
-  /** Intervals and targets are frequencies f = √λ/2π. */
-  readonly hertz?: boolean;
-  /** The matrix is a graph's adjacency matrix A. Solve for D − A, or if "normalized" for D^(−1/2)(D − A)D^(−1/2). */
-  readonly laplacian?: boolean | "normalized";
-  /** Factorise nothing. A mass must then be diagonal and definite. */
-  readonly productsOnly?: boolean;
-  /** Default 1. The same seed, back end and thread count give the same output. */
-  readonly seed?: number;
-  /** Default: the cores this process may use. */
-  readonly threads?: number;
-  /** Default: `CJSS_BACKEND`, else native where the addon loads, else wasm. */
-  readonly backend?: Backend;
-  /** An interval that holds the whole spectrum. Default: estimated by Lanczos. Mended when too tight. */
-  readonly bounds?: Interval;
-  /** Aborting rejects the promise with the signal's reason. */
-  readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
-  /** Receives each warning as it arises. Default: only the notice of a missing addon is shown, as a process warning. */
-  readonly onWarning?: (message: string) => void;
-}
-
-export interface SolveOptions extends RunOptions {
-  /** "auto" (default), "shift-invert", "lanczos", "cj" or "contour". */
-  readonly method?: string;
-  /** Bound on the residuals, from 1e-15 to 1e-2. Default 1e-12. */
-  readonly tolerance?: number;
-  /** Parts to cut the interval into. Default: from the estimated count. */
-  readonly slices?: number;
-  /** Run the completeness check. Default true. */
-  readonly verify?: boolean;
-  /**
-   * Default true. With false, the method runs once on exactly the interval and sizes given, as in the paper:
-   * no dense solve, slicing, widening or growth, and no early stop on slow convergence.
-   */
-  readonly adaptive?: boolean;
-  /** Give up at the start when the cost model predicts more seconds than this for one slice. Default 3600. */
-  readonly maxSeconds?: number;
-  /** Restarts that one run of the method may take. Default 30, and 300 for lanczos. For shift-invert: all its runs. */
-  readonly maxIterations?: number;
-  /** ℓ, the columns filtered at once. */
-  readonly blockSize?: number;
-  /** Dimension of the search space: Mℓ for SS–RR, the largest basis for Lanczos. */
-  readonly subspace?: number;
-  /** d, the degree of the polynomial filter (cj, lanczos). */
-  readonly degree?: number;
-  /** The ℓ start vectors. Default: Gaussian, from the seed. */
-  readonly startBlock?: readonly ArrayLike<number>[];
-  /** M, the number of moments (cj, contour). */
-  readonly moments?: number;
-  /** Default "chebyshev" for cj and "scaled" for contour. */
-  readonly basis?: MomentBasis;
-  /** cj. Default "kaiser", or "jackson" when `degreeRule` is given. */
-  readonly damping?: Damping;
-  /** cj: d = ⌈Dπ²/w^(4/3) + π²(M − 1)²/(K²w)⌉ − 2 for the mapped width w. Default D = 2, K = 7. */
-  readonly degreeRule?: { readonly D?: number; readonly K?: number };
-  /** contour: q, an even number. Default 16. */
-  readonly nodes?: number;
-  /** contour. Default "midpoint". */
-  readonly nodePlacement?: NodePlacement;
-  /** contour: the height of the ellipse over its width. Default 1, a circle. */
-  readonly aspect?: number;
-  /** cj, contour: refine Ritz vectors that a spurious neighbour has spoiled. Default true, but for cj with `adaptive: false`. */
-  readonly refine?: boolean;
-  /** cj, contour: stop after this many iterations in a row without progress, also with `adaptive: false`. */
-  readonly stallIterations?: number;
 }
 
 /**
@@ -181,8 +112,6 @@ export interface SolveResult {
   readonly warnings: string[];
 }
 
-export type SvdOptions = Omit<SolveOptions, "mass" | "hertz" | "laplacian" | "bounds" | "startBlock">;
-
 export interface SvdResult extends Omit<SolveResult, "eigenvalues" | "eigenvectors" | "frequencies" | "isComplex"> {
   /** Ascending, repeated by multiplicity. */
   readonly singularValues: number[];
@@ -191,21 +120,9 @@ export interface SvdResult extends Omit<SolveResult, "eigenvalues" | "eigenvecto
   readonly rightVectors: Float64Array[];
 }
 
-export interface DensityOptions extends RunOptions {
-  /** Rademacher vectors. Default 32. */
-  readonly probes?: number;
-  /** Degree of the Chebyshev–Jackson series. Default: enough to resolve the interval or the bins. */
-  readonly degree?: number;
-}
-
-export interface CountOptions extends DensityOptions {
-  /** Count by inertia, which takes a factorisation at each end, or a few where an eigenvalue lies on it. */
-  readonly exact?: boolean;
-}
-
 export interface CountEstimate {
   readonly count: number;
-  /** From the spread of the probes; it leaves out the blur at the interval's ends. */
+  /** From the spread of the probes; it leaves out the smoothing at the interval's ends. */
   readonly standardError: number;
   /** 0 for a count by inertia. */
   readonly degree: number;
@@ -213,13 +130,6 @@ export interface CountEstimate {
   readonly isExact: boolean;
   readonly matvecs: number;
   readonly warnings: string[];
-}
-
-export interface DensityOfStatesOptions extends DensityOptions {
-  /** Default: the whole spectrum. */
-  readonly interval?: Interval;
-  /** Default 100. */
-  readonly bins?: number;
 }
 
 export interface DensityOfStates {

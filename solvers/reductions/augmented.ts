@@ -13,7 +13,7 @@ import type { Steps } from "../../runtime/steps.ts";
 import { unitRounding } from "../certify/error-model.ts";
 import type { GeneralOperator } from "../problem/input/index.ts";
 import { probeOperator } from "../problem/input/operator.ts";
-import type { KnownGap } from "../problem/reduce.ts";
+import type { KnownGap } from "../problem/pencil.ts";
 import { isRanking, type RealSelection, type Wanted } from "../problem/selection.ts";
 
 /** α/s: far above the rounding that inertia allows for, and so small that few values lie below it. */

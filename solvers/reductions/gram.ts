@@ -2,15 +2,17 @@
  * Large singular values as eigenvalues of AᵀA, whose order is n instead of m + n, and whose filters need half the degree.
  * Its errors, relative to ‖A‖², leave a triplet with ‖A‖/σ times as much, so it serves only the top of the spectrum.
  */
+import type { LinearAlgebra } from "../../kernels/dense/algebra.ts";
 import { compiled } from "../../kernels/precompiled.ts";
 import type { CsrMatrix } from "../../matrix/csr.ts";
 import { availableBytes } from "../../runtime/machine.ts";
 import { innerTolerance, LARGEST_NORM } from "../problem/defaults.ts";
 import type { Settings } from "../problem/options.ts";
-import type { RealPencil } from "../problem/reduce.ts";
 import { isRanking, type Wanted } from "../problem/selection.ts";
 import type { Selection } from "../problem/types.ts";
 import type { Augmented } from "./augmented.ts";
+import type { Reduction } from "./reduction.ts";
+import { largeTriplets, type Triplet } from "./triplets.ts";
 
 /** Of σ/‖A‖: what the tighter inner tolerance makes up for. */
 const LEAST_VALUE = 1 / 4;
@@ -22,11 +24,12 @@ const MOST_PRODUCTS = 2e8;
 const BYTES_PER_PRODUCT = 100;
 
 /** Undefined unless all that is wanted is known to be large, and AᵀA is sparse enough to be the quicker way. */
-export function gramProblem(
+export function gram(
+  algebra: LinearAlgebra,
   matrix: Augmented,
   wanted: Wanted,
   settings: Settings,
-): { pencil: RealPencil; selection: Selection } | undefined {
+): Reduction<Triplet[]> | undefined {
   const { stored, norm } = matrix;
   if (!stored || !suitsSelection(matrix, wanted) || !suitsSettings(settings)) return undefined;
 
@@ -35,16 +38,20 @@ export function gramProblem(
   const stiffness = 10 * Math.max(norm, 1 / norm) < LARGEST_NORM && sparseGram(...stored, scale);
   if (!stiffness) return undefined;
   const squared = (sigma: number): number => (scale * sigma) ** 2;
-  if (!isRanking(wanted)) {
-    const { rounding } = matrix;
-    return { pencil: { stiffness }, selection: [squared(wanted[0] - rounding), squared(wanted[1] + rounding)] };
-  }
+  const selecting = (selection: Selection): Reduction<Triplet[]> => ({
+    pencil: { stiffness },
+    selection,
+    settings: { ...settings, tolerance: innerTolerance(settings.tolerance) },
+    mapBack: (found) => largeTriplets(algebra, matrix, found),
+  });
+  if (!isRanking(wanted))
+    return selecting([squared(wanted[0] - matrix.rounding), squared(wanted[1] + matrix.rounding)]);
   const large = compiled.leastCountAbove(
     stiffness,
     squared(LEAST_VALUE * norm),
     Math.min(wanted.count, stiffness.size),
   );
-  return large === wanted.count ? { pencil: { stiffness }, selection: { highest: large } } : undefined;
+  return large === wanted.count ? selecting({ highest: large }) : undefined;
 }
 
 /** An interval that is nearly a point depends on the rounding at its ends, which squaring changes. */

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { beforeAll, beforeEach, expect, it, vi } from "vitest";
 import { departures, faultsOf, loadBaseline, type Row, rerun, saveBaseline } from "../../experiments/regression.ts";
 import { localExecutor } from "../../jobs/local.ts";
-import type { SolveOptions } from "../../solvers/problem/types.ts";
+import type { SolveOptions } from "../../solvers/problem/options.ts";
 import { solve } from "../../solvers/solve.ts";
 import { SMALL, scratch } from "./support.ts";
 

@@ -47,6 +47,8 @@ it.each([
   ['{"solver": []}', /Unknown field "solver"\. Did you mean "solvers"/],
   ['{"solvers": [{"method": "cj", "options": {"degre": 9}}]}', /Did you mean "degree".*solvers\[0\]\.options/s],
   ['{"solvers": [{"method": "cj", "options": {"tolerance": 0.01}}]}', /Unknown field "tolerance"/],
+  ['{"solvers": [{"method": "contour", "options": {"nodes": 7}}]}', /Expected an even number.*options.nodes/s],
+  ['{"solvers": [{"method": "cj", "options": {"degreeRule": {"d": 1}}}]}', /Unknown field "d"/],
   ['{"solvers": [{"method": "arnoldi"}]}', /lanczos/],
   ['{"solvers": [{"method": "cj"}, {"method": "cj"}]}', /Two solvers are named "cj"/],
   ['{"matrices": [{"matrix": "a", "interval": [1]}]}', /matrices\[0\]\.interval/],

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import type { RunOptions } from "../../experiments/runner/run.ts";
+import type { CommonOptions } from "../../experiments/runner/run.ts";
 import type { Environment, MatrixRequest } from "../../experiments/types.ts";
 import { localExecutor } from "../../jobs/local.ts";
 
@@ -26,7 +26,7 @@ export function scratch() {
   return folder;
 }
 
-export function options(out: string, changes: Partial<RunOptions> = {}): RunOptions {
+export function options(out: string, changes: Partial<CommonOptions> = {}): CommonOptions {
   const executor = localExecutor({ threads: 1 });
   return { out, executor, matrices: [SMALL], entrants: [], seeds: 1, samples: 1, offline: true, ...changes };
 }

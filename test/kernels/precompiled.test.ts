@@ -8,7 +8,7 @@ import { Random } from "../../kernels/random.ts";
 import * as source from "../../kernels/scalar/index.ts";
 import { countUp } from "../../kernels/scalar/int.ts";
 import { runPaced } from "../../runtime/steps.ts";
-import { realForm } from "../../solvers/problem/reduce.ts";
+import { realForm } from "../../solvers/reductions/complex.ts";
 import { addon } from "../support/kernels.ts";
 import { starLaplacian, symmetric } from "../support/known-spectra.ts";
 import { runAtOnce } from "../support/steps.ts";

@@ -4,7 +4,7 @@ import { column, zeros } from "../../kernels/block.ts";
 import { cacheFriendlyOrder } from "../../kernels/scalar/cache-order.ts";
 import { multiplyCsr } from "../../matrix/csr.ts";
 import { prepareInput } from "../../solvers/problem/input/index.ts";
-import { realForm } from "../../solvers/problem/reduce.ts";
+import { realForm } from "../../solvers/reductions/complex.ts";
 import { compiled, distance, portable, randomBlock, toMatrix } from "../support/kernels.ts";
 import { range, symmetric } from "../support/known-spectra.ts";
 import { runAtOnce } from "../support/steps.ts";

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterEach, describe, expect, test, vi } from "vitest";
@@ -49,12 +49,22 @@ test.each([
     within(PATH.map(Math.sqrt), 0.5, 1.5),
   ],
   ["svd-highest", "svd differences.mtx --highest 3", PATH.slice(-3).map(Math.sqrt)],
+  // The frequency 0.0585 is nearer to that of the second eigenvalue, and its square to the first eigenvalue.
+  ["hertz", "solve hermitian.mtx --hertz --nearest 0.0585 1", [PATH[1]]],
+  ["hertz-interval", "solve hermitian.mtx --hertz --interval 0.11 0.23", within(PATH, 0.48, 2.08)],
 ])("the released checkpoint %s is reused whole", async (folder, command, values) => {
   const cwd = copyOf("checkpoint-1-kinds");
   const { stdout, stderr } = await cjss(`${command} --json --checkpoint ${folder}`, { cwd });
   const { status, warnings, eigenvalues, singularValues } = JSON.parse(stdout);
   expect(stderr).toMatch(/Reused (\d) of \1 slices/);
   expect([status, warnings, eigenvalues ?? singularValues]).toEqual(["converged", [], closeTo(values)]);
+});
+
+test("a released plan still measures in hertz when its slice has to be solved", async () => {
+  const cwd = copyOf("checkpoint-1-kinds");
+  for (const name of readdirSync(join(cwd, "hertz"))) if (name.startsWith("slice")) rmSync(join(cwd, "hertz", name));
+  const { stdout } = await cjss("solve hermitian.mtx --hertz --nearest 0.0585 1 --json --checkpoint hertz", { cwd });
+  expect(JSON.parse(stdout).eigenvalues).toEqual(closeTo([PATH[1]]));
 });
 
 describe.each([

@@ -2,8 +2,9 @@ import { describe, expect, it } from "vitest";
 import { closedFormSpectrum, generateMatrix } from "../../datasets/generated/index.ts";
 import { isComplete } from "../../solvers/methods/filtered/completeness.ts";
 import { SearchWindow } from "../../solvers/methods/filtered/window.ts";
-import { withContext } from "../../solvers/numerics/context.ts";
 import { withSpectrum } from "../../solvers/numerics/spectrum/bounds.ts";
+import { WHOLE_LINE } from "../../solvers/problem/selection.ts";
+import { withReduced } from "../../solvers/reductions/reduce.ts";
 import { solve } from "../../solvers/solve.ts";
 
 const name = "laplacian2d:40x40";
@@ -19,7 +20,7 @@ const inside = indices.filter(
 const outside = indices.filter((i) => !inside.includes(i));
 
 function check(found, neighbours, seed = 1) {
-  return withContext(matrix, { seed }, (context) =>
+  return withReduced(matrix, WHOLE_LINE, { seed }, (context) =>
     withSpectrum(context, interval, {}, (spectrum) => {
       const window = new SearchWindow(
         interval,

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { type SvdOptions, svd } from "../../index.ts";
 import { gramOf, gramProducts, leastCountAbove, transposeOf } from "../../kernels/scalar/index.ts";
 import { isSortedSymmetric } from "../../kernels/symmetry.ts";
-import { gramProblem } from "../../solvers/reductions/gram.ts";
+import { gram } from "../../solvers/reductions/gram.ts";
 import { solvePencil } from "../../solvers/solve-pencil.ts";
 import { svdBy } from "../../solvers/svd.ts";
 import { METHODS } from "../support/expect-eigenpairs.ts";
@@ -23,7 +23,7 @@ async function solved({ matrix, spectrum }, selection, options: SvdOptions = {},
     products.push(found.matvecs);
     return orders.push(problem.pencil.stiffness.size) === 1 ? spoil(found) : found;
   };
-  const result = await svdBy(solveReal, matrix, selection, { threads: 1, ...options }, gramProblem);
+  const result = await svdBy(solveReal, matrix, selection, { threads: 1, ...options }, gram);
   expect(result.status, result.message).toBe("converged");
   const [asEigenvalues, allowance] = [{ ...result, eigenvalues: result.singularValues }, 2e-15 * spectrum.at(-1)];
   expect(valueFault(asEigenvalues, spectrum, selection, allowance) ?? tripletFault(result, matrix)).toBeUndefined();

@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { column, columnList, copyInto, identity } from "../../kernels/block.ts";
-import { withContext } from "../../solvers/numerics/context.ts";
 import { KrylovBasis } from "../../solvers/numerics/krylov/basis.ts";
 import { gaussianBlock } from "../../solvers/numerics/random-block.ts";
+import { WHOLE_LINE } from "../../solvers/problem/selection.ts";
+import { withReduced } from "../../solvers/reductions/reduce.ts";
 import { distance, toMatrix } from "../support/kernels.ts";
 import { diagonal, evenly } from "../support/known-spectra.ts";
 
@@ -16,7 +17,7 @@ test.each([
   ["one with a sudden error", inverses, (step) => (step === 10 ? 1e-4 : 0)],
   ["one with that error a step later", inverses, (step) => (step === 11 ? 1e-4 : 0)],
 ])("block Lanczos keeps its basis orthonormal for %s", async (_, values, errorAt) => {
-  await withContext(diagonal(evenly(SIZE, 1, 2)).matrix, {}, async (context) => {
+  await withReduced(diagonal(evenly(SIZE, 1, 2)).matrix, WHOLE_LINE, {}, async (context) => {
     let step = 0;
     const apply = async (x, y) => {
       const error = errorAt(step++);

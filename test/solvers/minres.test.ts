@@ -3,7 +3,8 @@ import { generateMatrix } from "../../datasets/generated/index.ts";
 import { column, columnRange, zeros } from "../../kernels/block.ts";
 import { multiplyCsr } from "../../matrix/csr.ts";
 import { shiftedMinres } from "../../solvers/methods/contour/minres.ts";
-import { withContext } from "../../solvers/numerics/context.ts";
+import { WHOLE_LINE } from "../../solvers/problem/selection.ts";
+import { withReduced } from "../../solvers/reductions/reduce.ts";
 import { solve } from "../../solvers/solve.ts";
 import { addon, distance, randomBlock, toMatrix } from "../support/kernels.ts";
 
@@ -18,7 +19,7 @@ const shifts = [
 
 describe.each(addon ? ["native", "portable"] : ["portable"])("shifted MINRES, %s", (backend) => {
   const minres = (block, someShifts, maxSteps = 10_000) =>
-    withContext(matrix, { backend, threads: 1 }, async (context) => {
+    withReduced(matrix, WHOLE_LINE, { backend, threads: 1 }, async (context) => {
       const { solves, read } = await shiftedMinres(context, block, someShifts, { tolerance: 1e-12, maxSteps });
       const solutions = someShifts.map((_, shift) => {
         const [re, im] = [zeros(n, block.columns), zeros(n, block.columns)];

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { closedFormSpectrum, generateMatrix } from "../../datasets/generated/index.ts";
 import { multiplyCsr } from "../../matrix/csr.ts";
-import { spectrumEnds } from "../../solvers/numerics/spectrum/ends.ts";
 import { solve } from "../../solvers/solve.ts";
+import { spectrumEnds } from "../../solvers/spectrum-ends.ts";
 
 const name = "laplacian2d:31x27";
 const matrix = generateMatrix(name);

@@ -1,6 +1,7 @@
 /** All solvers on one problem. Each is run several times where time allows, and its fastest right run counts. */
 import { totalmem } from "node:os";
-import type { Interval, SolveOptions } from "../../../solvers/problem/types.ts";
+import type { SolveOptions } from "../../../solvers/problem/options.ts";
+import type { Interval } from "../../../solvers/problem/types.ts";
 import { type Arena, type Entrant, TOLERANCE, VALUE_LIMIT } from "../harness/arena.ts";
 import type { Command } from "../harness/child.ts";
 import type { Problem } from "../harness/problem.ts";

@@ -1,24 +1,19 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { countEigenvalues } from "../../../solvers/count.ts";
-import {
-  closedInterval,
-  densityFlags,
-  problemFlags,
-  readFlags,
-  runFlags,
-  withMatrixArgument,
-} from "../flags/solver.ts";
+import { COUNT_OPTIONS, DENSITY_OPTIONS } from "../../../solvers/problem/options.ts";
+import { flagsOf, optionsFrom } from "../flags/options.ts";
+import { callFlags, closedInterval, problemFlags, readFlags, withMatrixArgument } from "../flags/solver.ts";
 import { killable } from "../interrupt.ts";
-import { readInput, runOptions } from "../matrix.ts";
+import { commonOptions, readInput } from "../matrix.ts";
 import { print, printJson } from "../output/files.ts";
 
 const flags = {
   interval: { ...closedInterval, demandOption: true },
-  exact: { type: "boolean", describe: "Count by inertia, which factorises at each end" },
+  ...flagsOf(COUNT_OPTIONS),
   ...problemFlags,
   ...readFlags,
-  ...densityFlags,
-  ...runFlags,
+  ...flagsOf(DENSITY_OPTIONS),
+  ...callFlags,
 } as const;
 
 type Flags = InferredOptionTypes<typeof flags> & { matrix: string };
@@ -36,7 +31,7 @@ export const countCommand: CommandModule<object, Flags> = {
 
 async function run(args: Flags): Promise<void> {
   const { matrix, mass, warnings: read } = await readInput(args);
-  const options = { ...runOptions(args, mass), exact: args.exact, probes: args.probes, degree: args.degree };
+  const options = { ...commonOptions(args, mass), ...optionsFrom({ ...COUNT_OPTIONS, ...DENSITY_OPTIONS }, args) };
   const { count, standardError, degree, isExact, matvecs, warnings } = await killable(() =>
     countEigenvalues(matrix, args.interval, options),
   );

@@ -3,24 +3,24 @@ import { toCsv } from "../../../datasets/write/csv.ts";
 import { oneLine } from "../../../experiments/render/document.ts";
 import { drawFigures } from "../../../experiments/render/svg.ts";
 import { densityOfStates } from "../../../solvers/count.ts";
-import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
+import { BIN_OPTIONS, DENSITY_OPTIONS } from "../../../solvers/problem/options.ts";
 import type { DensityOfStates } from "../../../solvers/problem/types.ts";
-import { integerFlag, textFlag } from "../flags/numbers.ts";
-import { densityFlags, intervalFlag, problemFlags, readFlags, runFlags, withMatrixArgument } from "../flags/solver.ts";
+import { textFlag } from "../flags/numbers.ts";
+import { flagsOf, optionsFrom } from "../flags/options.ts";
+import { callFlags, problemFlags, readFlags, withMatrixArgument } from "../flags/solver.ts";
 import { killable } from "../interrupt.ts";
-import { readInput, runOptions } from "../matrix.ts";
+import { commonOptions, readInput } from "../matrix.ts";
 import { binsOf, densityChart, plotDensity } from "../output/density.ts";
 import { checkOutputs, print, printJson, STDOUT, writeOutput } from "../output/files.ts";
 
 const flags = {
-  interval: intervalFlag("interval", "A B: the part to show (default: the whole spectrum)"),
+  ...flagsOf(BIN_OPTIONS),
   ...problemFlags,
   ...readFlags,
-  bins: integerFlag("bins", `Equal bins to count in (default ${DEFAULTS.bins})`),
   csv: textFlag("csv", "Write the bins to this CSV file, or - for standard output"),
   svg: textFlag("svg", "Write the plot to this SVG file, or - for standard output"),
-  ...densityFlags,
-  ...runFlags,
+  ...flagsOf(DENSITY_OPTIONS),
+  ...callFlags,
 } as const;
 
 type Flags = InferredOptionTypes<typeof flags> & { matrix: string };
@@ -37,12 +37,11 @@ export const dosCommand: CommandModule<object, Flags> = {
 };
 
 async function run(args: Flags): Promise<void> {
-  const { interval, bins, probes, degree, json, csv, svg } = args;
+  const { json, csv, svg } = args;
   await checkOutputs([args.matrix, args.mass], { json: json ? STDOUT : undefined, csv, svg });
   const { matrix, mass, name, warnings } = await readInput(args);
-  const density = await killable(() =>
-    densityOfStates(matrix, { ...runOptions(args, mass), interval, bins, probes, degree }),
-  );
+  const options = { ...commonOptions(args, mass), ...optionsFrom({ ...BIN_OPTIONS, ...DENSITY_OPTIONS }, args) };
+  const density = await killable(() => densityOfStates(matrix, options));
 
   if (json)
     printJson({
@@ -56,7 +55,7 @@ async function run(args: Flags): Promise<void> {
     print(`${heading(density, name)}\n${plotDensity(density, process.stdout.columns || 80)}`);
   }
   if (csv) await writeOutput(csv, toCsv(["lower", "upper", "count"], binsOf(density)));
-  if (svg) await writeOutput(svg, await toSvg(density, `Density of states of ${oneLine(name)}`, args.hertz));
+  if (svg) await writeOutput(svg, await toSvg(density, `Density of states of ${oneLine(name)}`, options.hertz));
 }
 
 function heading({ edges, counts }: DensityOfStates, name: string): string {

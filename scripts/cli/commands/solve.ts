@@ -3,10 +3,9 @@ import type { DiskSolution } from "../../../jobs/slices/merge.ts";
 import { solve } from "../../../solvers/solve.ts";
 import { textFlag } from "../flags/numbers.ts";
 import { selectionFrom } from "../flags/selection.ts";
-import { settingsFrom } from "../flags/solve.ts";
-import { type ProblemFlags, problemFlags } from "../flags/solver.ts";
+import { type ProblemFlags, problemFlags, settingsFrom } from "../flags/solver.ts";
 import { killable } from "../interrupt.ts";
-import { readInput, runOptions, timed } from "../matrix.ts";
+import { commonOptions, readInput, timed } from "../matrix.ts";
 import { EIGENVALUES } from "../output/solution.ts";
 import { prepare, type SharedFlags, saveVectors, tell, withFlags } from "../selected.ts";
 
@@ -38,7 +37,7 @@ async function run(args: Flags): Promise<void> {
         mass,
       });
     const { eigenvectors, ...summary } = await killable(() =>
-      solve(matrix, selection, { ...settings, ...runOptions(args, mass) }),
+      solve(matrix, selection, { ...settings, ...commonOptions(args, mass) }),
     );
     return { summary, reused: 0, eigenvectors };
   });

@@ -2,9 +2,9 @@ import type { Argv, CommandModule } from "yargs";
 import { svd } from "../../../solvers/svd.ts";
 import { textFlag } from "../flags/numbers.ts";
 import { selectionFrom } from "../flags/selection.ts";
-import { settingsFrom } from "../flags/solve.ts";
+import { settingsFrom } from "../flags/solver.ts";
 import { killable } from "../interrupt.ts";
-import { readGeneralInput, runOptions, timed } from "../matrix.ts";
+import { commonOptions, readGeneralInput, timed } from "../matrix.ts";
 import { SINGULAR_VALUES } from "../output/solution.ts";
 import { prepare, type SharedFlags, saveVectors, tell, withFlags } from "../selected.ts";
 
@@ -32,7 +32,7 @@ async function run(args: Flags): Promise<void> {
   const [selection, settings] = [selectionFrom(args), settingsFrom(args)];
   const [{ result, reused }, seconds] = await timed(async () => {
     if (onDisk) return (await import("../../../jobs/slices/solve.ts")).svdOnDisk(matrix, selection, settings, onDisk);
-    return { result: await killable(() => svd(matrix, selection, { ...settings, ...runOptions(args) })), reused: 0 };
+    return { result: await killable(() => svd(matrix, selection, { ...settings, ...commonOptions(args) })), reused: 0 };
   });
   const { singularValues, leftVectors, rightVectors, ...rest } = result;
   await tell(args, input, { summary: { ...rest, eigenvalues: singularValues }, reused, seconds }, SINGULAR_VALUES);

@@ -1,11 +1,10 @@
 import type { Executor } from "../../../jobs/types.ts";
 import { InputError } from "../../../runtime/errors.ts";
+import { CALL_OPTIONS } from "../../../solvers/problem/options.ts";
 import { note, warn } from "../terminal.ts";
 import { choiceFlag, integerFlag } from "./numbers.ts";
 
-export const threadsFlag = {
-  threads: integerFlag("threads", "Threads to use (default: the cores allocated to the process)"),
-};
+export const threadsFlag = { threads: integerFlag("threads", CALL_OPTIONS.threads.help ?? "") };
 
 /** `--executor`, `--sbatch` and `--threads`. Add them with `yargs.options(executorFlags)`, then call `executorFrom`. */
 export const executorFlags = {

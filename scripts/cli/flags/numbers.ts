@@ -1,6 +1,7 @@
 import type { Options } from "yargs";
 import { InputError } from "../../../runtime/errors.ts";
 import { didYouMean } from "../../../runtime/suggest.ts";
+import type { Interval } from "../../../solvers/problem/types.ts";
 
 type ParsedFlag<Value> = Pick<Options, "describe" | "requiresArg"> & { type: "string"; coerce(given: unknown): Value };
 
@@ -60,5 +61,34 @@ export function integerFlag(flag: string, describe: string, least = 1): ParsedFl
       throw new InputError(`--${flag} takes a whole number of at least ${least}, not ${text}.`);
     }
     return value;
+  });
+}
+
+type PairFlag<Value> = Pick<Options, "describe" | "nargs"> & { type: "string"; coerce(given: unknown): Value };
+
+/** A flag that takes two numbers. */
+export function pairFlag<Value>(
+  flag: string,
+  describe: string,
+  parse: (first: number, second: number) => Value,
+): PairFlag<Value> {
+  return {
+    type: "string",
+    nargs: 2,
+    describe,
+    coerce(given: unknown): Value {
+      const texts = [given].flat().filter((text) => typeof text === "string");
+      if (texts.length > 2) throw new InputError(`--${flag} is given more than once.`);
+      const numbers = texts.filter((text) => !text.startsWith("--")).map((text) => parseNumber(flag, text));
+      if (numbers.length < 2) throw new InputError(`--${flag} takes two numbers.`);
+      return parse(numbers[0], numbers[1]);
+    },
+  };
+}
+
+export function intervalFlag(flag: string, describe: string): PairFlag<Interval> {
+  return pairFlag(flag, describe, (lower, upper) => {
+    if (lower > upper) throw new InputError(`--${flag} takes the lower end first: --${flag} ${upper} ${lower}`);
+    return [lower, upper];
   });
 }

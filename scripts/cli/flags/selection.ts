@@ -1,8 +1,8 @@
 import type { InferredOptionTypes } from "yargs";
 import { InputError } from "../../../runtime/errors.ts";
 import type { Selection } from "../../../solvers/problem/types.ts";
-import { integerFlag } from "./numbers.ts";
-import { closedInterval, pairFlag } from "./solver.ts";
+import { integerFlag, pairFlag } from "./numbers.ts";
+import { closedInterval } from "./solver.ts";
 
 export const selectionFlags = {
   interval: closedInterval,

@@ -1,49 +1,23 @@
-import type { Argv, InferredOptionTypes, Options } from "yargs";
-import { BACKENDS } from "../../../kernels/types.ts";
+import type { Argv, InferredOptionTypes } from "yargs";
+import type { SliceSettings } from "../../../jobs/slices/job.ts";
 import { InputError } from "../../../runtime/errors.ts";
-import { DEFAULTS } from "../../../solvers/problem/defaults.ts";
-import type { Interval, RunOptions } from "../../../solvers/problem/types.ts";
-import { threadsFlag } from "./executor.ts";
-import { choiceFlag, integerFlag, parseNumber, textFlag } from "./numbers.ts";
-
-type PairFlag<Value> = Pick<Options, "describe" | "nargs"> & { type: "string"; coerce(given: unknown): Value };
-
-/** A flag that takes two numbers. */
-export function pairFlag<Value>(
-  flag: string,
-  describe: string,
-  parse: (first: number, second: number) => Value,
-): PairFlag<Value> {
-  return {
-    type: "string",
-    nargs: 2,
-    describe,
-    coerce(given: unknown): Value {
-      const texts = [given].flat().filter((text) => typeof text === "string");
-      if (texts.length > 2) throw new InputError(`--${flag} is given more than once.`);
-      const numbers = texts.filter((text) => !text.startsWith("--")).map((text) => parseNumber(flag, text));
-      if (numbers.length < 2) throw new InputError(`--${flag} takes two numbers.`);
-      return parse(numbers[0], numbers[1]);
-    },
-  };
-}
-
-export function intervalFlag(flag: string, describe: string): PairFlag<Interval> {
-  return pairFlag(flag, describe, (lower, upper) => {
-    if (lower > upper) throw new InputError(`--${flag} takes the lower end first: --${flag} ${upper} ${lower}`);
-    return [lower, upper];
-  });
-}
+import {
+  CALL_OPTIONS,
+  type CommonOptions,
+  PROBLEM_OPTIONS,
+  SOLVE_OPTIONS,
+  TUNING_OPTIONS,
+} from "../../../solvers/problem/options.ts";
+import { choiceFlag, intervalFlag, textFlag } from "./numbers.ts";
+import { flagsOf, optionsFrom } from "./options.ts";
 
 export const closedInterval = intervalFlag("interval", "A B: the closed interval; an end may be -inf or inf");
 
-/** What the matrix means. */
+/** What the matrix means. Two flags are not plain options: `--mass` names a source, and the last is a value of `laplacian`. */
 export const problemFlags = {
   mass: textFlag("mass", "The mass matrix M of Kx = λMx, from any source that the matrix may have"),
-  hertz: { type: "boolean", describe: "Intervals and targets are frequencies f = √λ/2π" },
-  laplacian: { type: "boolean", describe: "The matrix is a graph: take its Laplacian D − A" },
+  ...flagsOf(PROBLEM_OPTIONS),
   "normalized-laplacian": { type: "boolean", describe: "The matrix is a graph: take its normalized Laplacian" },
-  bounds: intervalFlag("bounds", "LO HI: an interval that holds the whole spectrum (default: estimated)"),
 } as const;
 
 /** How to read a file that does not say. */
@@ -54,12 +28,19 @@ export const readFlags = {
 
 export type ProblemFlags = InferredOptionTypes<typeof problemFlags>;
 export type ReadFlags = InferredOptionTypes<typeof readFlags>;
-export type RunFlags = InferredOptionTypes<typeof runFlags>;
 
-export function laplacianFrom(flags: Partial<ProblemFlags>): RunOptions["laplacian"] {
-  if (flags.laplacian && flags["normalized-laplacian"])
-    throw new InputError("Give only one of --laplacian and --normalized-laplacian.");
-  return flags["normalized-laplacian"] ? "normalized" : flags.laplacian;
+/** The options of `problemFlags` and `callFlags`, but for the mass, which has to be read. */
+export function commonOptionsFrom(flags: object & Partial<ProblemFlags>): CommonOptions {
+  const options = optionsFrom({ ...PROBLEM_OPTIONS, ...CALL_OPTIONS }, flags);
+  if (!flags["normalized-laplacian"]) return options;
+  if (options.laplacian) throw new InputError("Give only one of --laplacian and --normalized-laplacian.");
+  return { ...options, laplacian: "normalized" };
+}
+
+/** The options of a solve that decide its result. A checkpoint is known by these, so they leave out the threads. */
+export function settingsFrom(flags: object & Partial<ProblemFlags>): SliceSettings {
+  const { threads, ...common } = commonOptionsFrom(flags);
+  return { ...common, ...optionsFrom({ ...SOLVE_OPTIONS, ...TUNING_OPTIONS }, flags) };
 }
 
 export function withMatrixArgument(yargs: Argv): Argv<{ matrix: string }> {
@@ -70,15 +51,7 @@ export function withMatrixArgument(yargs: Argv): Argv<{ matrix: string }> {
 }
 
 /** The flags of every command that computes with a matrix. */
-export const runFlags = {
+export const callFlags = {
   json: { type: "boolean", describe: "Print the result as one JSON object" },
-  seed: integerFlag("seed", `Seed of the random vectors (default ${DEFAULTS.seed})`, 0),
-  ...threadsFlag,
-  backend: choiceFlag("backend", "Kernels", BACKENDS),
-  "products-only": { type: "boolean", describe: "Factorise nothing" },
-} as const;
-
-export const densityFlags = {
-  probes: integerFlag("probes", `Random vectors to average over (default ${DEFAULTS.probes})`),
-  degree: integerFlag("degree", "Degree of the Chebyshev series (default: from the resolution needed)"),
+  ...flagsOf(CALL_OPTIONS),
 } as const;

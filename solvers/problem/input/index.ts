@@ -1,7 +1,7 @@
 import { compiled } from "../../../kernels/precompiled.ts";
 import { isSortedSymmetric } from "../../../kernels/symmetry.ts";
 import { acceptSorted, assembleGeneral, assembleHermitian, type Entries } from "../../../matrix/assemble.ts";
-import type { CsrMatrix, GeneralMatrix, LinearOperator, Shape } from "../../../matrix/csr.ts";
+import { type CsrMatrix, type GeneralMatrix, isCsr, type LinearOperator, type Shape } from "../../../matrix/csr.ts";
 import { assembleAdjacency } from "../../../matrix/graph.ts";
 import { checkEmptyRows, checkShape } from "../../../matrix/limits.ts";
 import { InputError } from "../../../runtime/errors.ts";
@@ -18,7 +18,7 @@ import {
   type TripletInput,
 } from "./stored.ts";
 
-export type { CsrInput, DenseInput, LinearOperator, TripletInput };
+export type { CsrInput, DenseInput, LinearOperator, RowsInput, TripletInput };
 
 /** A real symmetric or complex Hermitian matrix, with both triangles given and indices from 0. */
 export type MatrixInput = CsrInput | TripletInput | DenseInput | RowsInput | LinearOperator;
@@ -63,6 +63,19 @@ export function* prepareInput(
     return yield* acceptSorted(stored, { firstIndex: 0, warn });
   }
   return yield* assembleHermitian(ownCopy(entries), warn);
+}
+
+export function* prepareMass(input: MatrixInput, size: number, warn: Warn, threads: number): Steps<CsrMatrix> {
+  const about = (message: string): string => `In the mass matrix: ${message}`;
+  let mass: CsrMatrix | LinearOperator;
+  try {
+    mass = yield* prepareInput(input, (message) => warn(about(message)), threads);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(about(error.message)) : error;
+  }
+  if (!isCsr(mass)) throw new InputError("The mass matrix must be stored, not an operator: its entries are needed.");
+  if (mass.size === size) return mass;
+  throw new InputError(`The mass matrix has order ${mass.size}, but the stiffness matrix has order ${size}.`);
 }
 
 export function* prepareGeneralInput(input: GeneralInput, warn: Warn): Steps<GeneralMatrix | GeneralOperator> {
