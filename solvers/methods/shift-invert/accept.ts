@@ -93,7 +93,8 @@ export async function accept(
   );
   const accepted = await found.add(vectors, byColumn);
   if (accepted.length === 0) algebra.release(x);
-  const rejected = [...purified.filter((_, j) => !isPromising[j]), ...fresh.filter((_, j) => !byColumn[j])];
+  const passed = new Set(fresh.filter((_, j) => byColumn[j]));
+  const rejected = purified.filter((pair) => !passed.has(pair));
   return { accepted, rejected, missedResidual: accepted.length < measured.length };
 }
 

@@ -32,16 +32,15 @@ export class FoundPairs {
   async add(vectors: Block, byColumn: readonly (Eigenpair | undefined)[]): Promise<Eigenpair[]> {
     const { algebra, random } = this.context;
     const pairs = byColumn.filter((pair) => pair !== undefined);
-    this.replace([], pairs);
+    this.set([...this.pairs, ...pairs]);
     const weights = zeros(this.sketch.columns, vectors.columns);
     for (const [j, pair] of byColumn.entries()) if (pair) random.fillGaussian(column(weights, j));
     if (pairs.length > 0) await algebra.multiplyAdd(1, vectors, transpose(weights), 1, this.sketch);
     return pairs;
   }
 
-  replace(old: readonly Eigenpair[], pairs: readonly Eigenpair[]): void {
-    const gone = new Set(old);
-    this.pairs = ascending([...this.pairs.filter((pair) => !gone.has(pair)), ...pairs]);
+  set(pairs: readonly Eigenpair[]): void {
+    this.pairs = ascending(pairs);
     this.bounds = errorBounds(this.pairs);
   }
 

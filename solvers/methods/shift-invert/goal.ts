@@ -8,7 +8,6 @@ import { isRanking, nearestRange, type Ranking, seenFrom } from "../../problem/s
 import type { Interval } from "../../problem/types.ts";
 import { bytesOf, type Request } from "../method.ts";
 import type { FoundPairs, Subinterval } from "./found-pairs.ts";
-import type { RitzEstimate } from "./ritz-values.ts";
 
 /** The subinterval to work on, and how many of its missing pairs are wanted. */
 export interface Target extends Subinterval {
@@ -21,8 +20,8 @@ export interface Goal {
   readonly count: number;
   /** The pairs that count towards the goal lie in here. */
   readonly span: Interval;
-  /** Undefined when the goal is met. The Ritz values of the last run can save it a count. */
-  next(ritzValues: readonly RitzEstimate[]): Promise<Target | undefined>;
+  /** Undefined when the goal is met. */
+  next(): Promise<Target | undefined>;
   result(): Pick<Solution, "pairs" | "complete" | "hasMoreCopies">;
 }
 
@@ -72,20 +71,15 @@ async function rankingGoal({ pencil }: Context, found: FoundPairs, given: Rankin
     const away = ({ from, to }: Subinterval): number => distance(Math.max(from, Math.min(to, origin)));
     const [first] = subintervals.toSorted((one, other) => away(one) - away(other));
     const left = count - found.within(domain).length;
-    const isTwoSided = Number.isFinite(ranking.centre) && left < count;
-    const due = left <= 0 ? count : isTwoSided ? Math.ceil(left / 2) + 4 : left;
-    return first && { ...first, wanted: Math.min(first.missing, due) };
+    return first && { ...first, wanted: Math.min(first.missing, left > 0 ? left : count) };
   };
   return {
     origin,
     count,
     span: domain,
-    async next(ritzValues): Promise<Target | undefined> {
+    async next(): Promise<Target | undefined> {
       if (found.within(domain).length < count) return nearest(found.unfinished(domain));
       [outer, inner] = aroundLast(found, ranking);
-      // Each count is a factorisation, so what is known to be missing comes first.
-      const known = found.unfinished(inner).filter((part) => isKnownInside(part, inner, ritzValues));
-      if (known.length > 0) return nearest(known);
       if (found.unfinished(outer).length > 0) outer = await found.countAround(outer);
       if (found.unfinished(outer).length === 0) return undefined;
       // Pairs that only tie with the last one need not be found, and there may be very many.
@@ -110,12 +104,6 @@ function aroundLast({ pairs, bounds }: FoundPairs, ranking: Ranking): [outer: In
     [Math.max(floor, a - margin), b + margin],
     [a === floor ? a : a + margin, b - margin],
   ];
-}
-
-/** Whether a pair that is missing in the subinterval is sure to lie in [a, b]. */
-function isKnownInside({ from, to }: Subinterval, [a, b]: Interval, ritzValues: readonly RitzEstimate[]): boolean {
-  const [low, high] = [Math.max(from, a), Math.min(to, b)];
-  return (a <= from && to <= b) || ritzValues.some(({ value, error }) => low < value - error && value + error < high);
 }
 
 /** If pairs are missing between `inner` and `outer`, a found one there may not be the nearest, so its error grows by that width. */

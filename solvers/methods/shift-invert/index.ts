@@ -87,7 +87,7 @@ async function findPairs(request: Request, design: Design, goal: Goal, found: Fo
   try {
     for (let run = 0, row = 0, withoutGain = 0; ; run++) {
       context.report({ stage: "check" });
-      const target = await goal.next(last?.ritzValues ?? []);
+      const target = await goal.next();
       if (!target) return undefined;
       if (target.missing < 0) return "Inertia counts fewer eigenvalues than were found. Raise the tolerance.";
       if (run === settings.maxIterations)

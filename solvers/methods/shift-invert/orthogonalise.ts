@@ -10,7 +10,7 @@ import {
   zeros,
 } from "../../../kernels/block.ts";
 import { inverseCholesky } from "../../../kernels/dense/cholesky.ts";
-import { type Eigenpair, measureVectors } from "../../certify/eigenpairs.ts";
+import { measureVectors } from "../../certify/eigenpairs.ts";
 import type { Estimate } from "../../certify/error-model.ts";
 import type { Context } from "../../numerics/context.ts";
 import type { Care } from "./care.ts";
@@ -19,17 +19,15 @@ import type { FoundPairs } from "./found-pairs.ts";
 
 /** A smaller overlap is left as it is. */
 const LARGEST_OVERLAP = 1e-12;
-/** Pairs are orthogonalised at once where their errors would allow this overlap. That bound is seldom near the truth. */
-const FEARED_OVERLAP = 2e-11;
 /** Through eight Gaussian sums, an overlap of 2e-10 looks this small with a chance below 1e-8. */
 const SKETCHED_OVERLAP = 3e-11;
 /** A larger overlap is no error: the vector may be a copy of one that is found. */
 const COPY_OVERLAP = 1e-3;
 
 /**
- * Makes X, the vectors of the `fresh` pairs, M-orthogonal to the found pairs: to those near enough to matter, and to all if
- * the sketch shows that this was not enough. Returns which columns are not copies of those. A found pair that is changed on
- * the way, and no longer meets `residual`, is given up to be found again.
+ * Makes X, the vectors of the `fresh` pairs, M-orthogonal to the found pairs, unless the sketch shows that it is so already.
+ * Returns which columns are new, and not mostly copies. A found pair that is mended on the way, and then no longer meets
+ * `residual`, is given up to be found again.
  */
 export async function removeFound(
   context: Context,
@@ -38,39 +36,10 @@ export async function removeFound(
   x: Block,
   { residual, care }: { readonly residual: number; readonly care: Care },
 ): Promise<boolean[]> {
-  const values = fresh.map(({ value }) => value);
-  const [lowest, highest] = [Math.min(...values), Math.max(...values)];
-  const worst = Math.max(...fresh.map(({ error }) => error));
-  const near = found.pairs.filter(
-    ({ value, error }) => worst + error > FEARED_OVERLAP * Math.max(lowest - value, value - highest),
-  );
-  const isNew = fresh.map(() => true);
-  const remove = async (pairs: readonly Eigenpair[]): Promise<void> => {
-    const mended = pairs.length > 0 && (await removePairs(context, pairs, fresh, x, isNew, care));
-    if (mended)
-      found.replace(
-        pairs,
-        mended.filter((pair, i) => pair.residual <= Math.max(residual, pairs[i].residual)),
-      );
-  };
-  if (x.columns === 0) return isNew;
-  const hasFar = near.length < found.pairs.length;
-  await remove(near);
-  if (hasFar && context.algebra.largestNorm(await massProducts(context, found.sketch, x)) >= SKETCHED_OVERLAP)
-    await remove(found.pairs);
-  return isNew;
-}
-
-/** Clears `isNew` for a column that loses most of its length. Resolves to the old pairs anew, if it has changed any. */
-async function removePairs(
-  context: Context,
-  old: readonly Eigenpair[],
-  fresh: readonly Estimate[],
-  x: Block,
-  isNew: boolean[],
-  { mendsOverlaps }: Care,
-): Promise<Eigenpair[] | undefined> {
   const { algebra } = context;
+  const { pairs: old, sketch } = found;
+  const isNew = fresh.map(() => true);
+  if (x.columns === 0 || algebra.largestNorm(await massProducts(context, sketch, x)) < SKETCHED_OVERLAP) return isNew;
   const vectors = algebra.gather(
     x.rows,
     old.map(({ vector }) => vector),
@@ -78,32 +47,35 @@ async function removePairs(
   let isMended = false;
   for (let pass = 0, removed = 1; pass < 2 && removed > COPY_OVERLAP; pass++) {
     const overlaps = await massProducts(context, vectors, x);
-    const errors = mendsOverlaps
-      ? takeErrorsOfOld(overlaps, await stiffnessProducts(context, vectors, x), old, fresh)
-      : undefined;
+    for (const [j, norm] of algebra.norms(overlaps).entries()) isNew[j] &&= norm ** 2 < 0.75;
+    const errors = care.mendsOverlaps && (await takeErrorsOfOld(context, overlaps, [old, vectors], [fresh, x]));
     await algebra.multiplyAdd(-1, vectors, overlaps, 1, x);
     if (errors) await algebra.multiplyAdd(-1, x, transpose(errors), 1, vectors);
-    isMended ||= errors !== undefined;
+    isMended ||= Boolean(errors);
     removed = algebra.largestNorm(overlaps);
-    const gram = removed > COPY_OVERLAP ? columnList(await massProducts(context, x, x)) : [];
-    for (const [j, products] of gram.entries()) isNew[j] &&= products[j] > 0.25;
   }
-  if (!isMended) return void algebra.release(vectors);
-  await normalise(context, vectors);
-  const mended = await measureVectors(context, vectors);
-  return mended.map((pair, i) => ({ ...pair, error: old[i].error + Math.abs(pair.value - old[i].value) }));
+  if (isMended) {
+    await normalise(context, vectors);
+    const mended = (await measureVectors(context, vectors)).map((pair, i) => ({
+      ...pair,
+      error: old[i].error + Math.abs(pair.value - old[i].value),
+    }));
+    found.set(mended.filter((pair, i) => pair.residual <= Math.max(residual, old[i].residual)));
+  } else algebra.release(vectors);
+  return isNew;
 }
 
 /**
  * Splits each overlap m = xᵀMy of an old x and a new y. With k = xᵀKy, the part (k − λ_y·m)/(λₓ − λ_y) is y's error along x,
  * and stays in `overlaps`. The rest is x's error along y, and is returned. Taking that out of y would pass the error on.
  */
-function takeErrorsOfOld(
+async function takeErrorsOfOld(
+  context: Context,
   overlaps: Block,
-  stiffness: Block,
-  old: readonly Estimate[],
-  fresh: readonly Estimate[],
-): Block | undefined {
+  [old, x]: [readonly Estimate[], Block],
+  [fresh, y]: [readonly Estimate[], Block],
+): Promise<Block | undefined> {
+  const stiffness = await productsWith(context, "multiplyStiffness", x, y);
   let taken: Block | undefined;
   for (const [j, products] of columnList(overlaps).entries()) {
     if (products.some((overlap) => Math.abs(overlap) > COPY_OVERLAP)) continue;
@@ -120,20 +92,13 @@ function takeErrorsOfOld(
 }
 
 /** AᵀMX */
-function massProducts({ algebra, pencil }: Context, a: Block, x: Block): Promise<Block> {
-  return pencil.mass
-    ? productsWith(algebra, (from, to) => pencil.multiplyMass(from, to), a, x)
-    : algebra.innerProducts(a, x);
-}
-
-/** AᵀKX */
-function stiffnessProducts({ algebra, pencil }: Context, a: Block, x: Block): Promise<Block> {
-  return productsWith(algebra, (from, to) => pencil.multiplyStiffness(from, to), a, x);
+function massProducts(context: Context, a: Block, x: Block): Promise<Block> {
+  return context.pencil.mass ? productsWith(context, "multiplyMass", a, x) : context.algebra.innerProducts(a, x);
 }
 
 async function productsWith(
-  algebra: Context["algebra"],
-  multiply: (x: Block, y: Block) => Promise<void>,
+  { algebra, pencil }: Context,
+  matrix: "multiplyMass" | "multiplyStiffness",
   a: Block,
   x: Block,
 ): Promise<Block> {
@@ -141,7 +106,7 @@ async function productsWith(
   const work = algebra.allocate(x.rows, BLOCK_SIZE);
   for (const [from, to] of ranges(x.columns, BLOCK_SIZE)) {
     const image = columnRange(work, 0, to - from);
-    await multiply(columnRange(x, from, to), image);
+    await pencil[matrix](columnRange(x, from, to), image);
     await algebra.innerProducts(a, image, columnRange(products, from, to));
   }
   algebra.release(work);

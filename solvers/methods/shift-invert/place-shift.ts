@@ -17,8 +17,6 @@ const MOST_RETREATS = 3;
 export interface LastRun {
   /** Those that were not accepted. By interlacing, a missing eigenvalue lies between each and the run's shift. */
   readonly ritzValues: readonly RitzEstimate[];
-  /** The mean distance between the pairs that it found. */
-  readonly spacing?: number;
   /** An eigenvalue of which it found a whole block of copies, so that there may be more. */
   readonly repeated?: Eigenpair;
   /** Its shift, if eigenvalues very near that hid the rest. With those deflated, the same factor serves again. */
@@ -106,7 +104,7 @@ async function guessShift(
   const { range, shifted } = found.counts;
   const [from, to] = [Math.max(target.from, range[0]), Math.min(target.to, range[1])];
   const isInside = (value: number): boolean => from < value && value < to;
-  const { ritzValues = [], repeated, spacing } = last ?? {};
+  const { ritzValues = [], repeated } = last ?? {};
 
   // A shift very near a repeated value brings out more copies in a few steps.
   if (repeated && isInside(repeated.value)) {
@@ -115,17 +113,14 @@ async function guessShift(
     const room = Math.min(...distances, 100 * Math.abs(repeated.value - shifted.shift));
     return { shift: repeated.value + Math.max(least, 1e-4 * room), start: repeated.value };
   }
-  // Otherwise it goes to the middle of the next `total` values, as the Ritz values or the spacing so far foretell them.
+  // Otherwise it goes to the middle of the next `total` values, as the Ritz values foretell them.
   const order = (value: number): number =>
     Number.isFinite(origin) ? Math.abs(value - origin) : -Math.sign(origin) * value;
   const ahead = ritzValues.filter(({ value }) => isInside(value)).sort((a, b) => order(a.value) - order(b.value));
   if (ahead.length > 0) {
     const { value: start, error, rounding = roundingOf(context.pencil, start) } = ahead[0];
     const direction = start > origin ? 1 : -1;
-    const seen = Math.abs(ahead[Math.min(total, ahead.length) - 1].value - start);
-    const foreseen = spacing ? spacing * total : Number.POSITIVE_INFINITY;
-    const room = Math.abs((direction > 0 ? to : from) - start);
-    const span = Math.min(ahead.length >= total || !spacing ? seen : foreseen, foreseen, room);
+    const span = Math.abs(ahead[Math.min(total, ahead.length) - 1].value - start);
     const least = Math.max(zeroGap(rounding), Math.min(4 * error, span || error));
     return { shift: start + direction * Math.max(span / 2, least), start };
   }
@@ -137,15 +132,10 @@ async function guessShift(
   const zero = justBelowZero(found);
   if (!last && zero !== undefined && isInside(zero) && from < -to) return { shift: zero, start: from };
 
-  // With nothing known, the missing eigenvalues are taken to be spread evenly over the widest stretch without a pair.
-  const edges = [from, ...found.within([from, to]).map(({ value }) => value), to];
-  const widest = edges
-    .slice(1)
-    .reduce((best, edge, i) => (edge - edges[i] > edges[best + 1] - edges[best] ? i : best), 0);
-  const [start, end] = direction > 0 ? [edges[widest], edges[widest + 1]] : [edges[widest + 1], edges[widest]];
+  const [start, end] = direction > 0 ? [from, to] : [to, from];
   // If a run has seen none of them, they may lie many decades away.
   if (Number.isFinite(end) && last) return { shift: logarithmicMiddle(shifted.scales, start, end), start };
-  // It is not quite the middle, where a symmetric spectrum has an eigenvalue.
+  // At first they are taken to be spread evenly. The shift avoids the middle, where a symmetric spectrum has an eigenvalue.
   if (Math.abs(end) <= 16 * shifted.scales.largest)
     return { shift: start + (0.493 * total * (end - start)) / target.missing, start };
   const step = last

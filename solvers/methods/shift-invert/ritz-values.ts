@@ -80,13 +80,11 @@ export function repeatedValue<Value extends RitzEstimate>(
 interface Assessment {
   /** Decades by which the worst pair of the quota misses the tolerance. */
   readonly digitsToGo: number;
-  /** From this far away the values look alike, and a nearer shift will tell them apart sooner. */
-  readonly isTooFar: boolean;
   /** Eigenvalues very near the shift hide some of the quota. */
   readonly isDominated: boolean;
 }
 
-export function assess(all: readonly RitzValue[], { quota, range, shift, shape, rounding }: Aim): Assessment {
+export function assess(all: readonly RitzValue[], { quota, range, shape, rounding }: Aim): Assessment {
   const { total, direction, behind } = quota;
   const inside = all.filter(({ value }) => range[0] < value && value < range[1]);
   const onSide = (side: number, count: number): RitzValue[] =>
@@ -106,13 +104,7 @@ export function assess(all: readonly RitzValue[], { quota, range, shift, shape, 
   // A block finds no more copies of an eigenvalue than it has columns.
   const mayBeAll =
     owed.length === total || isDominated || repeatedValue(converged, shape.blockSize, 4 * rounding) !== undefined;
-  const distances = visible.map(({ value }) => Math.abs(value - shift));
-  const isTooFar =
-    converged.length === 0 &&
-    worst > 1e5 &&
-    distances.length > 1 &&
-    Math.max(...distances) < 1.3 * Math.min(...distances);
-  return { digitsToGo: Math.max(Math.log10(worst), mayBeAll ? 0 : 4), isTooFar, isDominated };
+  return { digitsToGo: Math.max(Math.log10(worst), mayBeAll ? 0 : 4), isDominated };
 }
 
 /** The values in the range that have converged or nearly, and the others. */

@@ -78,14 +78,11 @@ export class Runs {
 
     const { blockSize } = sizes.shape;
     const repeated = repeatedValue(accepted, blockSize);
-    const values = accepted.map(({ value }) => value);
     const isRegular = !repeated && !result.isDominated;
     // Errors add up from shift to shift, so a basis is recycled only while all its pairs pass with ease.
     const isSound = rejected.length === 0 && (!recycled || accepted.every((pair) => pair.residual <= residual / 4));
     return {
       ritzValues: [...rejected, ...result.unconverged],
-      spacing:
-        isRegular && values.length >= 8 ? (Math.max(...values) - Math.min(...values)) / (values.length - 1) : undefined,
       repeated,
       dominatedShift: result.isDominated && accepted.length > 0 ? shifted.shift : undefined,
       recycled:
