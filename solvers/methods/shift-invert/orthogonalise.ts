@@ -26,8 +26,8 @@ const COPY_OVERLAP = 1e-3;
 
 /**
  * Makes X, the vectors of the `fresh` pairs, M-orthogonal to the found pairs, unless the sketch shows that it is so already.
- * Returns which columns are new, and not mostly copies. A found pair that is mended on the way, and then no longer meets
- * `residual`, is given up to be found again.
+ * Returns which columns are new, and not mostly copies. A found pair that is mended on the way, and then misses `residual`
+ * or has left its own bound, is given up to be found again.
  */
 export async function removeFound(
   context: Context,
@@ -56,11 +56,12 @@ export async function removeFound(
   }
   if (isMended) {
     await normalise(context, vectors);
-    const mended = (await measureVectors(context, vectors)).map((pair, i) => ({
-      ...pair,
-      error: old[i].error + Math.abs(pair.value - old[i].value),
-    }));
-    found.set(mended.filter((pair, i) => pair.residual <= Math.max(residual, old[i].residual)));
+    const mended = (await measureVectors(context, vectors)).flatMap((pair, i) => {
+      const moved = Math.abs(pair.value - old[i].value);
+      const isSound = pair.residual <= Math.max(residual, old[i].residual) && moved <= old[i].error + pair.rounding;
+      return isSound ? [{ ...pair, error: old[i].error + moved }] : [];
+    });
+    found.set(mended);
   } else algebra.release(vectors);
   return isNew;
 }
