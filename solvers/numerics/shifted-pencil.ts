@@ -11,7 +11,7 @@ import type { Context } from "./context.ts";
 import type { RowScales } from "./row-scales.ts";
 
 /** Entries of L stay below the reciprocal. */
-export const USUAL_PIVOT_THRESHOLD = 0.05;
+const PIVOT_THRESHOLD = 0.05;
 
 /** K − σM for one shift after another: its inertia, and solves with it. */
 export class ShiftedPencil {
@@ -19,7 +19,6 @@ export class ShiftedPencil {
   readonly analysis: Analysis;
   readonly ones: Float64Array;
   ldl: Ldl;
-  pivotThreshold = USUAL_PIVOT_THRESHOLD;
   /** These three describe the factor that is kept: S(K − σM)S = LDLᵀ, where `scale` is the diagonal of S. */
   shift = Number.NaN;
   scale: Float64Array = new Float64Array();
@@ -60,7 +59,7 @@ export class ShiftedPencil {
     const { keeps = true, tiny = 1e-150 } = job;
     budget.checkSpent();
     const scale = compiled.shiftedScale(this.stiffness, this.scales.balance, pencil.massDiagonal(), shift);
-    const counts = await this.ldl.factorise({ shift, scale, threshold: this.pivotThreshold, tiny, pairs: true, keeps });
+    const counts = await this.ldl.factorise({ shift, scale, threshold: PIVOT_THRESHOLD, tiny, pairs: true, keeps });
     if (counts.dropped !== 0)
       throw new InputError(`The matrix cannot be factorised at the shift ${shift}: it overflows.`);
     const seconds = factorSeconds(algebra.kernels, counts, pencil.size);

@@ -24,6 +24,7 @@ test.each([
   ["a nearly massless row does not widen the slack", "nearly-massless-row"],
   ["pairs from far shifts are orthogonal", "distant-shifts"],
   ["a bound covers the errors of deflated neighbours", "deflated-neighbours"],
+  ["and what they add to a value with less rounding of its own", "inherited-error"],
   ["an overlap is removed from the pair that is at fault", "overlap-at-fault"],
   ["a coarse pair does not block a later one", "coarse-pair"],
   ["a lone huge eigenvalue of a pencil is reached", "lone-huge-value"],

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
+import { solve } from "../../index.ts";
 import { columnList, fromColumns, rowRange } from "../../kernels/block.ts";
 import { Random } from "../../kernels/random.ts";
+import { CARE } from "../../solvers/methods/shift-invert/care.ts";
 import { moveShift } from "../../solvers/methods/shift-invert/recycle.ts";
 import { solveAndJudge } from "../support/judge.ts";
 import { distance, portable, toMatrix } from "../support/kernels.ts";
@@ -15,6 +17,7 @@ import {
   repeat,
   symmetric,
 } from "../support/known-spectra.ts";
+import { storedCase } from "../support/stored-cases.ts";
 
 const method = "shift-invert";
 const random = new Random(7);
@@ -86,4 +89,42 @@ test("the lowest modes of a large membrane fit a basis that restarts", async () 
   };
   const { parameters } = await solveAndJudge(membrane, { lowest: 30 }, { method, threads: 2 }, 2e-14);
   expect(parameters.subspace).toBeLessThan(100);
+});
+
+/** For each row of settings, a problem that the rows above it do not solve. */
+const NEEDING = {
+  quick: () => ({ known: generated("laplacian2d:40"), selection: [1, 1.5], options: {} }),
+  thorough: () => storedCase("small-pair-residual"),
+  // Every entry is random, so the factor's entries grow, and a plain solve misses this tolerance.
+  refined: () => ({
+    known: {
+      matrix: symmetric(
+        900,
+        range(900).flatMap((i) => range(i + 1).map((j): Entry => [i, j, random.uniform() - 0.5])),
+      ),
+    },
+    selection: { nearest: 0, count: 20 },
+    options: { tolerance: 1e-13 },
+  }),
+};
+
+test.each(CARE.map(({ name }) => name))("a search that needs the %s settings ends with them", async (name) => {
+  const { known, selection, options } = NEEDING[name]();
+  const { status, history } = await solve(known.matrix, selection, {
+    ...options,
+    mass: known.mass,
+    method,
+    threads: 1,
+  });
+  expect([status, history[0].care, history.at(-1)?.care]).toEqual(["converged", "quick", name]);
+});
+
+test("sizes that it cannot keep to are told of", async () => {
+  const { matrix } = generated("laplacian2d:40");
+  const warningsFor = async (options) => (await solve(matrix, [1, 1.5], { method, ...options })).warnings;
+  expect(await warningsFor({ subspace: 400 })).toEqual([]);
+  expect(await warningsFor({ subspace: 40, adaptive: false })).toEqual([
+    expect.stringMatching(/no run of fixed size/),
+    expect.stringMatching(/subspace of 40 is too small/),
+  ]);
 });

@@ -70,10 +70,7 @@ export async function accept(
   const neighbours = [...own, ...setup.deflated];
   const purified = own.map((pair) => withSharedRounding(pair, neighbours));
 
-  // A vector with a large error is no eigenvector, however near the shift its value is.
-  const isPromising = purified.map(
-    (pair, j) => isAccurate(pair, shiftRounding) && pair.error * Math.abs(converged[j].theta) < 0.1,
-  );
+  const isPromising = purified.map((pair) => isAccurate(pair, shiftRounding));
   const promising = moveToFront(x, purified, isPromising);
   const isNew = await removeFound(context, found, promising, columnRange(x, 0, promising.length), setup);
   const fresh = moveToFront(x, promising, isNew);

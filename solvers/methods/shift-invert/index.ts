@@ -19,6 +19,7 @@ import type { Solution } from "../../certify/certify.ts";
 import { InertiaCounts } from "../../certify/counts.ts";
 import { Declined, tooCostly } from "../../numerics/budget.ts";
 import { isRanking } from "../../problem/selection.ts";
+import type { Status } from "../../problem/types.ts";
 import { cutByInertia } from "../../slicing/by-inertia.ts";
 import { bytesOf, type Method, type Plan, type Request, warnOfOtherSizes } from "../method.ts";
 import { CARE } from "./care.ts";
@@ -61,21 +62,17 @@ async function solveWith(request: Request, found: FoundPairs): Promise<Solution>
   const design = designShifts({ ...request, count: goal.count });
   const parameters = { blockSize: design.blockSize, subspace: design.subspace };
   warnOfOtherSizes(request, parameters);
+  const stopped = (status: Status, message: string): Solution => {
+    return { status, message, completeness: "skipped", parameters, pairs: goal.result().pairs };
+  };
   try {
-    const message = await findPairs(request, design, goal, found);
-    if (message)
-      return { status: "not-converged", completeness: "skipped", message, parameters, pairs: goal.result().pairs };
+    const reason = await findPairs(request, design, goal, found);
+    if (reason) return stopped("not-converged", reason);
     const completeness = request.settings.verify ? "passed" : "skipped";
     return { status: "converged", completeness, parameters, ...goal.result(), clearance: await found.clearZeros() };
   } catch (error) {
     if (!(error instanceof Declined)) throw error;
-    return {
-      status: "incomplete",
-      completeness: "skipped",
-      message: error.message,
-      parameters,
-      pairs: goal.result().pairs,
-    };
+    return stopped("incomplete", error.message);
   }
 }
 
@@ -85,7 +82,7 @@ async function findPairs(request: Request, design: Design, goal: Goal, found: Fo
   const runs = new Runs(request, design, found);
   let last: LastRun | undefined;
   try {
-    for (let run = 0, row = 0, withoutGain = 0; ; run++) {
+    for (let run = 0, row = 0, withoutGain = 0, mostFound = 0; ; run++) {
       context.report({ stage: "check" });
       const target = await goal.next();
       if (!target) return undefined;
@@ -96,15 +93,15 @@ async function findPairs(request: Request, design: Design, goal: Goal, found: Fo
         return `No shift brought ${target.wanted} of the pairs to the tolerance. Raise the tolerance.`;
 
       context.report({ stage: "solve" });
-      const [care, before, wasGuided] = [CARE[row], found.pairs.length, last !== undefined];
-      found.counts.shifted.pivotThreshold = care.pivotThreshold;
+      const care = CARE[row];
       last = await runs.run(await placeShift(request, design, found, goal, target, last), goal, care);
       context.history.push({ matvecs: context.operator.matvecs, converged: found.pairs.length, care: care.name });
       context.report({ converged: found.pairs.length });
 
-      withoutGain = found.pairs.length > before ? 0 : withoutGain + 1;
+      withoutGain = found.pairs.length > mostFound ? 0 : withoutGain + 1;
+      mostFound = Math.max(mostFound, found.pairs.length);
       // The first shift is a guess, so it is no failure if it only shows where the eigenvalues are.
-      if (last.missedResidual || (withoutGain > 0 && wasGuided)) row = Math.min(row + 1, CARE.length - 1);
+      if (last.missedResidual || (withoutGain > 0 && run > 0)) row = Math.min(row + 1, CARE.length - 1);
     }
   } finally {
     runs.release();

@@ -54,9 +54,9 @@ export async function runLanczos(context: Context, task: LanczosTask): Promise<L
     const hasVectors = expectsSuccess || basis.isFull;
     const ritz = await basis.ritz(hasVectors ? "all" : "last");
     const all = ritzValues(ritz, task);
-    const { digitsToGo, isDominated } = assess(all, task);
+    const { digitsToGo, isTooFar, isDominated } = assess(all, task);
     const isSpent = basis.isFull && (step + 1) * blockSize > task.mostVectors;
-    if (digitsToGo === 0 || isSpent) {
+    if (digitsToGo === 0 || isSpent || (isTooFar && step > 2 * FIRST_TEST)) {
       return finish(context, task, basis, hasVectors ? ritz : await basis.ritz("all"), isDominated);
     }
     if (basis.isFull) {

@@ -48,7 +48,7 @@ export async function removeFound(
   for (let pass = 0, removed = 1; pass < 2 && removed > COPY_OVERLAP; pass++) {
     const overlaps = await massProducts(context, vectors, x);
     for (const [j, norm] of algebra.norms(overlaps).entries()) isNew[j] &&= norm ** 2 < 0.75;
-    const errors = care.mendsOverlaps && (await takeErrorsOfOld(context, overlaps, [old, vectors], [fresh, x]));
+    const errors = care.isThorough && (await takeErrorsOfOld(context, overlaps, [old, vectors], [fresh, x]));
     await algebra.multiplyAdd(-1, vectors, overlaps, 1, x);
     if (errors) await algebra.multiplyAdd(-1, x, transpose(errors), 1, vectors);
     isMended ||= Boolean(errors);

@@ -80,11 +80,13 @@ export function repeatedValue<Value extends RitzEstimate>(
 interface Assessment {
   /** Decades by which the worst pair of the quota misses the tolerance. */
   readonly digitsToGo: number;
+  /** From this far away the values look alike, and a nearer shift will tell them apart sooner. */
+  readonly isTooFar: boolean;
   /** Eigenvalues very near the shift hide some of the quota. */
   readonly isDominated: boolean;
 }
 
-export function assess(all: readonly RitzValue[], { quota, range, shape, rounding }: Aim): Assessment {
+export function assess(all: readonly RitzValue[], { quota, range, shift, shape, rounding }: Aim): Assessment {
   const { total, direction, behind } = quota;
   const inside = all.filter(({ value }) => range[0] < value && value < range[1]);
   const onSide = (side: number, count: number): RitzValue[] =>
@@ -93,18 +95,16 @@ export function assess(all: readonly RitzValue[], { quota, range, shape, roundin
     direction === 0 ? inside.slice(0, total) : [...onSide(-direction, behind), ...onSide(direction, total - behind)];
   const isHidden = ({ theta }: RitzValue): boolean => WIDEST_RATIO * Math.abs(theta) < Math.abs(all[0].theta);
   const visible = owed.filter((ritz) => !isHidden(ritz));
-  const isDominated =
-    visible.length < owed.length ||
-    (owed.length < total &&
-      all.length > 0 &&
-      all.filter(isHidden).length * 2 > all.length &&
-      all.slice(0, 2 * shape.blockSize).some(isHidden));
+  const isDominated = visible.length < owed.length;
   const converged = visible.filter(({ excess }) => excess <= 1);
   const worst = visible.reduce((most, { excess }) => Math.max(most, excess), 1);
   // A block finds no more copies of an eigenvalue than it has columns.
   const mayBeAll =
     owed.length === total || isDominated || repeatedValue(converged, shape.blockSize, 4 * rounding) !== undefined;
-  return { digitsToGo: Math.max(Math.log10(worst), mayBeAll ? 0 : 4), isDominated };
+  const distances = visible.map(({ value }) => Math.abs(value - shift));
+  const areAlike = distances.length > 1 && Math.max(...distances) < 1.3 * Math.min(...distances);
+  const isTooFar = areAlike && converged.length === 0 && worst > 1e5;
+  return { digitsToGo: Math.max(Math.log10(worst), mayBeAll ? 0 : 4), isTooFar, isDominated };
 }
 
 /** The values in the range that have converged or nearly, and the others. */

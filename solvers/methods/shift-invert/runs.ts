@@ -8,7 +8,7 @@ import { accept } from "./accept.ts";
 import type { Care } from "./care.ts";
 import { basisSize, type Design, tightBasisSize, WIDEST_BLOCK } from "./design.ts";
 import { massForm, type SymmetricForm, stiffnessForm } from "./forms.ts";
-import type { FoundPairs, Subinterval } from "./found-pairs.ts";
+import type { FoundPairs } from "./found-pairs.ts";
 import type { Goal } from "./goal.ts";
 import { type LanczosTask, runLanczos } from "./lanczos.ts";
 import type { LastRun, Placement } from "./place-shift.ts";
@@ -40,7 +40,8 @@ export class Runs {
     const { target, quota, recycled } = placement;
     const { shifted } = found.counts;
     const form = await this.chooseForm(care);
-    const deflated = found.within(this.padded(target, 4));
+    const range: Interval = [target.from, target.to];
+    const deflated = found.within(range);
     const locked = context.algebra.gather(
       context.pencil.size,
       deflated.map(({ vector }) => vector),
@@ -49,7 +50,7 @@ export class Runs {
 
     const residual = Math.max(Math.min(settings.tolerance, DEFAULTS.tolerance), ATTAINABLE_RESIDUAL);
     const [stiffnessNorm, massNorm] = await context.pencil.norms();
-    const mayLoosen = care.takesShortcuts && settings.tolerance >= DEFAULTS.tolerance;
+    const mayLoosen = !care.isThorough && settings.tolerance >= DEFAULTS.tolerance;
     // A recycled basis has errors along the eigenvectors next in line, so the last pairs below a cut come from a fresh one.
     const later = goal.count - (settings.endsAtCut ? (design.stride ?? 0) : 0) - found.within(goal.span).length;
     const sizes = this.sizesFor(placement, care);
@@ -57,14 +58,14 @@ export class Runs {
       ...sizes,
       shift: shifted.shift,
       quota,
-      range: this.padded(target, 1),
+      range,
       tolerance: Math.max(4 * Number.EPSILON, Math.min(INNER_TOLERANCE, settings.tolerance / 5)),
       harmless: mayLoosen ? (HARMLESS_PART * residual * stiffnessNorm) / massNorm : 0,
-      rounding: (care.allowsForRounding ? found.counts.rounding : roundingOf(context.pencil, shifted.shift)) / 4,
+      rounding: (care.isThorough ? found.counts.rounding : roundingOf(context.pencil, shifted.shift)) / 4,
       locked,
       apply: form.apply,
       recycled,
-      recycling: care.takesShortcuts && design.stride ? { wanted: later, stride: design.stride } : undefined,
+      recycling: !care.isThorough && design.stride ? { wanted: later, stride: design.stride } : undefined,
       fillStart: (block) => this.fillStart(block, form, locked),
     });
     const { accepted, rejected, missedResidual } = await accept(context, found, result, {
@@ -100,7 +101,7 @@ export class Runs {
   private async chooseForm(care: Care): Promise<SymmetricForm> {
     const { context } = this.request;
     const { shifted } = this.found.counts;
-    if (this.design.staysBelow && shifted.isDefinite && care.takesShortcuts) return stiffnessForm(context, shifted);
+    if (this.design.staysBelow && shifted.isDefinite && !care.isThorough) return stiffnessForm(context, shifted);
     await context.pencil.root?.restore?.();
     return massForm(context, shifted, care.refines);
   }
@@ -119,7 +120,7 @@ export class Runs {
     }
     // A small quota in a large cluster converges only with the rest of it.
     const ample = basisSize(design.stride ? Math.max(total, Math.min(wanted, design.widestShare)) : total, blockSize);
-    const restarts = design.isTight && care.takesShortcuts && blockSize === design.blockSize;
+    const restarts = design.isTight && !care.isThorough && blockSize === design.blockSize;
     const subspace = restarts ? Math.max(design.subspace, tightBasisSize(total, blockSize, design.allowance)) : ample;
     const { algebra, pencil } = this.request.context;
     if (!this.storage || this.storage.columns < Math.min(pencil.size, subspace + blockSize)) {
@@ -128,14 +129,6 @@ export class Runs {
       this.storage = algebra.allocate(pencil.size, Math.min(pencil.size, columns));
     }
     return { storage: this.storage, shape: { blockSize, subspace }, mostVectors: restarts ? 1.5 * ample : 0 };
-  }
-
-  /** The subinterval, and a little more for a Ritz value that its own error puts on the wrong side of a count. */
-  private padded({ from, to }: Subinterval, pads: number): Interval {
-    const { shift } = this.found.counts.shifted;
-    const pad = (end: number): number =>
-      Number.isFinite(end) ? pads * (1e-11 * Math.abs(end - shift) + roundingOf(this.request.context.pencil, end)) : 0;
-    return [from - pad(from), to + pad(to)];
   }
 
   /** The caller's start block serves the first run. */
