@@ -1,4 +1,3 @@
-import { getSystemErrorMap } from "node:util";
 import { InputError } from "../runtime/errors.ts";
 import { isError } from "../runtime/realm.ts";
 
@@ -13,5 +12,6 @@ export function errorCode(error: unknown): string | undefined {
 /** A failed system call in words, such as "permission denied"; undefined for any other error. */
 export function systemFault(error: unknown): string | undefined {
   if (!(isError(error) && "syscall" in error && "errno" in error)) return undefined;
+  const { getSystemErrorMap } = process.getBuiltinModule("node:util");
   return getSystemErrorMap().get(Number(error.errno))?.[1] ?? error.message;
 }

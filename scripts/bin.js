@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // The one JavaScript file: it must run where the TypeScript was never compiled, to say so.
-import { existsSync } from "node:fs";
+// To import node:fs, Node.js would first load its streams and watchers.
+const { existsSync } = process.getBuiltinModule?.("node:fs") ?? (await import("node:fs"));
 
 const program = new URL("../dist/scripts/cjss.js", import.meta.url);
 if (existsSync(program)) {

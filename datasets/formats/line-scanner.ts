@@ -19,8 +19,11 @@ const BYTES_PER_NUMBER = 256;
 const BLANK = new Uint8Array(256);
 for (const byte of [SPACE, 0x09, 0x0b, 0x0c, 0x1a, 0xa0, 0xc2]) BLANK[byte] = 1;
 
+/** 1 for the bytes that end a field. A small file is read before calls are inlined, so a table is quicker than a function. */
+const ENDS_FIELD = BLANK.slice();
+for (const byte of [LF, CR, PERCENT]) ENDS_FIELD[byte] = 1;
+
 export const endsLine = (byte: number): boolean => byte === LF || byte === CR;
-const endsField = (byte: number): boolean => BLANK[byte] === 1 || endsLine(byte) || byte === PERCENT;
 
 export interface RawLine {
   readonly block: Uint8Array;
@@ -83,7 +86,7 @@ export class LineScanner {
     let p = this.position;
     while (BLANK[block[p]] === 1) p++;
     this.position = p;
-    return !endsField(block[p]);
+    return ENDS_FIELD[block[p]] === 0;
   }
 
   /** The next field as a number, or NaN. Call it after `hasField`. */
@@ -92,7 +95,7 @@ export class LineScanner {
     this.fieldStart = this.position;
     this.numbersRead++;
     const value = decimals.read(block, this.position);
-    if (Number.isNaN(value) || !endsField(block[decimals.end])) return this.unusualNumber();
+    if (Number.isNaN(value) || ENDS_FIELD[block[decimals.end]] === 0) return this.unusualNumber();
     this.position = decimals.end;
     return value;
   }
@@ -130,7 +133,7 @@ export class LineScanner {
   }
 
   private unusualNumber(): number {
-    while (!endsField(this.block[this.position])) this.position++;
+    while (ENDS_FIELD[this.block[this.position]] === 0) this.position++;
     return parseDecimal(this.lastField());
   }
 

@@ -5,6 +5,8 @@ const LINE = 8;
 const LARGE_PAGE = 2 ** 18;
 /** Less comes from memory that the C library has at hand, and a slab is so large that it comes untouched. */
 const [LEAST_POOLED, SLAB] = [2 ** 13, 2 ** 22];
+/** A whole slab sets off a full garbage collection, which is a good part of a small solve. So the first may be this small. */
+const FIRST_SLAB = 2 ** 19;
 
 interface Slab {
   readonly array: Float64Array;
@@ -36,8 +38,9 @@ export class Pool {
       slab.untouched = Math.max(slab.untouched, from + room);
       return slab.array.subarray(from, from + length);
     }
-    const array = this.onItsOwn(SLAB);
-    this.slabs.set(array.buffer, { array, pieces: [{ from: SLAB, to: SLAB }], untouched: 0 });
+    const size = this.slabs.size === 0 && room <= FIRST_SLAB ? FIRST_SLAB : SLAB;
+    const array = this.onItsOwn(size);
+    this.slabs.set(array.buffer, { array, pieces: [{ from: size, to: size }], untouched: 0 });
     return this.allocate(length);
   }
 

@@ -1,6 +1,8 @@
 /** Node.js takes longer to load 200 modules than to solve a small problem, so the library and the command become one file each. */
 import { readFileSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { createRequire } from "node:module";
+import { basename, dirname, join, relative, sep } from "node:path";
+import { pathToFileURL } from "node:url";
 import { build, type Plugin } from "esbuild";
 import { writeFileAtomic } from "../../datasets/write/atomic.ts";
 
@@ -11,6 +13,9 @@ const JOINED = /\/(cli\/commands\/(solve|svd|count|dos)|suitesparse\/fetch)\.js$
 /** To import these, Node.js first scans their source, or loads all that their exports refer to. `require` does neither. */
 const REQUIRED = /^(node:|yargs\/|csv-stringify\/|fastest-levenshtein$)/;
 
+/** These packages would import Node's modules in that slow way, and `require` cannot load them. So they are copied into the command. */
+const COPIED = /^(env-paths|is-safe-filename)$/;
+
 /** Replaces the compiled index.js in `folder`. Its imports stay plain, so that a user's bundler can follow them. */
 export function bundleLibrary(folder: string): Promise<void> {
   return bundle(join(folder, "index.js"), []);
@@ -18,7 +23,7 @@ export function bundleLibrary(folder: string): Promise<void> {
 
 /** Replaces the compiled scripts/cjss.js in `folder`. */
 export function bundleCommand(folder: string): Promise<void> {
-  return bundle(join(folder, "scripts", "cjss.js"), [requirePackages]);
+  return bundle(join(folder, "scripts", "cjss.js"), [requirePackages, copyPackages, deferBinary(folder)]);
 }
 
 async function bundle(entry: string, plugins: readonly Plugin[]): Promise<void> {
@@ -30,7 +35,7 @@ async function bundle(entry: string, plugins: readonly Plugin[]): Promise<void> 
     platform: "node",
     format: "esm",
     packages: "external",
-    plugins: [keepOutside(dirname(entry)), ...plugins],
+    plugins: [...plugins, keepOutside(dirname(entry))],
   });
   await writeFileAtomic(entry, outputFiles[0].text);
 }
@@ -64,3 +69,35 @@ const requirePackages: Plugin = {
     }));
   },
 };
+
+const copyPackages: Plugin = {
+  name: "copy packages",
+  setup({ onResolve, onLoad }): void {
+    onResolve({ filter: COPIED }, ({ path, importer }) => ({ path: createRequire(importer).resolve(path) }));
+    onLoad({ filter: /node_modules/, namespace: "file" }, ({ path }) => {
+      if (!COPIED.test(basename(dirname(path)))) return undefined;
+      const licence = readFileSync(join(dirname(path), "license"), "utf8");
+      return { contents: `/*! ${licence} */\n${readFileSync(path, "utf8")}` };
+    });
+  },
+};
+
+/** The WebAssembly would be two fifths of the text to parse, and is unused beside the addon. It goes to a file of its own. */
+function deferBinary(folder: string): Plugin {
+  return {
+    name: "defer binary",
+    setup({ onResolve, onLoad }): void {
+      onResolve({ filter: /^\.\/wasm\.json$/ }, ({ path }) => ({ path, external: true }));
+      onResolve({ filter: /^\.\/binary\.js$/ }, ({ path, resolveDir }) => ({
+        path: "wasm binary",
+        namespace: "deferred",
+        pluginData: join(resolveDir, path),
+      }));
+      onLoad({ filter: /./, namespace: "deferred" }, async ({ pluginData }) => {
+        const { BINARY } = await import(pathToFileURL(pluginData).href);
+        await writeFileAtomic(join(folder, "scripts", "wasm.json"), JSON.stringify(BINARY));
+        return { contents: 'module.exports = { get BINARY() { return require("./wasm.json"); } };' };
+      });
+    },
+  };
+}

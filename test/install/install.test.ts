@@ -127,7 +127,7 @@ describe.each(["the tarball", "a git URL"])("from %s", (origin) => {
       expect(loaded).toContainEqual(expect.stringMatching(/cj-ss-rr\/dist\/scripts\/cjss.js$/));
       expect(loaded.filter((url) => url.includes("/cj-ss-rr/")).length).toBeLessThanOrEqual(12);
       const heavy =
-        /^node:(crypto|zlib|child_process)$|cjs-module-lexer|\/(zod|vega|undici|h5wasm|ml-matrix|@zip.js)\//;
+        /^node:(crypto|zlib|child_process)$|cjs-module-lexer|\/(zod|vega|undici|h5wasm|ml-matrix|@zip.js|env-paths)\//;
       expect(loaded.filter((url) => heavy.test(url))).toEqual([]);
     });
 
