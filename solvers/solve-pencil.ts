@@ -62,7 +62,8 @@ export function solveSlice(pencil: RealPencil, plan: SlicePlan, index: number, s
   );
 }
 
-async function withRequest<T>(
+/** Opens the kernels for as long as the task takes. */
+export async function withRequest<T>(
   pencil: RealPencil,
   wanted: Wanted,
   settings: Settings,

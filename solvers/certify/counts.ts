@@ -25,6 +25,8 @@ const PROBES = 8;
 const LARGEST_RESIDUAL = 0.05;
 /** Each move of σ is 2 to 16 times as long as the one before. */
 const MOST_MOVES = 40;
+/** A larger ratio of the two tests means a factor that is singular to rounding, which tells nothing of its error. */
+const MOST_GROWTH = 1000;
 
 export interface Count {
   readonly at: number;
@@ -35,6 +37,8 @@ export interface Count {
 interface TestedCount extends Count {
   /** Below 1 for an exact count. Otherwise about how many times further from its eigenvalue σ would have to be. */
   readonly doubt: number;
+  /** The factorisation's own error over the rounding, if it is the larger. */
+  readonly growth: number;
 }
 
 export class InertiaCounts {
@@ -82,11 +86,11 @@ export class InertiaCounts {
   async factoriseNear(shift: number, side: number): Promise<Count> {
     const { pencil } = this.context;
     for (let moves = 0, distance = 0; ; moves++) {
-      const { at, below, doubt } = await this.test(shift + side * distance);
+      const { at, below, doubt, growth } = await this.test(shift + side * distance);
       if (doubt < 1) return this.add(at, below);
       const blocking = { value: shift, rounding: Math.max(this.rounding, distance / 256) };
       if (moves === MOST_MOVES || isHidden(pencil, blocking)) throw new Declined(roundingMessage(pencil, blocking));
-      distance = Math.max(4 * this.rounding, distance * Math.min(2 * doubt, 16));
+      distance = Math.max(4 * growth * this.rounding, distance * Math.min(2 * doubt, 16));
     }
   }
 
@@ -144,14 +148,16 @@ export class InertiaCounts {
   private async test(at: number): Promise<TestedCount> {
     const { negative, zero } = await this.shifted.factorise(at);
     this.rounding = roundingOf(this.context.pencil, at);
-    const doubt = zero > 0 ? Number.POSITIVE_INFINITY : await this.doubtOfFactor();
+    const [byResidual, byRounding] = zero > 0 ? [Number.NaN, Number.NaN] : await this.probeFactor();
+    const doubt = Number.isNaN(byResidual + byRounding) ? Number.POSITIVE_INFINITY : Math.max(byResidual, byRounding);
     const isSuspect = this.mayShareNullSpace && doubt >= 1;
     this.mayShareNullSpace = false;
     if (isSuspect && (await groundSharedNullSpace(this.context, this.shifted))) return this.test(at);
-    return { at, below: negative, doubt };
+    return { at, below: negative, doubt, growth: Math.max(1, Math.min(byResidual / byRounding, MOST_GROWTH) || 1) };
   }
 
-  private async doubtOfFactor(): Promise<number> {
+  /** The two tests, each as a number that must be below 1. */
+  private async probeFactor(): Promise<[byResidual: number, byRounding: number]> {
     const { context, shifted } = this;
     const { algebra, pencil } = context;
     const { scale, shift } = shifted;
@@ -178,9 +184,7 @@ export class InertiaCounts {
     // No entry of A is above 2, which is the closer bound on |y|ᵀ|A||y| for the multipliers of constraints at a far shift.
     const { longest } = shifted.scales;
     const sizes = magnitudes.map((size, j) => Math.min(size / lengths[j], 2 * (longest + 1) * lengths[j]));
-    const reach = unitRounding(longest) * Math.max(...sizes);
-    const doubt = Math.max(residual / LARGEST_RESIDUAL, reach);
-    return Number.isNaN(doubt) ? Number.POSITIVE_INFINITY : doubt;
+    return [residual / LARGEST_RESIDUAL, unitRounding(longest) * Math.max(...sizes)];
   }
 
   private add(at: number, below: number): Count {

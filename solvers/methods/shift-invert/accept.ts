@@ -11,7 +11,7 @@ import type { LanczosResult } from "./lanczos.ts";
 import { normalise, removeFound } from "./orthogonalise.ts";
 
 /** A value is accurate once its error is below this part of it, or below this many times its rounding. */
-const ACCURACY = { relative: 1e-10, roundings: 64 };
+export const ACCURACY = { relative: 1e-10, roundings: 64 };
 /** From a shift with far more rounding than its own, a pair is allowed only this many. A nearer shift will do better. */
 const ROUNDINGS_FROM_AFAR = 2;
 

@@ -7,6 +7,7 @@ import type { Context } from "../../numerics/context.ts";
 import { isRanking, nearestRange, type Ranking, seenFrom } from "../../problem/selection.ts";
 import type { Interval } from "../../problem/types.ts";
 import { bytesOf, type Request } from "../method.ts";
+import { ACCURACY } from "./accept.ts";
 import type { FoundPairs, Subinterval } from "./found-pairs.ts";
 
 /** The subinterval to work on, and how many of its missing pairs are wanted. */
@@ -98,7 +99,9 @@ function aroundLast({ pairs, bounds }: FoundPairs, ranking: Ranking): [outer: In
   const [a, b] = ranking.within(ranking.distance(values[last]));
   // Distances from a finite centre have their own rounding.
   const ofDistances = Number.isFinite(ranking.centre) ? 8 * Number.EPSILON * (b - a) : 0;
-  const margin = 2 * bounds[last] + RESOLVED * pairs[last].rounding + ofDistances;
+  // A wider margin makes it likelier that the count there is exact, and may be as wide as a value's error.
+  const least = Math.max(RESOLVED * pairs[last].rounding, ACCURACY.relative * Math.abs(values[last]));
+  const margin = 2 * bounds[last] + least + ofDistances;
   const [floor] = ranking.domain;
   return [
     [Math.max(floor, a - margin), b + margin],

@@ -19,8 +19,8 @@ export interface LastRun {
   readonly ritzValues: readonly RitzEstimate[];
   /** An eigenvalue of which it found a whole block of copies, so that there may be more. */
   readonly repeated?: Eigenpair;
-  /** Its shift, if eigenvalues very near that hid the rest. With those deflated, the same factor serves again. */
-  readonly dominatedShift?: number;
+  /** Eigenvalues very near its shift hid the rest. With those deflated, the same factor serves the same target again. */
+  readonly dominated?: { readonly shift: number; readonly target: Target };
   readonly recycled?: RecycledBasis;
   /** The columns that the next block should have. */
   readonly blockSize: number;
@@ -61,7 +61,8 @@ export async function placeShift(
   const total = design.stride && !last ? Math.min(wanted, most) : Math.ceil(wanted / Math.ceil(wanted / most));
   const nearestFirst = { target, blockSize, quota: { total, direction: 0, behind: 0 } };
   const { shift: kept } = counts.shifted;
-  if (last?.dominatedShift === kept && from <= kept && kept <= to) return nearestFirst;
+  if (last?.dominated?.shift === kept && from <= kept && kept <= to)
+    return { ...nearestFirst, target: last.dominated.target };
 
   const direction = goal.origin <= from ? 1 : goal.origin >= to ? -1 : 0;
   const guess = await guessShift(context, found, target, total, goal.origin, last);

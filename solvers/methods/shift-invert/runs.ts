@@ -85,7 +85,7 @@ export class Runs {
     return {
       ritzValues: [...rejected, ...result.unconverged],
       repeated,
-      dominatedShift: result.isDominated && accepted.length > 0 ? shifted.shift : undefined,
+      dominated: result.isDominated && accepted.length > 0 ? { shift: shifted.shift, target } : undefined,
       recycled:
         isRegular && isSound && accepted.length > 0 && blockSize === design.blockSize ? result.recycled : undefined,
       blockSize: repeated ? Math.min(WIDEST_BLOCK, 4 * blockSize) : design.blockSize,
