@@ -49,6 +49,30 @@ describe("the examples", () => {
   });
 });
 
+it("the tutorial's commands print what it shows", async () => {
+  const cwd = scratch();
+  // Rounding and the clock decide the other numbers.
+  const essence = (output) =>
+    output
+      .replace(/\d+\.\d{6,}/g, (number) => Number(number).toPrecision(5))
+      .replace(/-?\d\.\de[-+]\d+|Near \S+|, \w+ back end.*/g, "")
+      .split(/\s+/)
+      .join(" ");
+  const steps = examples("console").flatMap(([page, code]) =>
+    page.endsWith("tutorial.md") ? code.split(/^\$ /m).slice(1) : [],
+  );
+  expect(steps.length).toBeGreaterThan(4);
+  for (const step of steps) {
+    const [command, ...shown] = step.trim().split("\n");
+    const [program, ...args] = command.split(" ");
+    const line = program === "cjss" ? [...CJSS, ...args] : [process.execPath, join(root, args[0]), ...args.slice(1)];
+    // The table is printed only to a terminal.
+    const env = { NODE_OPTIONS: "--import=data:text/javascript,process.stdout.isTTY=true" };
+    const { stdout, stderr } = await launch(line, { cwd, env }).ended;
+    expect(essence((stdout + stderr).trim()), command).toBe(essence(shown.join("\n")));
+  }
+});
+
 it.each(pages)("%s links only to files that exist", (page) => {
   const targets = Array.from(text(page).matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => target);
   expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
