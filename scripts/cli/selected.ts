@@ -39,11 +39,15 @@ const sharedFlags = {
 
 export type SharedFlags = InferredOptionTypes<typeof sharedFlags> & { matrix: string; mass?: string };
 
-type FlagSet = Record<string, Options>;
+export type FlagSet = Record<string, Options>;
+
+export function allFlags(problem: FlagSet, outputs: FlagSet): FlagSet {
+  return { ...sharedFlags, ...problem, ...outputs };
+}
 
 export function withFlags<Flags>(yargs: Argv, problem: FlagSet, outputs: FlagSet): Argv<Flags> {
   return withMatrixArgument(yargs)
-    .options({ ...sharedFlags, ...problem, ...outputs })
+    .options(allFlags(problem, outputs))
     .group(Object.keys(selectionFlags), "Which values (give one):")
     .group(Object.keys({ ...problem, ...readFlags, ...solveFlags }), "Problem:")
     .group(["json", "csv", ...Object.keys(outputs), "labels"], "Output:")

@@ -7,9 +7,11 @@ import { type ProblemFlags, problemFlags, settingsFrom } from "../flags/solver.t
 import { killable } from "../interrupt.ts";
 import { commonOptions, readInput, timed } from "../matrix.ts";
 import { EIGENVALUES } from "../output/solution.ts";
-import { prepare, type SharedFlags, saveVectors, tell, withFlags } from "../selected.ts";
+import { allFlags, type FlagSet, prepare, type SharedFlags, saveVectors, tell, withFlags } from "../selected.ts";
 
 const outputFlags = { vectors: textFlag("vectors", "Write the eigenvectors to this .npy or .mtx file, one a column") };
+
+export const solveFlags: FlagSet = allFlags(problemFlags, outputFlags);
 
 type Flags = SharedFlags & ProblemFlags & { vectors?: string };
 
@@ -22,10 +24,10 @@ export const solveCommand: CommandModule<object, Flags> = {
       .example("$0 solve laplacian2d:200 --lowest 10", "")
       .example("$0 solve anderson3d:12 --interval -inf -5.5 --json --vectors x.npy", "")
       .example("$0 solve laplacian2d:40x30 --interval 0 1 --slices 4 --checkpoint slices", ""),
-  handler: run,
+  handler: runSolve,
 };
 
-async function run(args: Flags): Promise<void> {
+export async function runSolve(args: Flags): Promise<void> {
   const onDisk = await prepare(args, { vectors: args.vectors });
   const input = await readInput(args);
   const { matrix, mass } = input;
