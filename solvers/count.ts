@@ -1,8 +1,7 @@
 import { InputError } from "../runtime/errors.ts";
 import { requireMemory } from "../runtime/memory.ts";
 import { InertiaCounts } from "./certify/counts.ts";
-import { roundingMessage, roundingOf, smallRowSize } from "./certify/error-model.ts";
-import { Declined } from "./numerics/budget.ts";
+import { closedEnds, countExactly } from "./count-exactly.ts";
 import type { Context } from "./numerics/context.ts";
 import { type Spectrum, withSpectrum } from "./numerics/spectrum/bounds.ts";
 import { type Density, MomentSampler, precisionFor } from "./numerics/spectrum/density.ts";
@@ -18,8 +17,6 @@ import { bracket } from "./slicing/by-inertia.ts";
 
 /** An interval that would need a higher degree gets a coarser estimate, and a warning. */
 const HIGHEST_DEFAULT_DEGREE = 20_000;
-/** A count is called exact if rounding has moved no end by more than this part of itself. */
-const LARGEST_MOVE = 1e-6;
 
 /**
  * The number of eigenvalues in an interval. With `exact`, or a singular mass, it comes from inertia. Otherwise it is
@@ -33,7 +30,7 @@ export async function countEigenvalues(
   checkCountOptions(options);
   return withReduced(matrix, given, options, async (context, interval) => {
     const counted = needsInertia(context, options)
-      ? await countByInertia(context, interval)
+      ? { ...(await countExactly(context, interval)), standardError: 0, degree: 0 }
       : await estimateCount(context, interval, options);
     const [count, standardError] = [counted.count, counted.standardError].map(
       (number) => number / context.pencil.copies,
@@ -77,45 +74,12 @@ function needsInertia({ pencil }: Context, { exact, productsOnly }: CountOptions
   return true;
 }
 
-/**
- * The ends to count between. As in a solve, an eigenvalue whose rounding reaches an end is inside, so an end moves out until
- * its count is exact. If it cannot, or has to move far, the count is not that of the interval asked for.
- */
-async function closedEnds(
-  context: Context,
-  counts: InertiaCounts,
-  [a, b]: Interval,
-): Promise<[Interval, isExact: boolean]> {
-  const sizeAt = (end: number): number =>
-    Math.abs(end) || Math.min(b - a || Number.POSITIVE_INFINITY, smallRowSize(context.pencil));
-  try {
-    const { ends } = await counts.inClosed([a, b]);
-    const moves = [a, b].map((value, side) => ({ value, rounding: Math.abs(ends[side] - value) }));
-    const far = moves.find(
-      ({ value, rounding }) => rounding > LARGEST_MOVE * sizeAt(value) + 2 * roundingOf(context.pencil, value),
-    );
-    if (far) context.warn(`The count may include eigenvalues just outside. ${roundingMessage(context.pencil, far)}`);
-    return [ends, !far];
-  } catch (error) {
-    if (!(error instanceof Declined)) throw error;
-    context.warn(`The count may be wrong. ${error.message}`);
-    return [[a, b], false];
-  }
-}
-
-function countByInertia(context: Context, interval: Interval): Promise<Count> {
-  return InertiaCounts.using(context, async (counts) => {
-    context.report({ stage: "count" });
-    const [ends, isExact] = await closedEnds(context, counts, interval);
-    return { count: await counts.roughlyIn(ends), standardError: 0, degree: 0, isExact };
-  });
-}
-
 function binByInertia(context: Context, interval: Interval, options: DensityOfStatesOptions): Promise<Bins> {
   return InertiaCounts.using(context, async (inertia) => {
     context.report({ stage: "count" });
     const edges = edgesOf(interval, await bracket(inertia, interval), options);
-    const [[first, last]] = await closedEnds(context, inertia, [edges[0], edges[edges.length - 1]]);
+    const whole: Interval = [edges[0], edges[edges.length - 1]];
+    const [first, last] = (await closedEnds(context, inertia, whole)) ?? whole;
     const points = [first, ...edges.slice(1, -1), last];
     const counts: number[] = [];
     for (const [i, point] of points.slice(1).entries()) counts.push(await inertia.roughlyIn([points[i], point]));

@@ -133,7 +133,10 @@ function digitsInDoubt(
   );
 }
 
-/** A bound must not bring in a value that is far outside, beside the end and the values, or at an end of 0 the width. A point asks for just that. */
+/**
+ * No value may lie outside an end by much beside the size of that end and of the values, or at an end of 0 beside the width.
+ * An interval of one point has no such scale, and takes whatever reaches it.
+ */
 function endInDoubt({ pencil }: Context, pairs: readonly Bounded[], [a, b]: Interval): string | undefined {
   if (a === b) return undefined;
   const largest = pairs.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0);

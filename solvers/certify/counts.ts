@@ -28,6 +28,12 @@ const MOST_MOVES = 40;
 /** A larger ratio of the two tests means a factor that is singular to rounding, which tells nothing of its error. */
 const MOST_GROWTH = 1000;
 
+/**
+ * With a singular mass, the search for the furthest exact counts starts this many times the rows' size from zero. If M is
+ * singular beyond its rows of zeros, rounding brings infinite eigenvalues in to about 1/ε times that size, or to 1/√ε.
+ */
+const HORIZON = { zeroRows: 1e20, hidden: 1e12 };
+
 export interface Count {
   readonly at: number;
   /** The eigenvalues below, plus a constant if the mass is singular. */
@@ -62,8 +68,7 @@ export class InertiaCounts {
     this.mayShareNullSpace = root?.isSingular ?? false;
     this.knowsEnds = !root?.isSingular;
     this.points = WHOLE_LINE.map((at) => ({ at, below: at < 0 ? 0 : size }));
-    // Rounding moves an infinite eigenvalue of a hidden null space to about 1/√ε times the rows' size, or further.
-    const horizon = (root?.hasHiddenNullSpace ? 1e6 : 1e10) * (largest || 1);
+    const horizon = (root?.hasHiddenNullSpace ? HORIZON.hidden : HORIZON.zeroRows) * (largest || 1);
     if (root?.isSingular) this.range = [-horizon, horizon];
     else this.range = !root || root.diagonal ? [discs[0] - LEAST_STEP, discs[1] + LEAST_STEP] : WHOLE_LINE;
   }
@@ -112,7 +117,8 @@ export class InertiaCounts {
   }
 
   async roughlyIn([from, to]: Interval): Promise<number> {
-    return -(await this.roughlyBelow(from)) + (await this.roughlyBelow(to));
+    const before = await this.roughlyBelow(from);
+    return (await this.roughlyBelow(to)) - before;
   }
 
   /** The count, if it needs no factorisation at this place. */
@@ -132,11 +138,12 @@ export class InertiaCounts {
     for (let end = this.range[1]; !this.knowsEnds; end /= 100) {
       const lower = await this.test(-end);
       const upper = lower.doubt < 1 ? await this.test(end) : lower;
-      if (upper.doubt < 1) {
+      const [total, rank] = [upper.below - lower.below, pencil.root?.rank ?? 0];
+      if (upper.doubt < 1 && total <= rank) {
         const inside = this.points.filter(({ at }) => Math.abs(at) < end);
         this.points = [{ at: WHOLE_LINE[0], below: lower.below }, ...inside, { at: WHOLE_LINE[1], below: upper.below }];
         [this.range, this.knowsEnds] = [[-end, end], true];
-        if (end < largest && upper.below - lower.below < (pencil.root?.rank ?? 0))
+        if (end < largest && total < rank)
           warn(`Rounding in the singular mass hides any eigenvalue beyond ±${end.toPrecision(2)}.`);
       } else if (!(end > smallest && smallest > 0)) {
         throw new Declined(roundingMessage(pencil, { value: end, rounding: this.rounding }));

@@ -32,7 +32,7 @@ export interface Estimate {
   readonly rounding: number;
 }
 
-/** Rounding over magnitude. A row is summed in pieces, and where it has very many they add their own rounding. */
+/** The relative rounding error of a row's sum. A row is summed in pieces, and very many pieces add their own error. */
 export function unitRounding(longestRow = 0): number {
   return 32 * Number.EPSILON * (1 + Math.round(longestRow / PIECE_LENGTH ** 2));
 }
@@ -142,7 +142,7 @@ function causeOf(pencil: Pencil, magnitude: number): string {
   if (!scales)
     return 'An operator is known only to the rounding of its norm. Store the matrix, so that "shift-invert" can do better.';
   if (pencil.mass && magnitude > GRADED * scales.largest)
-    return "The mass matrix is nearly singular, as it is when basis functions are nearly dependent. Remove those.";
+    return "The mass matrix is nearly singular, or constraints nearly repeat each other. Remove the basis functions or constraints that are nearly dependent.";
   if (magnitude > GRADED * smallRowSize(pencil))
     return "The matrix's own entries are too large, and cancel. Rescale the model, or impose constraints by removing unknowns.";
   return (

@@ -14,7 +14,7 @@ export interface Method {
    * K − σM needs a stored K, and its errors follow each row's own size, so that it suits a graded matrix.
    */
   readonly needs: "products" | "factor" | "dense matrix";
-  /** How it shows that no eigenvalue is missing. */
+  /** How it shows that no eigenvalue is missing: see `InertiaCounts`, or `isComplete`, which `filtered` runs for its methods. */
   readonly checkedBy: NonNullable<SolveResult["checkedBy"]>;
   /** Of the options that only some methods have, those that this one reads. */
   readonly options: readonly (keyof Settings)[];

@@ -10,8 +10,8 @@ import type { ShiftedPencil } from "./shifted-pencil.ts";
 
 /** In the scaled matrix, a column this small gives a zero pivot. The rounding of all the vector's rows adds up in it. */
 const ZERO_COLUMN = 1e-10;
-/** Beside its largest entry, the scaled M times a null vector is below this. */
-const ZERO_IMAGE = 1e-11;
+/** The scaled K and M shorten a null vector to this part of its length, or less. */
+const ZERO_IMAGE = 1e-13;
 /** An entry of a null vector that is smaller than this part of the largest is rounding. */
 const ZERO_ENTRY = 1e-7;
 const ROWS_NAMED = 10;
@@ -28,19 +28,22 @@ export async function groundSharedNullSpace(context: Context, shifted: ShiftedPe
   const { ldl, ones, scale } = shifted;
   const [x, y] = [gaussianBlock(context, 1), algebra.allocate(pencil.size, 1)];
   ldl.sweep("solve", ones, x, ones, y);
-  const isPivot = column(y, 0).map((entry) => Number(entry === 0));
-  ldl.sweep("inverse Lt", isPivot, x, scale, x);
-  await pencil.multiplyMass(x, y);
+  const isZeroPivot = column(y, 0).map((entry) => Number(entry === 0));
+  ldl.sweep("inverse Lt", isZeroPivot, x, scale, x);
   const entries = column(x, 0).map((entry, row) => Math.abs(entry) / scale[row]);
   const largest = entries.reduce((most, entry) => Math.max(most, entry));
-  const isShared = column(y, 0).every((entry, row) => Math.abs(shift * scale[row] * entry) <= ZERO_IMAGE * largest);
+  const scaledImage = (): number => algebra.norm(column(y, 0).map((entry, row) => scale[row] * entry));
+  await pencil.multiplyStiffness(x, y);
+  const byStiffness = scaledImage();
+  await pencil.multiplyMass(x, y);
+  const isShared = Math.max(byStiffness, -shift * scaledImage()) <= ZERO_IMAGE * algebra.norm(entries);
   algebra.release(x, y);
   if (!isShared) return false;
 
-  await shifted.ground(isPivot.map((isGrounded, row) => isGrounded / scale[row] ** 2));
+  await shifted.ground(isZeroPivot.map((isGrounded, row) => isGrounded / scale[row] ** 2));
   const rows = new Set<number>();
   for (const [row, entry] of entries.entries()) {
-    if (isPivot[row] || entry > ZERO_ENTRY * largest) rows.add(Math.floor(row / pencil.copies) + 1);
+    if (isZeroPivot[row] || entry > ZERO_ENTRY * largest) rows.add(Math.floor(row / pencil.copies) + 1);
   }
   context.warn(sharedNullWarning(Math.ceil(zero / pencil.copies), [...rows]));
   return true;

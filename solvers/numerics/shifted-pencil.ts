@@ -10,7 +10,7 @@ import { runPaced } from "../../runtime/steps.ts";
 import type { Context } from "./context.ts";
 import type { RowScales } from "./row-scales.ts";
 
-/** Entries of L stay below the reciprocal. */
+/** Threshold pivoting keeps the entries of L at or below 1/0.05. */
 const PIVOT_THRESHOLD = 0.05;
 
 /** K − σM for one shift after another: its inertia, and solves with it. */

@@ -4,6 +4,7 @@ import { didYouMean } from "../../runtime/suggest.ts";
 import type { Method, Request } from "../methods/method.ts";
 import { METHODS, methodNames } from "../methods/registry.ts";
 import { ATTAINABLE_RESIDUAL } from "../problem/defaults.ts";
+import { checkStartBlock } from "../problem/input/start-block.ts";
 import type { Settings } from "../problem/options.ts";
 import { isRanking } from "../problem/selection.ts";
 
@@ -48,16 +49,6 @@ export function usableMethods({ context: { pencil }, settings, wanted }: Request
       ? 'The mass matrix is singular. Only the method "shift-invert" takes that, and it factorises a stored matrix.'
       : `The method ${settings.method} factorises the matrix, so it needs a stored one, not an operator.`,
   );
-}
-
-function checkStartBlock(vectors: readonly ArrayLike<number>[], size: number): void {
-  for (const [j, vector] of vectors.entries()) {
-    if (vector?.length !== size) throw new InputError(`Vector ${j} of the start block must have ${size} entries.`);
-    const largest = Float64Array.from(vector).reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-    if (!(largest > 1e-30 && largest < 1e30)) {
-      throw new InputError(`Vector ${j} of the start block must be finite, with a norm from 1e-30 to 1e30.`);
-    }
-  }
 }
 
 /** Why products cannot resolve the wanted values, if so: some rows are so large that their rounding hides the others. */

@@ -15,7 +15,7 @@ import { needing } from "./usable.ts";
 /** Beside a plan that takes this many times as long, an analysis is worth making even if it is likely to be in vain. */
 const NEGLIGIBLE_ANALYSIS = 20;
 
-/** The plans that it has worked out, the quickest first. */
+/** The plans that it has worked out, the quickest first. One by products that does not fit in memory comes last. */
 export async function weigh(request: Request, methods: readonly Method[]): Promise<[Choice, ...Choice[]]> {
   const { context, settings, wanted } = request;
   const hope = await productsAtBest(request);
@@ -34,18 +34,13 @@ export async function weigh(request: Request, methods: readonly Method[]): Promi
         throw error;
       });
     if (byProducts) {
-      const [first, ...rest] = quickestFirst([
-        byProducts,
-        ...(await directWithin(byProducts.count, byProducts.seconds)),
-      ]);
-      return [first, ...rest];
+      const seconds = fits(request, byProducts) ? byProducts.seconds : Number.POSITIVE_INFINITY;
+      const rivals = await directWithin(byProducts.count, seconds);
+      const place = rivals.filter((rival) => rival.seconds < seconds).length;
+      return rivals.toSpliced(place, 0, byProducts) as [Choice, ...Choice[]];
     }
     if (isLast) return [direct ?? (await planByDenseMatrix(request, methods)), ...others];
   }
-}
-
-function quickestFirst(choices: Choice[]): Choice[] {
-  return choices.sort((a, b) => a.seconds - b.seconds);
 }
 
 /** The plans by the dense matrix and by a factor that fit in memory, but for a factor that looks slower than `seconds`. */
@@ -59,7 +54,9 @@ async function directPlans(request: Request, methods: readonly Method[], seconds
     (limit > NEGLIGIBLE_ANALYSIS * factor.analysisSeconds ||
       factor.analysisSeconds + (await cheapestPlan({ ...request, factor }, factorising)).seconds < limit);
   const choices = [dense, mayPay ? await planByFactor(request, methods, limit) : undefined];
-  return quickestFirst(choices.flatMap((choice) => (choice && fits(request, choice) ? [choice] : [])));
+  return choices
+    .flatMap((choice) => (choice && fits(request, choice) ? [choice] : []))
+    .sort((a, b) => a.seconds - b.seconds);
 }
 
 /**

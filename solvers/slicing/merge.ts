@@ -34,7 +34,7 @@ export function mergeSlices(plan: SlicePlan, slices: readonly SliceSummary[]): M
   const summary: SliceSummary = {
     ...verdictOf(slices, cuts),
     ...pairsOf(slices, kept),
-    method: (slices.find(({ method }) => method !== "dense") ?? slices[0]).method,
+    method: (slices.find(({ checkedBy }) => checkedBy !== "dense") ?? slices[0]).method,
     backend: BACKENDS.findLast((name) => slices.some(({ backend }) => backend === name)) ?? slices[0].backend,
     matvecs: slices.reduce((sum, { matvecs }) => sum + matvecs, plan.matvecs),
     work: totalWork(slices),

@@ -29,7 +29,7 @@ describe("Lanczos filters one vector of each twin", () => {
   const simple = withPhases(withSpectrum(evenly(1500, -1, 1)));
   const options = { method: "lanczos", blockSize: 16, degree: 60 };
 
-  test("so it takes little more than half the products of a start that has no twins", async () => {
+  test("so it takes little more than half the products of a start whose columns are not paired", async () => {
     const startBlock = range(16).map((j) => Float64Array.from(range(3000), (i) => Math.sin((i + 1) * (i + j) + j)));
     const [twinned, plain] = [
       await expectRight(simple, [0.2, 0.25], options),

@@ -3,7 +3,15 @@ import { describe, expect, test } from "vitest";
 import { countEigenvalues, solve } from "../../index.ts";
 import { solveAndJudge } from "../support/judge.ts";
 import { bar, congruentPencil, inUnits, tiedChain, tridiagonalPencil } from "../support/known-pencils.ts";
-import { type Entry, pathLaplacian, range, repeat, symmetric } from "../support/known-spectra.ts";
+import {
+  blockDiagonal,
+  diagonal,
+  type Entry,
+  pathLaplacian,
+  range,
+  repeat,
+  symmetric,
+} from "../support/known-spectra.ts";
 
 /** Bodies of two nearly dependent unknowns. Body k has the eigenvalues k and 0. */
 function bodies(count: number, octaves: number) {
@@ -27,16 +35,9 @@ describe.each([30, 400])("%d bodies with an ill-conditioned mass", (count) => {
     expect((await exactCount(bodies(count, 20), interval)).count).toBe(due);
   });
 
-  test("are counted exactly where rounding is small beside the interval, and else with a warning", async () => {
-    expect(await exactCount(bodies(count, 10), [0, 1.5])).toMatchObject({
-      count: count + 1,
-      isExact: true,
-      warnings: [],
-    });
-    expect(await exactCount(bodies(count, 30), [0, 1.5])).toMatchObject({
-      isExact: false,
-      warnings: [expect.stringMatching(/mass matrix is nearly singular/)],
-    });
+  test("are counted exactly", async () => {
+    const counted = await exactCount(bodies(count, 10), [0, 1.5]);
+    expect(counted).toMatchObject({ count: count + 1, isExact: true, warnings: [] });
   });
 
   test("give one of their many zeros from a few factorisations", async () => {
@@ -121,5 +122,54 @@ test.each(["auto", "shift-invert"])(
     const graph = symmetric(clusters * size, [...inside, ...links]);
     const { status, message } = await solve(graph, { lowest: 8 }, { laplacian: "normalized", method });
     expect([status, message]).toEqual(["incomplete", expect.stringMatching(/very weak links/)]);
+  },
+);
+
+test("a count is not called exact where too many eigenvalues lie within their rounding of an end", async () => {
+  expect(await exactCount(bodies(4000, 20), [0, 1.5])).toMatchObject({
+    count: 4001,
+    isExact: false,
+    warnings: [expect.stringMatching(/just outside.*mass matrix is nearly singular/)],
+  });
+});
+
+test("an exact count leaves out a sharp eigenvalue that lies within another's rounding of an end", async () => {
+  const { matrix } = tridiagonalPencil({ diagonal: [1e6 + 1, 1e6 + 1, 1 + 2e-8, 5], beside: [-1e6, 0, 0] });
+  expect(await exactCount({ matrix }, [0.5, 1])).toMatchObject({ count: 1, isExact: true });
+});
+
+test.each([
+  ["is singular beyond its rows of zeros", 1e-7, 1],
+  ["has only a row of zeros", 1e-12, 0],
+])("an eigenvalue far beyond the rows' size is found with a mass that %s", async (_, weak, joint) => {
+  const { matrix, mass } = tridiagonalPencil(
+    { diagonal: [1, weak, 2, 3, 1, 1], beside: [1, 0, 0, 0, 0] },
+    { diagonal: [1, 0, 1, 1, 1, 1], beside: [0, 0, 0, 0, joint] },
+  );
+  const { status, eigenvalues } = await solve(matrix, { lowest: 1 }, { mass });
+  expect([status, eigenvalues[0] * weak]).toEqual(["converged", expect.closeTo(weak - 1, 9)]);
+});
+
+test("constraints that only nearly repeat each other are not taken for one", async () => {
+  const ties: Entry[] = [
+    [3, 0, 1],
+    [3, 1, 1],
+    [4, 0, 1],
+    [4, 1, 1 + 3e-12],
+  ];
+  const matrix = symmetric(5, [...range(3).map((i): Entry => [i, i, i + 1]), ...ties]);
+  const mass = symmetric(
+    5,
+    range(3).map((i): Entry => [i, i, 1]),
+  );
+  const { status, message } = await solve(matrix, { lowest: 1 }, { mass });
+  expect([status, message]).toEqual(["incomplete", expect.stringMatching(/constraints nearly repeat/)]);
+});
+
+test.each(["lanczos", "cj", "shift-invert"])(
+  "%s looks on both sides of a zero for a value too near it",
+  async (method) => {
+    const { matrix } = blockDiagonal([pathLaplacian(400), diagonal([-2e-12])]);
+    expect((await solve(matrix, [0, 0.1], { method })).status).toBe("incomplete");
   },
 );

@@ -50,9 +50,10 @@ async function planRounds(method: FilterMethod, request: Request): Promise<Plan>
   const round = firstRound(context, settings, window, false);
   const whole = window.looksEmpty ? undefined : method.planRound(round);
   const wholeSeconds = whole && !hasRoom(round, whole) ? Number.POSITIVE_INFINITY : (whole?.seconds ?? 0);
+  const sliced = cheapestSlicing(costModel(context), window, settings);
   return {
-    seconds: Math.min(wholeSeconds, cheapestSlicing(costModel(context), window, settings).seconds),
-    bytes: bytesOf(context, whole?.vectors ?? 0),
+    seconds: Math.min(wholeSeconds, sliced.seconds),
+    bytes: bytesOf(context, (whole?.vectors ?? 0) / (settings.slices ?? sliced.slices)),
     count: window.expectedCount ?? 0,
     async cut(attempt): ReturnType<typeof cutByDensity> {
       const { interval, withWindow } = await surveyFor(request, attempt);

@@ -1,4 +1,4 @@
-import { GRADED, largestRounding } from "../../certify/error-model.ts";
+import { GRADED, largestRounding, RESOLVED, reaches, zeroGap } from "../../certify/error-model.ts";
 import { tooCostly } from "../../numerics/budget.ts";
 import type { Context } from "../../numerics/context.ts";
 import { type CostModel, costModel, typicalSeconds } from "../../numerics/cost.ts";
@@ -32,7 +32,11 @@ export async function adaptiveWindow(
   const smallest = Math.max(context.pencil.scales()?.smallest ?? spectrum.norm, interval[0], -interval[1]);
   const forGrading = spectrum.norm > GRADED * smallest ? Math.max(settings.tolerance / 10, ATTAINABLE_RESIDUAL) : 1;
   const tolerance = Math.min(Math.min(settings.tolerance, forGrading) * spectrum.norm, forWidth);
-  return new SearchWindow(interval, found, await slackOf(context, spectrum), tolerance);
+  const slack = await slackOf(context, spectrum);
+  // Zeros must stand apart from all other eigenvalues, so the search covers both sides of them.
+  const gap = reaches(interval, 0, RESOLVED * slack) ? zeroGap(slack) : undefined;
+  const window = gap ? hull(found.window, [-gap, gap]) : found.window;
+  return new SearchWindow(interval, { ...found, window }, slack, tolerance);
 }
 
 /** Runs the task on exactly this interval, as the paper does. It takes no products for what the caller has given. */

@@ -18,7 +18,7 @@ const ROUNDINGS_FROM_AFAR = 2;
 export interface Verdict {
   readonly accepted: Eigenpair[];
   readonly rejected: Estimate[];
-  /** Some failed on their residuals alone, which points to the factorisation's rounding. */
+  /** Some looked accurate to Lanczos and failed when measured, which points to the rounding of the solves. */
   readonly missedResidual: boolean;
 }
 
@@ -116,7 +116,7 @@ async function purify(
     const residuals = columnRange(work, 0, to - from);
     const thetas = converged.slice(from, to).map(({ theta }) => theta);
     const values = converged.slice(from, to).map(({ value }) => value);
-    await form.lift(y, thetas, lifted, residuals);
+    await form.toPencil(y, thetas, lifted, residuals);
     algebra.add(-1, y, residuals);
     if (!recycled) algebra.kernels.discard(vectors.data.subarray(0, to * vectors.stride));
     const along = await algebra.projectOut(locked, residuals);

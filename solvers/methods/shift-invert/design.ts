@@ -13,7 +13,7 @@ export const WIDEST_BLOCK = 64;
 export const LONGEST_STRIDE = 1.3;
 const SHARES = [24, 32, 48, 64, 96, 128, 192, 256];
 
-/** The smallest basis takes a sixth longer for the lowest pairs, but up to two thirds for others, so they get this much. */
+/** What a restarted basis may take unless the lowest pairs are wanted. Shrinking it slows those by a sixth, and others by two thirds. */
 const HUGE_BYTES = 5e8;
 
 /** Restarts make a run take this many times as long. */

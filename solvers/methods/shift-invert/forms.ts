@@ -9,12 +9,12 @@ export interface SymmetricForm {
   /** Y = B·X */
   apply(x: Block, y: Block): Promise<void>;
   /** Overwrites M-orthonormal eigenvectors of the pencil with orthonormal ones of B. */
-  lower(x: Block): Promise<void>;
+  toForm(x: Block): Promise<void>;
   /** From a few Ritz pairs (θ, y): `image` = B·y/θ, and X is that image as a vector of the pencil. */
-  lift(y: Block, thetas: readonly number[], x: Block, image: Block): Promise<void>;
+  toPencil(y: Block, thetas: readonly number[], x: Block, image: Block): Promise<void>;
 }
 
-/** B = Cᵀ(K − σM)⁻¹C for M = CCᵀ. With `refines`, a lift takes a step of iterative refinement. */
+/** B = Cᵀ(K − σM)⁻¹C for M = CCᵀ. With `refines`, `toPencil` takes a step of iterative refinement. */
 export function massForm(context: Context, shifted: ShiftedPencil, refines: boolean): SymmetricForm {
   const { algebra, pencil } = context;
   const { ldl, scale, ones } = shifted;
@@ -38,8 +38,8 @@ export function massForm(context: Context, shifted: ShiftedPencil, refines: bool
   };
   return {
     apply: (x, y) => shifted.inParts(x, y, diagonal ? byDiagonal : byFactor, root?.seconds),
-    lower: async (x) => applyRoot("Ct", x, x),
-    async lift(y, thetas, x, image): Promise<void> {
+    toForm: async (x) => applyRoot("Ct", x, x),
+    async toPencil(y, thetas, x, image): Promise<void> {
       await shifted.inParts(y, x, solveFromRoot, root?.seconds);
       if (refines) {
         applyRoot("C", y, image);
@@ -62,14 +62,14 @@ export function stiffnessForm(context: Context, shifted: ShiftedPencil): Symmetr
     shifted.inParts(x, y, (source, target) => ldl.sweep("mass by G", ones, source, ones, target, "both"));
   return {
     apply,
-    async lower(x): Promise<void> {
+    async toForm(x): Promise<void> {
       if (x.columns === 0) return;
       await pencil.multiplyMass(x, x);
       await shifted.inParts(x, x, (source, target) => ldl.sweep("inverse G", scale, source, ones, target, "Y"));
       algebra.normaliseColumns(x);
       await factor(context, x);
     },
-    async lift(y, thetas, x, image): Promise<void> {
+    async toPencil(y, thetas, x, image): Promise<void> {
       await apply(y, image);
       algebra.scaleColumns(
         image,

@@ -67,7 +67,7 @@ export class FoundPairs {
     return a < b ? [await this.countBeyond(a, -outwards), await this.countBeyond(b, outwards)] : [a, b];
   }
 
-  /** How far from zero there is no eigenvalue but the pairs and more zeros, as far as the zeros among them need to know. */
+  /** A radius about zero in which counts show that no eigenvalue but a zero is missing. It is what the found zeros need, or 0. */
   async clearZeros(): Promise<number> {
     const rounding = this.pairs.reduce((most, pair) => (isZero(pair) ? Math.max(most, pair.rounding) : most), 0);
     for (const side of rounding > 0 ? [-1, 1] : []) {
@@ -101,7 +101,10 @@ export class FoundPairs {
     return low;
   }
 
-  /** A pair whose bound reaches this place, so that a count there may have it on the other side. */
+  /**
+   * A pair whose bound reaches this place, so that a count there may have it on the other side.
+   * Only the neighbours need a look: pairs whose errors overlap share them, and an exact count is clear of all rounding.
+   */
   private reaching(at: number): number | undefined {
     const next = this.below(at);
     return [next - 1, next].find((i) => this.pairs[i] && Math.abs(this.pairs[i].value - at) <= this.bounds[i]);

@@ -6,8 +6,13 @@
  * 1. Take the next subinterval in which pairs are missing (`goal.ts`).
  * 2. Factorise at a shift among them. The Ritz values that the last run left show where they are (`place-shift.ts`).
  * 3. Run Lanczos, deflated by the pairs found in that subinterval, until its quota has converged (`runs.ts`, `lanczos.ts`).
- * 4. Purify each vector by one more solve, make it orthogonal to those found, and keep it if it is accurate (`accept.ts`).
+ *    The quota is a few dozen to a few hundred pairs, as the cost model prefers (`design.ts`).
+ * 4. Purify each vector by one more solve, which removes its parts in the null space of M and along far larger eigenvalues.
+ *    Make it orthogonal to those found, and keep it if it is accurate (`accept.ts`).
  * 5. If the run failed, go on with more careful settings (`care.ts`).
+ *
+ * For an interval, its two ends are counted first. For a number of eigenvalues, the search spreads from the centre or the end of
+ * the spectrum, and closes with counts just beyond the last wanted value.
  *
  * Invariants: every count is exact (`certify/counts.ts`); the pairs found are M-orthonormal and meet the tolerance; and a
  * count is used only if no pair's bound reaches it. So where the pairs match the counts, none is missing.

@@ -28,7 +28,7 @@ export interface Aim {
   /** The residual to reach, over |θ|. */
   readonly tolerance: number;
   /** An error in λ that leaves the residual of the pencil small enough, or 0 to keep to the tolerance. */
-  readonly harmless: number;
+  readonly allowedError: number;
   /** An error in λ that is small enough in any case. */
   readonly rounding: number;
 }
@@ -50,13 +50,13 @@ export interface RitzValue extends RitzEstimate {
 
 /** Nearest to the shift first. */
 export function ritzValues({ values, residuals }: Omit<KrylovRitz, "coordinates">, aim: Aim): RitzValue[] {
-  const { shift, tolerance, rounding, harmless } = aim;
+  const { shift, tolerance, rounding, allowedError } = aim;
   const noise = Number.EPSILON * Math.max(Math.abs(values[0]), Math.abs(values[values.length - 1]));
   const all = values.map((theta, index) => {
     const distance = 1 / Math.abs(theta);
     const relative = residuals[index] * distance;
     const value = shift + 1 / theta;
-    const looser = Math.min(LOOSEST, Math.min(harmless, LOOSEST * Math.abs(value)) / distance);
+    const looser = Math.min(LOOSEST, Math.min(allowedError, LOOSEST * Math.abs(value)) / distance);
     const excess = relative / Math.max(tolerance, looser, Math.min(ROUGHEST, rounding / distance));
     return { index, theta, value, error: (relative + noise * distance) * distance, excess };
   });
@@ -93,8 +93,8 @@ export function assess(all: readonly RitzValue[], { quota, range, shift, shape, 
     inside.filter(({ theta }) => side * theta > 0).slice(0, count);
   const owed =
     direction === 0 ? inside.slice(0, total) : [...onSide(-direction, behind), ...onSide(direction, total - behind)];
-  const isHidden = ({ theta }: RitzValue): boolean => WIDEST_RATIO * Math.abs(theta) < Math.abs(all[0].theta);
-  const visible = owed.filter((ritz) => !isHidden(ritz));
+  const isSwamped = ({ theta }: RitzValue): boolean => WIDEST_RATIO * Math.abs(theta) < Math.abs(all[0].theta);
+  const visible = owed.filter((ritz) => !isSwamped(ritz));
   const isDominated = visible.length < owed.length;
   const converged = visible.filter(({ excess }) => excess <= 1);
   const worst = visible.reduce((most, { excess }) => Math.max(most, excess), 1);

@@ -17,7 +17,7 @@ import { repeatedValue } from "./ritz-values.ts";
 /** Lanczos residuals, over |θ|, may be this large. */
 const INNER_TOLERANCE = 2e-13;
 /** A quick run may use up this part of the default tolerance. */
-const HARMLESS_PART = 0.03;
+const ALLOWED_PART = 0.03;
 
 export class Runs {
   private readonly request: Request;
@@ -46,7 +46,7 @@ export class Runs {
       context.pencil.size,
       deflated.map(({ vector }) => vector),
     );
-    await form.lower(locked);
+    await form.toForm(locked);
 
     const residual = Math.max(Math.min(settings.tolerance, DEFAULTS.tolerance), ATTAINABLE_RESIDUAL);
     const [stiffnessNorm, massNorm] = await context.pencil.norms();
@@ -60,7 +60,7 @@ export class Runs {
       quota,
       range,
       tolerance: Math.max(4 * Number.EPSILON, Math.min(INNER_TOLERANCE, settings.tolerance / 5)),
-      harmless: mayLoosen ? (HARMLESS_PART * residual * stiffnessNorm) / massNorm : 0,
+      allowedError: mayLoosen ? (ALLOWED_PART * residual * stiffnessNorm) / massNorm : 0,
       rounding: (care.isThorough ? found.counts.rounding : roundingOf(context.pencil, shifted.shift)) / 4,
       locked,
       apply: form.apply,
@@ -140,7 +140,7 @@ export class Runs {
       if (given) vector.set(given[j]);
       else random.fillUniform(vector);
     }
-    if (given) await form.lower(block);
+    if (given) await form.toForm(block);
     await algebra.projectOut(locked, block);
   }
 }
