@@ -2,6 +2,7 @@ import { InputError } from "../runtime/errors.ts";
 import { requireMemory } from "../runtime/memory.ts";
 import { InertiaCounts } from "./certify/counts.ts";
 import { closedEnds, countExactly } from "./count-exactly.ts";
+import { Declined } from "./numerics/budget.ts";
 import type { Context } from "./numerics/context.ts";
 import { type Spectrum, withSpectrum } from "./numerics/spectrum/bounds.ts";
 import { type Density, MomentSampler, precisionFor } from "./numerics/spectrum/density.ts";
@@ -30,7 +31,7 @@ export async function countEigenvalues(
   checkCountOptions(options);
   return withReduced(matrix, given, options, async (context, interval) => {
     const counted = needsInertia(context, options)
-      ? { ...(await countExactly(context, interval)), standardError: 0, degree: 0 }
+      ? { ...(await countExactly(context, interval).catch(refuseIfDeclined)), standardError: 0, degree: 0 }
       : await estimateCount(context, interval, options);
     const [count, standardError] = [counted.count, counted.standardError].map(
       (number) => number / context.pencil.copies,
@@ -53,7 +54,11 @@ export async function densityOfStates(
 ): Promise<DensityOfStates> {
   checkDensityOptions(options);
   return withReduced(matrix, options.interval ?? WHOLE_LINE, options, async (context, interval) => {
-    const binned = await (needsInertia(context, options) ? binByInertia : estimateBins)(context, interval, options);
+    const binned = await (needsInertia(context, options) ? binByInertia : estimateBins)(
+      context,
+      interval,
+      options,
+    ).catch(refuseIfDeclined);
     return {
       ...binned,
       edges: options.hertz ? binned.edges.map(frequencyOf) : binned.edges,
@@ -66,6 +71,11 @@ export async function densityOfStates(
 
 type Count = Pick<CountEstimate, "count" | "standardError" | "degree" | "isExact">;
 type Bins = Omit<DensityOfStates, "matvecs" | "warnings">;
+
+/** A count has no status that could say why there is none. */
+function refuseIfDeclined(error: unknown): never {
+  throw error instanceof Declined ? new InputError(`The eigenvalues cannot be counted. ${error.message}`) : error;
+}
 
 function needsInertia({ pencil }: Context, { exact, productsOnly }: CountOptions): boolean {
   if (!pencil.root?.isSingular) return exact ?? false;

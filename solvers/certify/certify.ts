@@ -100,7 +100,7 @@ export function shortOfTolerance(
 }
 
 /**
- * Zeros must stand apart from the other eigenvalues. And a method that works at the scale of ‖A‖ must not lose the digits
+ * Zeros must stand apart from the other eigenvalues. And a result must not lose the digits
  * that the small rows of a graded matrix allow. A zero is measured against its gap, and any other value against itself.
  */
 function digitsInDoubt(
@@ -108,7 +108,7 @@ function digitsInDoubt(
   pairs: readonly Bounded[],
   all: readonly Bounded[],
   tolerance: number,
-  { clearance = Number.POSITIVE_INFINITY, norm = 0 }: Solution,
+  { clearance = Number.POSITIVE_INFINITY, norm }: Solution,
 ): string | undefined {
   // The vectors of zeros mix, so they share the largest rounding.
   const rounding = pairs.reduce((most, pair) => (isZero(pair) ? Math.max(most, pair.rounding) : most), 0);
@@ -120,25 +120,29 @@ function digitsInDoubt(
   if (rounding > 0 && zeroGap(rounding) > gap) return roundingMessage(pencil, { value: 0, rounding });
 
   const accuracy = Math.min(1 / RESOLVED, GRADED_ACCURACY * Math.max(1, tolerance / DEFAULTS.tolerance));
-  const normRounding = roundingOf(pencil, norm);
+  const normRounding = roundingOf(pencil, norm ?? pencil.scales()?.largest ?? 0);
   const coarse = pairs.find(
     (pair) =>
       normRounding > GRADED * pair.rounding &&
+      // A factor gives zeros all the digits that there are.
+      (norm !== undefined || !isZero({ value: pair.value, rounding })) &&
       pair.bound > Math.max(accuracy * (mayBeZero(pair) ? gap : Math.abs(pair.value)), zeroGap(pair.rounding)),
   );
-  return (
-    coarse &&
-    `The value ${coarse.value.toPrecision(3)} may be off by ${coarse.bound.toPrecision(2)}, since this method works at ` +
-      `the scale of ‖A‖ = ${norm.toPrecision(2)}. The method "shift-invert" is not limited by that.`
-  );
+  if (!coarse) return undefined;
+  const cause =
+    norm === undefined
+      ? "it ties with others whose distances from the centre cannot be told apart. Ask for an interval, or move the centre."
+      : `this method works at the scale of ‖A‖ = ${norm.toPrecision(2)}. The method "shift-invert" is not limited by that.`;
+  return `The value ${coarse.value.toPrecision(3)} may be off by ${coarse.bound.toPrecision(2)}, since ${cause}`;
 }
 
 /**
- * No value may lie outside an end by much beside the size of that end and of the values, or at an end of 0 beside the width.
+ * An operator shows no small rows that would tell its zeros from values that rounding hides. So there,
+ * no value may lie outside an end by much beside the size of that end and of the values, or at an end of 0 beside the width.
  * An interval of one point has no such scale, and takes whatever reaches it.
  */
 function endInDoubt({ pencil }: Context, pairs: readonly Bounded[], [a, b]: Interval): string | undefined {
-  if (a === b) return undefined;
+  if (pencil.stored || a === b) return undefined;
   const largest = pairs.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0);
   const allowedAt = (end: number): number => (end === 0 ? b - a : Math.max(Math.abs(end), largest)) / RESOLVED;
   const far = pairs.find(({ value }) => a - value > allowedAt(a) || value - b > allowedAt(b));

@@ -35,5 +35,12 @@ test.each([
   ["nor does one rough neighbour bar a small pair", "rough-neighbour"],
   ["rounding in a singular mass takes no finite eigenvalue away", "lost-finite-value"],
   ["a zero that rounding counts aside does not close the gap around the zeros", "zero-counted-aside"],
+  ["zeros are no doubt in an interval narrower than their rounding", "zeros-in-a-narrow-interval"],
+  ["a shift beyond a penalty gives no small value", "shift-beyond-a-penalty"],
+  ["nor does one beyond a stiff spring", "shift-beyond-a-spring"],
+  ["a tie far from the centre is no success", "tie-far-from-centre"],
+  ["a recycled basis holds no pair that is found already", "found-pairs-ahead"],
+  ["a bound covers a deflated pair at the shift", "deflated-at-the-shift"],
+  ["a count that cannot be made is refused by name", "no-exact-count"],
   ...[1, 2, 3, 4].map((k) => [`a far shift leaves no rough pair to spoil its neighbours (${k})`, `far-shift-${k}`]),
 ])("%s", async (_, name) => expectNoFault(await runCase(storedCase(name))));

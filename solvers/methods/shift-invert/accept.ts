@@ -1,7 +1,15 @@
 /** From the Ritz vectors of the inverted pencil to eigenpairs of the pencil, each judged by products of its own. */
 import { type Block, columnRange, entry, permuteColumns, ranges } from "../../../kernels/block.ts";
 import { type Eigenpair, measureVectors } from "../../certify/eigenpairs.ts";
-import { type Estimate, isHidden, magnitudesOf, RESOLVED, roundingOf, zeroGap } from "../../certify/error-model.ts";
+import {
+  type Estimate,
+  GRADED,
+  isHidden,
+  magnitudesOf,
+  roundingOf,
+  smallRowSize,
+  zeroGap,
+} from "../../certify/error-model.ts";
 import type { Context } from "../../numerics/context.ts";
 import type { Care } from "./care.ts";
 import { BLOCK_SIZE } from "./design.ts";
@@ -12,8 +20,6 @@ import { normalise, removeFound } from "./orthogonalise.ts";
 
 /** A value is accurate once its error is below this part of it, or below this many times its rounding. */
 export const ACCURACY = { relative: 1e-10, roundings: 64 };
-/** From a shift with far more rounding than its own, a pair is allowed only this many. A nearer shift will do better. */
-const ROUNDINGS_FROM_AFAR = 2;
 
 export interface Verdict {
   readonly accepted: Eigenpair[];
@@ -47,11 +53,6 @@ function withSharedRounding<Pair extends Estimate>(pair: Pair, neighbours: reado
   return { ...pair, rounding: shared };
 }
 
-function isAccurate({ value, error, rounding }: Estimate, shiftRounding: number): boolean {
-  const roundings = shiftRounding > RESOLVED * rounding ? ROUNDINGS_FROM_AFAR : ACCURACY.roundings;
-  return error <= Math.max(ACCURACY.relative * Math.abs(value), roundings * rounding);
-}
-
 /** Adds the pairs that pass to those found. */
 export async function accept(
   context: Context,
@@ -65,12 +66,16 @@ export async function accept(
   // Unless the basis is recycled, these columns take over its memory as they go.
   if (result.recycled) await algebra.prepare(x);
   const { shift } = found.counts.shifted;
-  const shiftRounding = roundingOf(pencil, shift);
+  // From a shift far beyond both the value and the small rows, a nearer one will do better, so rounding is no excuse.
+  const isAccurate = ({ value, error, rounding }: Estimate): boolean => {
+    const isFar = Math.abs(shift) > GRADED * Math.max(Math.abs(value), smallRowSize(pencil));
+    return error <= Math.max(ACCURACY.relative * Math.abs(value), isFar ? 0 : ACCURACY.roundings * rounding);
+  };
   const own = await purify(context, shift, result, x, setup);
   const neighbours = [...own, ...setup.deflated];
   const purified = own.map((pair) => withSharedRounding(pair, neighbours));
 
-  const isPromising = purified.map((pair) => isAccurate(pair, shiftRounding));
+  const isPromising = purified.map((pair) => isAccurate(pair));
   const promising = moveToFront(x, purified, isPromising);
   const isNew = await removeFound(context, found, promising, columnRange(x, 0, promising.length), setup);
   const fresh = moveToFront(x, promising, isNew);
@@ -82,9 +87,7 @@ export async function accept(
     error: fresh[j].error + Math.abs(pair.value - fresh[j].value),
   }));
   const isGood = (pair: Eigenpair, j: number): boolean =>
-    isAccurate({ ...pair, rounding: fresh[j].rounding }, shiftRounding) &&
-    pair.residual <= setup.residual &&
-    !isHidden(pencil, pair);
+    isAccurate({ ...pair, rounding: fresh[j].rounding }) && pair.residual <= setup.residual && !isHidden(pencil, pair);
   const byColumn = measured.map((pair, j) =>
     isGood(pair, j) ? { ...pair, error: pair.error + 2 * fresh[j].inherited } : undefined,
   );
@@ -123,9 +126,9 @@ async function purify(
     const [norms, magnitudes] = [algebra.norms(residuals), magnitudesOf(context, lifted, values, norm)];
     for (const [j, value] of values.entries()) {
       const distance = 1 / Math.abs(thetas[j]);
-      // The errors of the deflated pairs couple them to a new one, which moves its value by coupling²/gap.
+      // The errors of the deflated pairs couple them to a new one, which moves its Ritz value by coupling²/gap.
       const inherited = deflated.reduce((sum, { value: other }, i) => {
-        const coupling = Math.abs(entry(along, i, j)) * Math.min(Math.abs(other - shift), distance);
+        const coupling = Math.abs(entry(along, i, j)) * Math.sqrt(Math.abs(other - shift) * distance);
         return sum + (coupling ** 2 / Math.max(coupling, Math.abs(other - value)) || 0);
       }, 0);
       purified.push({ value, error: norms[j] * distance, rounding: roundingOf(pencil, magnitudes[j]), inherited });

@@ -53,6 +53,8 @@ export class Runs {
     const mayLoosen = !care.isThorough && settings.tolerance >= DEFAULTS.tolerance;
     // A recycled basis has errors along the eigenvectors next in line, so the last pairs below a cut come from a fresh one.
     const later = goal.count - (settings.endsAtCut ? (design.stride ?? 0) : 0) - found.within(goal.span).length;
+    // Pairs found beyond the range are not deflated, so a basis would carry copies of them to the next shift.
+    const mayRecycle = !care.isThorough && found.within([target.to, Number.POSITIVE_INFINITY]).length === 0;
     const sizes = this.sizesFor(placement, care);
     const result = await runLanczos(context, {
       ...sizes,
@@ -65,7 +67,7 @@ export class Runs {
       locked,
       apply: form.apply,
       recycled,
-      recycling: !care.isThorough && design.stride ? { wanted: later, stride: design.stride } : undefined,
+      recycling: mayRecycle && design.stride ? { wanted: later, stride: design.stride } : undefined,
       fillStart: (block) => this.fillStart(block, form, locked),
     });
     const { accepted, rejected, missedResidual } = await accept(context, found, result, {
