@@ -96,6 +96,8 @@ test("the tarball holds only what users need", async () => {
     /^package\/dist\/(?!test|scripts\/(bench|regression)).*\.(js|d\.ts)$/,
     /^package\/kernels\/native\/src\/[^/]+\.(cc|h)$/,
     /^package\/docs\/[^/]+\.md$/,
+    /^package\/docs\/images\/[^/]+\.svg$/,
+    /^package\/dist\/scripts\/wasm\.json$/,
   ];
   expect(files.filter((file) => !needed.some((pattern) => pattern.test(file)))).toEqual([]);
   expect(files).toEqual(expect.arrayContaining(["package/LICENSE", "package/dist/jobs/slurm/worker.js"]));
